@@ -1,6 +1,18 @@
 """The field's own files."""
 
+import pytest
+
 from shopbench import fingerprint, read_instance
+
+INSTANCE_FILES = {
+    "Lhongpei/ipps-drl/*/data_test/kim/problem/*.ipps": 24,
+    "ScheduleOpt/benchmarks/*/flexible-jobshop/instances/fajsp/*/*.txt": 50,
+    "ScheduleOpt/benchmarks/*/flexible-jobshop/instances/fjsp/**/*.txt": 402,
+    "ScheduleOpt/benchmarks/*/jobshop/instances/text/*/*.txt": 242,
+    "SchedulingLab/fjsp-instances/*/*/*.txt": 21,
+    "ai-for-decision-making-tue/*/*/data/*/*/*": 43,
+    "wrqccc/FJSP-DRL/*/data/SD?/10x5*/*.fjs": 200,
+}
 
 # For Kim's 24 problems, the length of the longest job along its shortest plan.
 KIM_BOUNDS = """
@@ -13,15 +25,10 @@ def fingerprints(mirror, *patterns):
     return [fingerprint(read_instance(path)) for each in patterns for path in mirror.rglob(each)]
 
 
-def test_every_instance_file_loads(mirror):
-    paths = [
-        path
-        for path in mirror.rglob("*")
-        if path.is_file()
-        and path.name not in ("LICENSE", "README.md")
-        and path.parent.name != "solutions"
-    ]
-    assert paths
+@pytest.mark.parametrize(("pattern", "count"), INSTANCE_FILES.items())
+def test_every_instance_file_loads(mirror, pattern, count):
+    paths = list(mirror.glob(pattern))
+    assert len(paths) == count
     assert all(read_instance(path).jobs for path in paths)
 
 
