@@ -56,6 +56,6 @@ def test_a_workbook_that_unpacks_to_too_much_is_refused(tmp_path):
 
 
 def test_the_manual_states_every_limit():
-    section = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8").partition("## Limits")[2]
+    section = (ROOT / "docs" / "layouts.md").read_text(encoding="utf-8").partition("## Limits")[2]
     stated = [value for name, value in vars(limits).items() if name.startswith("MAX_")]
     assert all(f"| {value:,} |" in section for value in stated)
