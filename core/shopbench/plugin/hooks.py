@@ -31,6 +31,12 @@ def shopbench_solvers() -> list[Solver]:
 
 
 @hookspec
+def shopbench_readers() -> list[object]:
+    """The file layouts that this plug-in adds, each a ``shopbench.Reader``."""
+    raise NotImplementedError
+
+
+@hookspec
 def shopbench_suites() -> list["Suite"]:
     """The suites that this plug-in adds."""
     raise NotImplementedError

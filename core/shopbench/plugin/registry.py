@@ -54,18 +54,18 @@ class Registry:
 
     @cached_property
     def solvers(self) -> dict[str, Solver]:
-        return self._by_name("shopbench_solvers", Solver, lambda solver: solver.name)
+        return self.by_name("shopbench_solvers", Solver, lambda solver: solver.name)
 
     @cached_property
     def commands(self) -> dict[str, Command]:
-        return self._by_name("shopbench_commands", Command, lambda command: command.name)
+        return self.by_name("shopbench_commands", Command, lambda command: command.name)
 
     @cached_property
     def suites(self) -> dict[str, "Suite"]:
         """Suites by ``name@version``."""
         from shopbench.suites import Suite
 
-        return self._by_name("shopbench_suites", Suite, lambda suite: suite.id)
+        return self.by_name("shopbench_suites", Suite, lambda suite: suite.id)
 
     @cached_property
     def certificates(self) -> list["Certificate"]:
@@ -86,7 +86,8 @@ class Registry:
             raise InputError("the runs are stored, but no plug-in can score them", file=folder)
         return text
 
-    def _by_name(self, hook: str, kind: type[T], name_of: Callable[[T], str]) -> dict[str, T]:
+    def by_name(self, hook: str, kind: type[T], name_of: Callable[[T], str]) -> dict[str, T]:
+        """What the plug-ins answer to a hook, each a ``kind`` with a name of its own."""
         found: dict[str, T] = {}
         for plugin, offer in self._offers(hook, kind):
             name = name_of(offer)
