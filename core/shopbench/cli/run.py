@@ -15,10 +15,8 @@ from shopbench.cli.run_options import (
 from shopbench.cli.shared import INTERRUPTED, AsJson, PluginFiles
 from shopbench.errors import InputError
 from shopbench.plugin import Registry
-from shopbench.runner.batch import BatchOptions, run_batch
-from shopbench.runner.entrant import parse_entrants
-from shopbench.runner.progress import BatchProgress
-from shopbench.runner.selection import select
+from shopbench.runner.batch import BatchOptions, BatchProgress, run_batch, select
+from shopbench.runner.referee import parse_entrants
 from shopbench.runner.settings import PREPARE_LIMIT, Settings, parse_megabytes
 
 

@@ -22,14 +22,20 @@ from shopbench.formats import write_solution
 from shopbench.model import Solution
 from shopbench.plugin import Registry
 from shopbench.records import Record, Status, record_to_data
-from shopbench.runner.entrant import parse_entrants
-from shopbench.runner.hardware import usable_cores
-from shopbench.runner.protocol import BAD_INPUT
-from shopbench.runner.refutation import hold_against_certificates
+from shopbench.runner.process.protocol import BAD_INPUT
+from shopbench.runner.referee import (
+    DEFAULT_SOLVER,
+    DEFAULT_TIME_LIMIT,
+    Problem,
+    Slot,
+    Task,
+    hold_against_certificates,
+    lone_problem,
+    parse_entrants,
+    suite_problem,
+    usable_cores,
+)
 from shopbench.runner.settings import PREPARE_LIMIT, Settings, parse_megabytes
-from shopbench.runner.single import DEFAULT_SOLVER, DEFAULT_TIME_LIMIT
-from shopbench.runner.slot import Slot
-from shopbench.runner.task import Problem, Task, lone_problem, suite_problem
 from shopbench.suites import Resolved, resolve_instance
 
 _NOT_JSON = (".csv", ".tsv", ".xlsx", ".fjs", ".svg", ".png", ".html")

@@ -10,7 +10,7 @@ from shopbench.cli.run_options import Params, Verbose
 from shopbench.cli.shared import AsJson, PluginFiles, print_json
 from shopbench.escaping import terminal_text
 from shopbench.plugin import Registry
-from shopbench.runner.entrant import parse_entrants
+from shopbench.runner.referee import parse_entrants
 from shopbench.testing.conformance import INSTANCES, TIME_LIMIT, Verdict, examine
 from shopbench.testing.trial import Trial
 

@@ -2,15 +2,12 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Protocol, runtime_checkable
 
 import pluggy
 from attrs import frozen
 
 from shopbench.plugin.solver import Solver
-
-if TYPE_CHECKING:
-    from shopbench.suites import Certificate, Suite
 
 hookspec = pluggy.HookspecMarker("shopbench")
 hookimpl = pluggy.HookimplMarker("shopbench")
@@ -22,6 +19,22 @@ class Command:
 
     name: str
     function: Callable[..., None]
+
+
+@runtime_checkable
+class Suite(Protocol):
+    """What marks an answer as a ``shopbench.Suite``. The registry only files it under its id."""
+
+    id: str
+    entries: object
+
+
+@runtime_checkable
+class Certificate(Protocol):
+    """What marks an answer as a ``shopbench.suites.Certificate``."""
+
+    fingerprint: str
+    path: Path
 
 
 @hookspec
@@ -37,13 +50,13 @@ def shopbench_readers() -> list[object]:
 
 
 @hookspec
-def shopbench_suites() -> list["Suite"]:
+def shopbench_suites() -> list[Suite]:
     """The suites that this plug-in adds."""
     raise NotImplementedError
 
 
 @hookspec
-def shopbench_certificates() -> list["Certificate"]:
+def shopbench_certificates() -> list[Certificate]:
     """Stored schedules for suite instances. They are checked before they are believed."""
     raise NotImplementedError
 

@@ -9,7 +9,7 @@ from importlib import metadata
 from os import PathLike
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, TypeVar
+from typing import Any, TypeVar
 
 import pluggy
 
@@ -17,9 +17,6 @@ from shopbench.errors import InputError, suggest
 from shopbench.plugin import hooks
 from shopbench.plugin.hooks import Command
 from shopbench.plugin.solver import Solver
-
-if TYPE_CHECKING:
-    from shopbench.suites import Certificate, Suite
 
 T = TypeVar("T")
 
@@ -61,17 +58,16 @@ class Registry:
         return self.by_name("shopbench_commands", Command, lambda command: command.name)
 
     @cached_property
-    def suites(self) -> dict[str, "Suite"]:
-        """Suites by ``name@version``."""
-        from shopbench.suites import Suite
-
-        return self.by_name("shopbench_suites", Suite, lambda suite: suite.id)
+    def suites(self) -> dict[str, Any]:
+        """Each ``shopbench.Suite`` by ``name@version``."""
+        kind: type[Any] = hooks.Suite
+        return self.by_name("shopbench_suites", kind, lambda suite: suite.id)
 
     @cached_property
-    def certificates(self) -> list["Certificate"]:
-        from shopbench.suites import Certificate
-
-        return [each for _, each in self._offers("shopbench_certificates", Certificate)]
+    def certificates(self) -> list[Any]:
+        """Each ``shopbench.suites.Certificate``, unchecked."""
+        kind: type[Any] = hooks.Certificate
+        return [each for _, each in self._offers("shopbench_certificates", kind)]
 
     def solver(self, name: str) -> Solver:
         if name not in self.solvers:

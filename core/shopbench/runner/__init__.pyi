@@ -1,1 +1,1 @@
-from .single import solve as solve
+from .referee import solve as solve

@@ -4,7 +4,6 @@ import json
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
 from urllib.parse import quote
 
 from attrs import evolve, frozen
@@ -14,11 +13,9 @@ from shopbench.checker import Report, check
 from shopbench.errors import InputError
 from shopbench.files import write_atomically
 from shopbench.model import Instance, Solution, fingerprint
+from shopbench.plugin import Registry
 from shopbench.suites.lookup import or_installed
 from shopbench.suites.suite import Suite, SuiteEntry
-
-if TYPE_CHECKING:
-    from shopbench.plugin import Registry
 
 
 @frozen
@@ -63,18 +60,18 @@ def certificates_in(folder: Path, suites: Iterable[Suite]) -> list[Certificate]:
     return found
 
 
-def all_certificates(registry: "Registry | None" = None) -> list[Certificate]:
+def all_certificates(registry: Registry | None = None) -> list[Certificate]:
     """The plug-ins' certificates, and then the user's."""
     registry = or_installed(registry)
     return registry.certificates + certificates_in(user_certificates(), registry.suites.values())
 
 
-def best_certificate(instance: Instance, registry: "Registry | None" = None) -> Certified | None:
+def best_certificate(instance: Instance, registry: Registry | None = None) -> Certified | None:
     """The best stored schedule for this instance that passes the checker."""
     return best_of(instance, certificate_files(fingerprint(instance), registry))
 
 
-def certificate_files(meaning: str, registry: "Registry | None" = None) -> list[Path]:
+def certificate_files(meaning: str, registry: Registry | None = None) -> list[Path]:
     """The files that are offered for the instance with this fingerprint, unchecked."""
     return [each.path for each in all_certificates(registry) if each.fingerprint == meaning]
 

@@ -2,17 +2,15 @@
 
 from collections import defaultdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from attrs import asdict, frozen
 
+from shopbench.plugin import Registry
 from shopbench.suites.certificates import Certified, all_certificates, best_of
 from shopbench.suites.downloads import Unavailable
 from shopbench.suites.fetching import is_at_hand
 from shopbench.suites.suite import Suite, SuiteEntry
-
-if TYPE_CHECKING:
-    from shopbench.plugin import Registry
 
 
 @frozen
@@ -80,7 +78,7 @@ class Standing:
         }
 
 
-def standings(suite: Suite, registry: "Registry | None" = None) -> list[Standing]:
+def standings(suite: Suite, registry: Registry | None = None) -> list[Standing]:
     """Check the suite's certificates. Once a download has failed, no other is tried."""
     paths: dict[str, list[Path]] = defaultdict(list)
     for certificate in all_certificates(registry):

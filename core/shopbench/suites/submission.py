@@ -2,20 +2,17 @@
 
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
 
 from shopbench.checker import Report, check
 from shopbench.errors import InputError
 from shopbench.model import Instance, Solution, fingerprint
+from shopbench.plugin import Registry
 from shopbench.suites import certificates
 from shopbench.suites.lookup import entries_with_fingerprint, or_installed
 from shopbench.suites.standing import Standing
 from shopbench.suites.suite import Suite, SuiteEntry
-
-if TYPE_CHECKING:
-    from shopbench.plugin import Registry
 
 _LONGEST_AUTHOR = 200
 
@@ -31,7 +28,7 @@ class Submission:
 
 
 def submit(
-    instance: Instance, solution: Solution, author: str, registry: "Registry | None" = None
+    instance: Instance, solution: Solution, author: str, registry: Registry | None = None
 ) -> Submission:
     """Store the schedule if it passes the checker and beats the instance's best certificate.
 
@@ -55,7 +52,7 @@ def submit(
     return Submission(suite=suite, report=report, stored=better, standing=Standing(entry, best))
 
 
-def _place_of(instance: Instance, registry: "Registry") -> tuple[Suite, SuiteEntry]:
+def _place_of(instance: Instance, registry: Registry) -> tuple[Suite, SuiteEntry]:
     places = entries_with_fingerprint(fingerprint(instance), registry)
     if not places:
         raise InputError(

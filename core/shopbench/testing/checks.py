@@ -7,7 +7,7 @@ from itertools import islice
 from shopbench.model import Feature, Instance, Objective, Solution
 from shopbench.plugin import Solver, Value
 from shopbench.records import Status
-from shopbench.runner.supervision import GRACE_SECONDS
+from shopbench.runner.referee import GRACE_SECONDS
 from shopbench.testing.reference import good_objective
 from shopbench.testing.trial import Attempt, Trial
 

@@ -10,10 +10,8 @@ from attrs import evolve
 from shopbench.model import Feature, Instance, Objective, Solution, features_of
 from shopbench.plugin import Solver, Value
 from shopbench.records import Record, Status
-from shopbench.runner.entrant import Entrant
+from shopbench.runner.referee import Entrant, Slot, Task, lone_problem
 from shopbench.runner.settings import Settings
-from shopbench.runner.slot import Slot
-from shopbench.runner.task import Task, lone_problem
 from shopbench.testing.instances import random_instance
 
 _PATIENCE = 20  # times the usual limit, for a solver that is slow to give its first schedule

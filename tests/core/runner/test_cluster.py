@@ -9,8 +9,8 @@ import psutil
 import pytest
 
 from shopbench.records import expected_runs
-from shopbench.runner.hardware import this_hardware
-from shopbench.runner.source import Registered
+from shopbench.runner.process.source import Registered
+from shopbench.runner.referee.hardware import this_hardware
 from tests.core.runner.support import TINY, UNRULY, is_gone, lines, records_in, started, wait_until
 
 pytest.importorskip("distributed")

@@ -7,11 +7,9 @@ import pytest
 
 import shopbench
 from shopbench import Registry, Status
-from shopbench.runner.entrant import enter
+from shopbench.runner.referee import Slot, Task, enter, lone_problem
+from shopbench.runner.referee.supervision import cpu_flags
 from shopbench.runner.settings import Settings
-from shopbench.runner.slot import Slot
-from shopbench.runner.supervision import cpu_flags
-from shopbench.runner.task import Task, lone_problem
 from tests.core.runner.support import UNRULY, is_gone, lines
 from tests.core.runner.unruly import OPTIMUM, shop
 

@@ -7,7 +7,7 @@ from attrs import evolve, frozen
 
 from shopbench.errors import InputError, suggest
 from shopbench.plugin import Registry
-from shopbench.runner.task import Problem, suite_problem
+from shopbench.runner.referee import Problem, suite_problem
 from shopbench.suites import Suite, SuiteEntry, Unavailable, fetch_suite, find_suite
 from shopbench.suites.suite import spelt_alike
 

@@ -10,15 +10,12 @@ from attrs import evolve, frozen
 from shopbench.errors import InputError
 from shopbench.plugin import Registry
 from shopbench.records import Record, RunKey, Status, record_path, remove_drafts, write_record
-from shopbench.runner.cluster import Cluster
-from shopbench.runner.entrant import Entrant
-from shopbench.runner.hardware import usable_cores
-from shopbench.runner.local import OnRecord, run_locally
-from shopbench.runner.refutation import hold_against_certificates
-from shopbench.runner.results import ask_for, sole_use, stored_records
-from shopbench.runner.selection import Selection
+from shopbench.runner.batch.cluster import Cluster
+from shopbench.runner.batch.local import OnRecord, run_locally
+from shopbench.runner.batch.results import ask_for, sole_use, stored_records
+from shopbench.runner.batch.selection import Selection
+from shopbench.runner.referee import Entrant, Task, hold_against_certificates, usable_cores
 from shopbench.runner.settings import Settings, require_whole
-from shopbench.runner.task import Task
 
 UNRANKED = "unranked: it may have shared its cores with other runs"
 _MOST_SEEDS = 10_000

@@ -6,9 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from shopbench.records import Record
-from shopbench.runner.slot import Slot
-from shopbench.runner.source import Source
-from shopbench.runner.task import Task
+from shopbench.runner.process.source import Source
+from shopbench.runner.referee import Slot, Task
 
 OnRecord = Callable[[Task, Record], None]
 

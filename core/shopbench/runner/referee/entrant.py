@@ -7,8 +7,8 @@ from attrs import frozen
 
 from shopbench.errors import InputError, suggest
 from shopbench.plugin import Registry, Solver, Value
+from shopbench.runner.process.source import Source, pickled, registered
 from shopbench.runner.settings import Settings
-from shopbench.runner.source import Source, pickled, registered
 
 # A comma starts a new parameter only before "name=", so that a value may hold commas.
 _BEFORE_PARAMETER = re.compile(r",(?=\s*[\w-]+=)")

@@ -7,11 +7,10 @@ from pathlib import Path
 
 from shopbench.errors import InputError
 from shopbench.records import Batch, Record, RunKey, read_record, record_files, store_batch
-from shopbench.runner.entrant import Entrant
-from shopbench.runner.locks import try_lock
-from shopbench.runner.selection import Selection
+from shopbench.runner.batch.locks import try_lock
+from shopbench.runner.batch.selection import Selection
+from shopbench.runner.referee import Entrant, Task
 from shopbench.runner.settings import Settings
-from shopbench.runner.task import Task
 from shopbench.suites import store_suite
 
 _SECONDS_BETWEEN_TRIES = 0.2

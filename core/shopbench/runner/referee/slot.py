@@ -5,13 +5,13 @@ import time
 from typing import Self
 
 from shopbench.records import Record, Status
-from shopbench.runner.connection import Arrival, Connection, HostLostError
-from shopbench.runner.protocol import Kind
-from shopbench.runner.referee import OnImprovement
+from shopbench.runner.process.connection import Arrival, Connection, HostLostError
+from shopbench.runner.process.protocol import Kind
+from shopbench.runner.process.source import Source
+from shopbench.runner.referee.judge import OnImprovement
+from shopbench.runner.referee.supervision import Supervision
+from shopbench.runner.referee.task import Task
 from shopbench.runner.settings import Settings
-from shopbench.runner.source import Source
-from shopbench.runner.supervision import Supervision
-from shopbench.runner.task import Task
 
 _SECONDS_BETWEEN_LOOKS = 0.1
 

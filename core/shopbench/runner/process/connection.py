@@ -14,9 +14,9 @@ from typing import IO, Any, cast
 import psutil
 from attrs import frozen
 
-from shopbench.runner.protocol import CUT, Command, Order, Setup, python_for, send_down
+from shopbench.runner.process.protocol import CUT, Command, Order, Setup, python_for, send_down
+from shopbench.runner.process.source import Source
 from shopbench.runner.settings import Settings
-from shopbench.runner.source import Source
 
 # Past this many unchecked bytes a solver waits in submit(), so a flood cannot fill the memory.
 _BACKLOG_BYTES = 4 * 2**20
@@ -54,7 +54,7 @@ class Connection:
     def __init__(self, source: Source, settings: Settings) -> None:
         threads = dict.fromkeys(_THREAD_VARIABLES, str(settings.threads))
         self._process = subprocess.Popen(
-            python_for("shopbench.runner.child.host"),
+            python_for("shopbench.runner.process.host"),
             bufsize=_PIPE_BYTES,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

@@ -7,12 +7,12 @@ from shopbench.errors import InputError
 from shopbench.model import Instance
 from shopbench.plugin import Registry, Solver
 from shopbench.records import Record
-from shopbench.runner.entrant import enter
-from shopbench.runner.hardware import usable_cores
-from shopbench.runner.referee import OnImprovement
+from shopbench.runner.referee.entrant import enter
+from shopbench.runner.referee.hardware import usable_cores
+from shopbench.runner.referee.judge import OnImprovement
+from shopbench.runner.referee.slot import Slot
+from shopbench.runner.referee.task import Task, lone_problem
 from shopbench.runner.settings import PREPARE_LIMIT, Settings
-from shopbench.runner.slot import Slot
-from shopbench.runner.task import Task, lone_problem
 
 DEFAULT_SOLVER = "auto"
 DEFAULT_TIME_LIMIT = 10.0

@@ -11,8 +11,8 @@ from attrs import evolve, field, frozen
 from shopbench.escaping import terminal_text
 from shopbench.model import Instance, fingerprint
 from shopbench.records import Record, Status
-from shopbench.runner.entrant import Entrant
-from shopbench.runner.hardware import this_hardware
+from shopbench.runner.referee.entrant import Entrant
+from shopbench.runner.referee.hardware import this_hardware
 from shopbench.runner.settings import MAX_SEED, Settings, plain, require_whole
 from shopbench.suites import SuiteEntry
 

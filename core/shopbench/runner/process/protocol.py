@@ -16,8 +16,8 @@ from typing import IO, Any
 
 from attrs import frozen
 
+from shopbench.runner.process.source import Source
 from shopbench.runner.settings import Settings
-from shopbench.runner.source import Source
 
 # Ends whatever a killed process left half written, and marks it as such.
 CUT = b"\0\n"

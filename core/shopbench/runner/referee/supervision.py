@@ -7,10 +7,10 @@ from collections.abc import Callable
 from attrs import evolve
 
 from shopbench.records import Record, Status
-from shopbench.runner.connection import Arrival, Connection, HostLostError, describe_exit
-from shopbench.runner.protocol import Command, Kind, Order
-from shopbench.runner.referee import OnImprovement, Referee
-from shopbench.runner.task import Task
+from shopbench.runner.process.connection import Arrival, Connection, HostLostError, describe_exit
+from shopbench.runner.process.protocol import Command, Kind, Order
+from shopbench.runner.referee.judge import OnImprovement, Referee
+from shopbench.runner.referee.task import Task
 
 Receive = Callable[[float], Arrival | None]
 

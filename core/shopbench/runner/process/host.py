@@ -16,10 +16,18 @@ from typing import IO, Any
 import psutil
 
 from shopbench.plugin import Solver
-from shopbench.runner.child import worker
-from shopbench.runner.child.processes import ProcessTree, adopt_orphans, descendants
-from shopbench.runner.child.startup import describe, load_and_prepare, take_standard_streams
-from shopbench.runner.protocol import Channel, Command, Kind, Order, Setup, python_for, send_down
+from shopbench.runner.process import worker
+from shopbench.runner.process.protocol import (
+    Channel,
+    Command,
+    Kind,
+    Order,
+    Setup,
+    python_for,
+    send_down,
+)
+from shopbench.runner.process.startup import describe, load_and_prepare, take_standard_streams
+from shopbench.runner.process.tree import ProcessTree, adopt_orphans, descendants
 
 _SECONDS_BETWEEN_LOOKS = 0.05
 _LOOKS_PER_SAMPLE = 5  # without a memory limit, which needs a sample at every look

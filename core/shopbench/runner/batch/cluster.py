@@ -15,11 +15,10 @@ from attrs import define, field
 from shopbench.errors import InputError
 from shopbench.installation import cache_folder
 from shopbench.records import Record
-from shopbench.runner.hardware import allowed_cpus, usable_cores
-from shopbench.runner.local import OnRecord
-from shopbench.runner.locks import try_lock
-from shopbench.runner.slot import CancelledError, Slot
-from shopbench.runner.task import Task
+from shopbench.runner.batch.local import OnRecord
+from shopbench.runner.batch.locks import try_lock
+from shopbench.runner.referee import CancelledError, Slot, Task
+from shopbench.runner.referee.hardware import allowed_cpus, usable_cores
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_TRIES = 0.05

@@ -5,7 +5,7 @@ from attrs import evolve
 from shopbench.model import Instance
 from shopbench.plugin import Registry
 from shopbench.records import Record, Status
-from shopbench.runner.referee import false_bound
+from shopbench.runner.referee.judge import false_bound
 from shopbench.suites import best_certificate
 
 

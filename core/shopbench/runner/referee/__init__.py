@@ -1,0 +1,35 @@
+"""Refereeing one run.
+
+A ``Task`` is an ``Entrant`` on a ``Problem``. A ``Slot`` keeps a prepared host for it, a
+``Supervision`` keeps the clock, and a ``Referee`` checks what the solver reports.
+"""
+
+from shopbench.runner.referee.entrant import Entrant, enter, parse_entrants
+from shopbench.runner.referee.hardware import usable_cores
+from shopbench.runner.referee.judge import OnImprovement, Referee, false_bound
+from shopbench.runner.referee.refutation import hold_against_certificates
+from shopbench.runner.referee.single import DEFAULT_SOLVER, DEFAULT_TIME_LIMIT, solve
+from shopbench.runner.referee.slot import CancelledError, Slot
+from shopbench.runner.referee.supervision import GRACE_SECONDS
+from shopbench.runner.referee.task import Problem, Task, lone_problem, suite_problem
+
+__all__ = [
+    "DEFAULT_SOLVER",
+    "DEFAULT_TIME_LIMIT",
+    "GRACE_SECONDS",
+    "CancelledError",
+    "Entrant",
+    "OnImprovement",
+    "Problem",
+    "Referee",
+    "Slot",
+    "Task",
+    "enter",
+    "false_bound",
+    "hold_against_certificates",
+    "lone_problem",
+    "parse_entrants",
+    "solve",
+    "suite_problem",
+    "usable_cores",
+]
