@@ -11,6 +11,8 @@ from .formats import write_instance as write_instance
 from .formats import write_solution as write_solution
 from .installation import __version__ as __version__
 from .installation import cache_folder as cache_folder
+from .model import VERSION_1_FEATURES as VERSION_1_FEATURES
+from .model import VERSION_1_OBJECTIVES as VERSION_1_OBJECTIVES
 from .model import Feature as Feature
 from .model import Instance as Instance
 from .model import Job as Job
@@ -20,7 +22,11 @@ from .model import Operation as Operation
 from .model import Plan as Plan
 from .model import ScheduledOperation as ScheduledOperation
 from .model import Setups as Setups
+from .model import Shifts as Shifts
 from .model import Solution as Solution
+from .model import Weights as Weights
+from .model import Worker as Worker
+from .model import as_objective as as_objective
 from .model import features_of as features_of
 from .model import fingerprint as fingerprint
 from .plugin import Command as Command

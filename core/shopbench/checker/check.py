@@ -39,10 +39,11 @@ def check(
         setup_time += check_setups(instance, machine, by_machine[machine.id], families, findings)
 
     metrics = _measure(instance, last_rows, by_machine, setup_time)
-    objective: int = getattr(metrics, instance.objective.value)
+    weights = instance.objective.weights
+    objective: int = sum(weight * getattr(metrics, metric) for metric, weight in weights.items())
     for claimed in dict.fromkeys((solution.objective, claim)):
         if claimed not in (None, objective):
-            name = instance.objective.replace("_", " ")
+            name = instance.objective.label
             message = f"the claimed {name} is {claimed}, but the schedule gives {objective}"
             findings.record(Violation(Rule.OBJECTIVE_CLAIM, message))
 

@@ -1,42 +1,56 @@
 """shopbench's own JSON formats."""
 
 import json
+from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-from shopbench.errors import naming_file
+from shopbench.errors import InputError, naming_file
 from shopbench.files import write_atomically
 from shopbench.formats.json_text import dump_json, parse_json
 from shopbench.formats.source import read_source, reading
 from shopbench.formats.structuring import document_body, structure, unstructure
-from shopbench.model import Instance, Solution
+from shopbench.model import VERSION_1_OBJECTIVES, Instance, Objective, Solution
 
 INSTANCE_FORMAT = "shopbench-instance"
 SOLUTION_FORMAT = "shopbench-solution"
-VERSION = 1
+VERSION = 2
+
+# The keys that version 2 added, within the lists that hold them.
+_Keys = Mapping[str, "_Keys | None"]
+_NEW_IN_INSTANCES: _Keys = {
+    "workers": None,
+    "machines": {"breaks": None, "shifts": None},
+    "jobs": {"deadline": None, "plans": {"operations": {"workers": None, "pausable": None}}},
+}
+_NEW_IN_SOLUTIONS: _Keys = {"operations": {"worker": None}}
+_NEW_OBJECTIVES = [each for each in Objective if each not in VERSION_1_OBJECTIVES]
 
 
 def instance_from_data(data: object, place: str = "$") -> Instance:
     """The instance in parsed JSON."""
-    return structure(document_body(data, INSTANCE_FORMAT, VERSION, place), Instance, place)
+    return structure(_body(data, INSTANCE_FORMAT, place), Instance, place)
 
 
 def solution_from_data(data: object, place: str = "$") -> Solution:
     """The solution in parsed JSON. Unknown ids and negative times are left to the checker."""
-    return structure(document_body(data, SOLUTION_FORMAT, VERSION, place), Solution, place)
+    return structure(_body(data, SOLUTION_FORMAT, place), Solution, place)
 
 
 def instance_to_data(instance: Instance) -> dict[str, Any]:
+    """The instance as JSON data, in the oldest version that can hold it."""
     body = unstructure(instance)
     for job in body["jobs"]:
         job["plans"] = job.pop("plans")  # the long part reads best last
-    always = {"name": instance.name, "objective": instance.objective.value}
-    return {"format": INSTANCE_FORMAT, "version": VERSION, **always, **body}
+    first = {"name": instance.name, "objective": Objective.MAKESPAN.value}
+    first |= {key: body[key] for key in ("machines", "workers") if key in body}
+    return _document(INSTANCE_FORMAT, first | body)
 
 
 def solution_to_data(solution: Solution) -> dict[str, Any]:
-    return {"format": SOLUTION_FORMAT, "version": VERSION, **unstructure(solution)}
+    """The solution as JSON data, in the oldest version that can hold it."""
+    return _document(SOLUTION_FORMAT, unstructure(solution))
 
 
 def instance_to_json(instance: Instance) -> str:
@@ -65,3 +79,43 @@ def json_schema(kind: Literal["instance", "solution"]) -> Any:
     """The JSON Schema of one of the two formats."""
     file = Path(__file__).parent / "schemas" / f"{kind}.schema.json"
     return json.loads(file.read_bytes())
+
+
+def _document(format: str, body: dict[str, Any]) -> dict[str, Any]:
+    version = 2 if any(_uses_of_version_2(format, body)) else 1
+    return {"format": format, "version": version, **body}
+
+
+def _body(data: Any, format: str, place: str) -> dict[str, Any]:
+    body = document_body(data, format, VERSION, place)
+    if data["version"] == 1:
+        for what, path in _uses_of_version_2(format, body):
+            cause = f'{what} needs format version 2, but the file says 1; write "version": 2'
+            raise InputError(cause, place + path)
+    return body
+
+
+def _uses_of_version_2(format: str, body: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """What version 1 lacks in a document, each with its path."""
+    if format == SOLUTION_FORMAT:
+        yield from _new_keys(body, _NEW_IN_SOLUTIONS)
+        return
+    objective = body.get("objective")
+    if isinstance(objective, dict):
+        yield "an objective of weights", ".objective"
+    elif objective in _NEW_OBJECTIVES:
+        yield f"the objective {objective!r}", ".objective"
+    yield from _new_keys(body, _NEW_IN_INSTANCES)
+
+
+def _new_keys(record: object, keys: _Keys) -> Iterator[tuple[str, str]]:
+    if not isinstance(record, dict):
+        return
+    for key, within in keys.items():
+        if within is None:
+            if key in record:
+                yield f"the key {key!r}", f".{key}"
+        elif isinstance(record.get(key), list):
+            for index, item in enumerate(record[key]):
+                for what, path in _new_keys(item, within):
+                    yield what, f".{key}[{index}]{path}"

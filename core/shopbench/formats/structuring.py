@@ -15,6 +15,7 @@ from cattrs.gen import make_dict_structure_fn
 
 from shopbench.errors import InputError, suggest
 from shopbench.formats.numbers import describe, whole_number
+from shopbench.model import VERSION_1_OBJECTIVES, Objective, Weights, as_objective
 
 T = TypeVar("T")
 _Hook = Callable[[Any, Any], Any]
@@ -65,6 +66,8 @@ def _converter() -> Converter:
     for enum in (Enum, StrEnum):
         converter.register_structure_hook(enum, _member)
         converter.register_unstructure_hook(enum, lambda member: member.value)
+    converter.register_structure_hook(Objective | Weights, _objective)
+    converter.register_unstructure_hook(Objective | Weights, _objective_data)
     converter.register_structure_hook_factory(attrs.has, _object_hook)
     converter.register_structure_hook_factory(_is_generic(tuple, list), _list_hook)
     converter.register_structure_hook_factory(_is_generic(Mapping, dict), _mapping_hook)
@@ -112,6 +115,24 @@ def _member(value: object, kind: type[Enum]) -> Enum:
     except ValueError:
         hint = suggest(str(value), (member.value for member in kind))
         raise InputError(f"unknown {kind.__name__.lower()} {describe(value)}; {hint}") from None
+
+
+def _objective(value: object, _: type) -> Objective | Weights:
+    if isinstance(value, str):
+        return _converter().structure(value, Objective)
+    if not isinstance(value, dict):
+        raise _expected("a metric's name, or an object of weights by metric", value)
+    weights = _converter().structure(value, dict[str, int])
+    try:
+        return as_objective(weights)
+    except InputError as error:
+        raise InputError(error.cause, error.place.removeprefix("$.objective")) from None
+
+
+def _objective_data(objective: Objective | Weights) -> object:
+    if objective in VERSION_1_OBJECTIVES:
+        return objective.value
+    return {metric.value: weight for metric, weight in objective.weights.items()}
 
 
 def _list_hook(kind: Any, converter: Converter) -> _Hook:

@@ -1,16 +1,20 @@
-"""What an instance and a solution are. ``docs/formats.md`` gives the eight rules."""
+"""What an instance and a solution are. ``docs/formats.md`` gives the rules."""
 
 from shopbench.errors import InputError
-from shopbench.model.features import Feature, features_of
+from shopbench.model.features import VERSION_1_FEATURES, Feature, features_of
 from shopbench.model.fingerprint import fingerprint
-from shopbench.model.instance import Instance, Objective
-from shopbench.model.parts import Job, Machine, Operation, Plan, Setups
+from shopbench.model.instance import Instance
+from shopbench.model.objective import VERSION_1_OBJECTIVES, Objective, Weights, as_objective
+from shopbench.model.parts import Job, Operation, Option, Plan, Setups
+from shopbench.model.resources import Machine, Resource, Shifts, Span, Worker, merged
 from shopbench.model.solution import ScheduledOperation, Solution
 from shopbench.model.validation import MAX_TIME, MAX_WEIGHT
 
 __all__ = [
     "MAX_TIME",
     "MAX_WEIGHT",
+    "VERSION_1_FEATURES",
+    "VERSION_1_OBJECTIVES",
     "Feature",
     "InputError",
     "Instance",
@@ -18,10 +22,18 @@ __all__ = [
     "Machine",
     "Objective",
     "Operation",
+    "Option",
     "Plan",
+    "Resource",
     "ScheduledOperation",
     "Setups",
+    "Shifts",
     "Solution",
+    "Span",
+    "Weights",
+    "Worker",
+    "as_objective",
     "features_of",
     "fingerprint",
+    "merged",
 ]

@@ -5,9 +5,11 @@ import json
 from collections import defaultdict
 from collections.abc import Collection
 
+from shopbench.model.features import operations_on_calendars
 from shopbench.model.instance import Instance
 from shopbench.model.order import essential_arcs
 from shopbench.model.parts import Job, Plan
+from shopbench.model.resources import Resource, Shifts, Span, merged
 
 # Machine, family before (None for the machine's first operation), family after, time.
 _Setup = tuple[str, str | None, str, int]
@@ -17,17 +19,18 @@ def fingerprint(instance: Instance) -> str:
     """The SHA-256 of the instance's meaning, in hexadecimal.
 
     Ids count, since schedules refer to them. These do not: the name, the metadata, the order of
-    lists, unused machines, implied precedences, and setups or transports that can never apply.
+    lists, unused machines and workers, implied precedences, setups, transports or pauses that can
+    never apply, and how spans are cut up or how many rounds of shifts a period holds.
     """
     families_on: dict[str, set[str]] = defaultdict(set)
     for job in instance.jobs:
         for plan in job.plans:
             for operation in plan.operations:
-                for machine in operation.durations:
+                for machine in operation.machines():
                     families_on[machine].add(job.family_of(operation))
     setups = _setups_that_apply(instance, families_on)
     families = {family for setup in setups for family in setup[1:3]}
-    meaning = {
+    meaning: dict[str, object] = {
         "objective": instance.objective.value,
         "machines": {m.id: m.available_from for m in instance.machines if m.id in families_on},
         "jobs": {job.id: _job(job, families) for job in instance.jobs},
@@ -39,8 +42,58 @@ def fingerprint(instance: Instance) -> str:
             if time and origin in families_on and destination in families_on
         ),
     }
+    meaning |= {key: part for key, part in _version_2(instance, families_on).items() if part}
     text = json.dumps(meaning, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _version_2(instance: Instance, machines: Collection[str]) -> dict[str, object]:
+    """What format version 2 added. Each part is empty for an instance that does without it."""
+    steps = [
+        ((job.id, plan.id, operation.id), operation)
+        for job in instance.jobs
+        for plan in job.plans
+        for operation in plan.operations
+        if operation.workers or operation.pausable
+    ]
+    staff = {name for _, each in steps for times in each.workers.values() for name in times}
+    may_pause = {id(each) for each in operations_on_calendars(instance) if each.pausable}
+    return {
+        "workers": {
+            w.id: [w.available_from, _calendar(w)] for w in instance.workers if w.id in staff
+        },
+        "calendars": {
+            m.id: _calendar(m) for m in instance.machines if m.id in machines and m.has_calendar()
+        },
+        "worker_times": {
+            json.dumps(key): {machine: dict(times) for machine, times in each.workers.items()}
+            for key, each in steps
+            if each.workers
+        },
+        "pausable": sorted(key for key, each in steps if id(each) in may_pause),
+        "deadlines": {job.id: job.deadline for job in instance.jobs if job.deadline is not None},
+    }
+
+
+def _calendar(resource: Resource) -> object:
+    shifts = resource.shifts
+    repeating = None if shifts is None or shifts.always_open() else _shortest_round(shifts)
+    return [merged(resource.breaks), repeating]
+
+
+def _shortest_round(shifts: Shifts) -> tuple[int, list[Span]]:
+    """The same shifts with the shortest period: a week of seven equal days is a day."""
+    spans = merged(shifts.open)
+    for rounds in range(len(spans), 1, -1):
+        period, rest = divmod(shifts.period, rounds)
+        # A night shift is one span in each round, and one more at the period's end.
+        if rest or len(spans) % rounds > 1:
+            continue
+        first = [(start, min(end, period)) for start, end in spans if start < period]
+        offsets = range(0, shifts.period, period)
+        if merged((start + by, end + by) for by in offsets for start, end in first) == spans:
+            return period, first
+    return (shifts.period if spans else 1), spans
 
 
 def _setups_that_apply(instance: Instance, families_on: dict[str, set[str]]) -> list[_Setup]:

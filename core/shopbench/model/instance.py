@@ -1,23 +1,14 @@
 """A scheduling problem."""
 
-from collections.abc import Mapping
-from enum import StrEnum
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from attrs import field, frozen
 
-from shopbench.model.parts import Job, Machine, Setups, as_tuple
+from shopbench.model.objective import Objective, Weights, as_objective
+from shopbench.model.parts import Job, Operation, Setups, as_tuple
+from shopbench.model.resources import Machine, Worker
 from shopbench.model.validation import validate
-
-
-class Objective(StrEnum):
-    MAKESPAN = "makespan"
-    TOTAL_WEIGHTED_COMPLETION = "total_weighted_completion"
-    TOTAL_WEIGHTED_TARDINESS = "total_weighted_tardiness"
-
-
-def _as_objective(name: str) -> Objective:
-    return Objective(name)
 
 
 @frozen(kw_only=True)
@@ -25,15 +16,20 @@ class Instance:
     """A problem that makes sense: building one that does not raises ``InputError``."""
 
     name: str = ""
-    objective: Objective = field(default=Objective.MAKESPAN, converter=_as_objective)
+    objective: Objective | Weights = field(default=Objective.MAKESPAN, converter=as_objective)
     machines: tuple[Machine, ...] = field(converter=as_tuple)
     jobs: tuple[Job, ...] = field(converter=as_tuple)
     setups: Mapping[str, Setups] = field(factory=dict)
     transport: Mapping[str, Mapping[str, int]] = field(factory=dict)
     metadata: Mapping[str, Any] = field(factory=dict)
+    workers: tuple[Worker, ...] = field(default=(), converter=as_tuple)
 
     def __attrs_post_init__(self) -> None:
-        validate(self.machines, self.jobs, self.setups, self.transport)
+        validate(self.machines, self.workers, self.jobs, self.setups, self.transport)
+
+    def operations(self) -> Iterator[Operation]:
+        """The operations of every plan of every job."""
+        return (each for job in self.jobs for plan in job.plans for each in plan.operations)
 
     def setup_time(self, machine: str, before: str | None, after: str) -> int:
         """The setup from one family to the next; ``before`` is None for the machine's first."""

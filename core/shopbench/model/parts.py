@@ -1,10 +1,12 @@
-"""The parts that an instance is made of."""
+"""Jobs, what they are made of, and the setups between them."""
 
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
 from attrs import field, frozen
+
+from shopbench.model.resources import Machine as Machine
 
 
 def as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
@@ -15,19 +17,46 @@ def _as_pairs(pairs: Iterable[tuple[str, str]] | None) -> tuple[tuple[str, str],
     return None if pairs is None else tuple((first, second) for first, second in pairs)
 
 
-@frozen
-class Machine:
-    id: str
-    available_from: int = 0
+# One way to do an operation: machine, worker (None if the machine needs none) and time.
+Option = tuple[str, str | None, int]
 
 
 @frozen
 class Operation:
-    """One unbroken piece of work. ``durations`` maps each machine that can do it to its time."""
+    """One piece of work.
+
+    Attributes:
+        durations: The time on each machine that can do it without a worker.
+        workers: The time on each other machine, by worker.
+        pausable: It may stop while its machine or its worker is closed.
+    """
 
     id: str
-    durations: Mapping[str, int]
+    durations: Mapping[str, int] = field(factory=dict)
     family: str | None = None
+    workers: Mapping[str, Mapping[str, int]] = field(factory=dict)
+    pausable: bool = False
+
+    def options(self) -> list[Option]:
+        """Every (machine, worker, time), in the order listed. Those without a worker come first."""
+        options: list[Option] = [(machine, None, time) for machine, time in self.durations.items()]
+        for machine, times in self.workers.items():
+            options += [(machine, worker, time) for worker, time in times.items()]
+        return options
+
+    def machines(self) -> list[str]:
+        """The machines that can do it, with a worker or without."""
+        return [*self.durations, *self.workers]
+
+    def time(self, machine: str, worker: str | None = None) -> int | None:
+        """The time that it takes this way, or None if that is not one of its options."""
+        if worker is None:
+            return self.durations.get(machine)
+        return self.workers.get(machine, {}).get(worker)
+
+    def shortest(self) -> int:
+        """The time of its quickest option."""
+        return min([*self.durations.values(), *(min(by.values()) for by in self.workers.values())])
 
 
 @frozen
@@ -52,7 +81,10 @@ class Plan:
 
 @frozen
 class Job:
-    """One physical part. It follows one of its plans, after the jobs named in ``after``."""
+    """One physical part. It follows one of its plans, after the jobs named in ``after``.
+
+    Ending after ``due`` makes it tardy; ending after ``deadline`` makes the schedule infeasible.
+    """
 
     id: str
     plans: tuple[Plan, ...] = field(converter=as_tuple)
@@ -61,6 +93,7 @@ class Job:
     weight: int = 1
     family: str | None = None
     after: tuple[str, ...] = field(default=(), converter=as_tuple)
+    deadline: int | None = None
 
     def family_of(self, operation: Operation) -> str:
         """The setup family: the operation's, else the job's, else the job's id."""

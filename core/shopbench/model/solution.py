@@ -18,6 +18,7 @@ class ScheduledOperation:
     machine: str
     start: int
     end: int
+    worker: str | None = None
 
 
 @frozen(kw_only=True)

@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from shopbench.errors import InputError, suggest
 from shopbench.model.order import describe_cycle, find_cycle
-from shopbench.model.parts import Job, Machine, Plan, Setups
+from shopbench.model.parts import Job, Operation, Plan, Setups
+from shopbench.model.resources import Machine, Resource, Span, Worker
 
 MAX_TIME = 10**12
 MAX_WEIGHT = 10**9
@@ -12,51 +13,82 @@ MAX_WEIGHT = 10**9
 
 def validate(
     machines: Sequence[Machine],
+    workers: Sequence[Worker],
     jobs: Sequence[Job],
     setups: Mapping[str, Setups],
     transport: Mapping[str, Mapping[str, int]],
 ) -> None:
     """Raise ``InputError`` at the first thing that is wrong."""
-    machine_ids = _unique_ids((machine.id for machine in machines), "machine", "$.machines")
-    for index, machine in enumerate(machines):
-        _whole(machine.available_from, f"$.machines[{index}].available_from")
+    machine_ids = _validate_resources(machines, "machine")
+    worker_ids = _validate_resources(workers, "worker") if workers else ()
 
     job_ids = _unique_ids((job.id for job in jobs), "job", "$.jobs")
     for index, job in enumerate(jobs):
-        _validate_job(job, job_ids, machine_ids, f"$.jobs[{index}]")
+        _validate_job(job, job_ids, machine_ids, worker_ids, f"$.jobs[{index}]")
     _no_cycle(((other, job.id) for job in jobs for other in job.after), "'after'", "$.jobs")
 
     for name, table in setups.items():
         _known(name, machine_ids, "machine", "$.setups")
         for family, time in table.initial.items():
-            _whole(time, f"$.setups.{name}.initial.{family}")
+            require_whole(time, f"$.setups.{name}.initial.{family}")
         for before, row in table.between.items():
             for family, time in row.items():
-                _whole(time, f"$.setups.{name}.between.{before}.{family}")
+                require_whole(time, f"$.setups.{name}.between.{before}.{family}")
     for name, row in transport.items():
         _known(name, machine_ids, "machine", "$.transport")
-        _times_by_machine(row, machine_ids, f"$.transport.{name}")
+        _times(row, machine_ids, "machine", f"$.transport.{name}")
 
 
-def _validate_job(job: Job, jobs: Collection[str], machines: Collection[str], place: str) -> None:
-    _whole(job.release, f"{place}.release")
-    _whole(job.weight, f"{place}.weight", MAX_WEIGHT)
-    if job.due is not None:
-        _whole(job.due, f"{place}.due")
+def _validate_resources(resources: Sequence[Resource], kind: str) -> Collection[str]:
+    ids = _unique_ids((each.id for each in resources), kind, f"$.{kind}s")
+    for index, resource in enumerate(resources):
+        place = f"$.{kind}s[{index}]"
+        require_whole(resource.available_from, f"{place}.available_from")
+        _validate_spans(resource.breaks, f"{place}.breaks")
+        if shifts := resource.shifts:
+            require_whole(shifts.period, f"{place}.shifts.period")
+            if not shifts.period:
+                raise InputError("expected a period of 1 or more, not 0", f"{place}.shifts.period")
+            _validate_spans(shifts.open, f"{place}.shifts.open", shifts.period)
+    return ids
+
+
+def _validate_spans(spans: Sequence[Span], place: str, period: int | None = None) -> None:
+    advice = "" if period is None else "; write a shift that runs into the next period as two spans"
+    for index, span in enumerate(spans):
+        here = f"{place}[{index}]"
+        if len(span) != 2:
+            raise InputError(f"expected [from, to], not {list(span)}", here)
+        for position, time in enumerate(span):
+            require_whole(time, f"{here}[{position}]")
+        if span[0] >= span[1]:
+            raise InputError(f"the span {list(span)} must end after it begins{advice}", here)
+        if period is not None and span[1] > period:
+            cause = f"the span {list(span)} ends after the period of {period}{advice}"
+            raise InputError(cause, here)
+
+
+def _validate_job(
+    job: Job, jobs: Collection[str], machines: Collection[str], workers: Collection[str], place: str
+) -> None:
+    require_whole(job.release, f"{place}.release")
+    require_whole(job.weight, f"{place}.weight", MAX_WEIGHT)
+    for key, time in (("due", job.due), ("deadline", job.deadline)):
+        if time is not None:
+            require_whole(time, f"{place}.{key}")
     for other in job.after:
         _known(other, jobs, "job", f"{place}.after")
     _unique_ids((plan.id for plan in job.plans), "plan", f"{place}.plans")
     for index, plan in enumerate(job.plans):
-        _validate_plan(plan, machines, f"{place}.plans[{index}]")
+        _validate_plan(plan, machines, workers, f"{place}.plans[{index}]")
 
 
-def _validate_plan(plan: Plan, machines: Collection[str], place: str) -> None:
+def _validate_plan(
+    plan: Plan, machines: Collection[str], workers: Collection[str], place: str
+) -> None:
     ids = _unique_ids((each.id for each in plan.operations), "operation", f"{place}.operations")
     for index, operation in enumerate(plan.operations):
-        here = f"{place}.operations[{index}].durations"
-        if not operation.durations:
-            raise InputError(f"no machine can do operation {operation.id!r}", here)
-        _times_by_machine(operation.durations, machines, here)
+        _validate_operation(operation, machines, workers, f"{place}.operations[{index}]")
     if plan.precedence:
         for index, pair in enumerate(plan.precedence):
             for name in pair:
@@ -64,10 +96,33 @@ def _validate_plan(plan: Plan, machines: Collection[str], place: str) -> None:
         _no_cycle(plan.precedence, "the precedence", f"{place}.precedence")
 
 
-def _times_by_machine(times: Mapping[str, int], machines: Collection[str], place: str) -> None:
-    for machine, time in times.items():
-        _known(machine, machines, "machine", place)
-        _whole(time, f"{place}.{machine}")
+def _validate_operation(
+    operation: Operation, machines: Collection[str], workers: Collection[str], place: str
+) -> None:
+    if not operation.durations and not operation.workers:
+        cause = f"no machine can do operation {operation.id!r}; give it 'durations' or 'workers'"
+        raise InputError(cause, f"{place}.durations")
+    _times(operation.durations, machines, "machine", f"{place}.durations")
+    for machine, times in operation.workers.items():
+        here = f"{place}.workers.{machine}"
+        _known(machine, machines, "machine", f"{place}.workers")
+        if machine in operation.durations:
+            cause = f"machine {machine!r} is in 'durations' too; it needs a worker or it does not"
+            raise InputError(cause, here)
+        if not isinstance(times, Mapping) or not times:
+            cause = f"expected the time of at least one worker on {machine!r}, not {times!r}"
+            raise InputError(cause, here)
+        _times(times, workers, "worker", here)
+    if not isinstance(operation.pausable, bool):
+        raise InputError(f"expected true or false, not {operation.pausable!r}", f"{place}.pausable")
+
+
+def _times(times: Mapping[str, int], known: Collection[str], kind: str, place: str) -> None:
+    for name, time in times.items():
+        # There may be millions, so the place is only spelled out for one that is wrong.
+        if name not in known or type(time) is not int or not 0 <= time <= MAX_TIME:
+            _known(name, known, kind, place)
+            require_whole(time, f"{place}.{name}")
 
 
 def _unique_ids(ids: Iterable[str], kind: str, place: str) -> Collection[str]:
@@ -87,7 +142,7 @@ def _known(name: str, known: Collection[str], kind: str, place: str) -> None:
         raise InputError(f"unknown {kind} {name!r}; {suggest(str(name), known)}", place)
 
 
-def _whole(value: object, place: str, most: int = MAX_TIME) -> None:
+def require_whole(value: object, place: str, most: int = MAX_TIME) -> None:
     if type(value) is not int:
         raise InputError(f"expected a whole number, not {value!r}", place)
     if value < 0:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 from attrs import evolve
 
-from shopbench.model import Feature, Instance, Objective, Solution, features_of
+from shopbench.model import VERSION_1_FEATURES, Feature, Instance, Objective, Solution, features_of
 from shopbench.plugin import Solver, Value
 from shopbench.records import Record, Status
 from shopbench.runner.referee import Entrant, Slot, Task, lone_problem
@@ -57,7 +57,7 @@ class Trial:
             instance = random_instance(
                 seed, features, objective, jobs=jobs, machines=machines, operations=operations
             )
-            if features_of(instance) == frozenset(features):
+            if features_of(instance) == frozenset(features) & frozenset(VERSION_1_FEATURES):
                 yield instance
 
     def run(

@@ -83,7 +83,7 @@ def test_a_number_that_is_all_but_whole_is_read_as_whole(tmp_path, written):
         ('"P1",', '"P1", "precedence": [["cut"]],', "$.jobs[0].plans[0].precedence[0]: expected a"),
         ('{"id": "M1"}', '"M1"', "$.machines[0]: expected an object, not 'M1'"),
         ("1,\n", '1, "objective": "makespam",', "$.objective: unknown objective 'makespam'; did"),
-        ('"version": 1', '"version": 2, "new": 1', "$.version: version 2 is newer"),
+        ('"version": 1', '"version": 3, "new": 1', "$.version: version 3 is newer"),
         ('"version": 1,', "", "$: missing key 'version'"),
         ("-instance", "-solution", "$.format: expected 'shopbench-instance'"),
         ('"M1"}]', '"M1"},]', "line 2, column "),
@@ -105,7 +105,9 @@ def test_metadata_is_free_form(tmp_path):
     ("kind", "part", "cls"),
     [
         ("instance", None, shopbench.Instance),
-        ("instance", "machine", shopbench.Machine),
+        ("instance", "resource", shopbench.Machine),
+        ("instance", "resource", shopbench.Worker),
+        ("instance", "shifts", shopbench.Shifts),
         ("instance", "job", shopbench.Job),
         ("instance", "plan", shopbench.Plan),
         ("instance", "operation", shopbench.Operation),
@@ -130,7 +132,7 @@ def test_the_schemas_are_valid_and_accept_the_papers():
     for kind in ("instance", "solution"):
         Draft202012Validator.check_schema(json_schema(kind))
     schema = json_schema("instance")
-    assert schema["properties"]["objective"]["enum"] == list(Objective)
+    assert schema["$defs"]["metric"]["enum"] == list(Objective)
     for path in PAPERS.glob("*.json"):
         Draft202012Validator(schema).validate(json.loads(path.read_bytes()))
 

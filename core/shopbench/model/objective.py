@@ -1,0 +1,111 @@
+"""What a schedule is judged by: one metric, or a weighted sum of several."""
+
+from collections.abc import Iterator, Mapping
+from enum import StrEnum
+
+from shopbench.errors import InputError, suggest
+from shopbench.model.validation import MAX_WEIGHT, require_whole
+
+_PLACE = "$.objective"
+
+
+class Objective(StrEnum):
+    """A metric to minimise. It has the same ``weights``, ``label`` and ``value`` as ``Weights``."""
+
+    MAKESPAN = "makespan"
+    TOTAL_WEIGHTED_COMPLETION = "total_weighted_completion"
+    TOTAL_WEIGHTED_TARDINESS = "total_weighted_tardiness"
+    TARDY_JOBS = "tardy_jobs"
+    TOTAL_MACHINE_LOAD = "total_machine_load"
+    MAX_MACHINE_LOAD = "max_machine_load"
+    TOTAL_SETUP_TIME = "total_setup_time"
+
+    @property
+    def weights(self) -> Mapping["Objective", int]:
+        return {self: 1}
+
+    @property
+    def label(self) -> str:
+        return self.value.replace("_", " ")
+
+
+VERSION_1_OBJECTIVES = tuple(Objective)[:3]
+
+
+class Weights(Mapping[Objective, int]):
+    """Whole weights by metric: the objective is the weighted sum. Weights of 0 are left out."""
+
+    def __init__(self, weights: Mapping[str, int] | Mapping[Objective, int]) -> None:
+        given = {_metric(name): weight for name, weight in weights.items()}
+        for metric, weight in given.items():
+            require_whole(weight, f"{_PLACE}.{metric}", MAX_WEIGHT)
+        self._weights = {metric: given[metric] for metric in Objective if given.get(metric)}
+        if not self._weights:
+            raise InputError("at least one metric needs a weight above 0", _PLACE)
+
+    @property
+    def weights(self) -> Mapping[Objective, int]:
+        return dict(self._weights)
+
+    @property
+    def label(self) -> str:
+        """For people: ``makespan + 10 × tardy jobs``."""
+        return " + ".join(
+            f"{weight} × " * (weight != 1) + metric.label for metric, weight in self.items()
+        )
+
+    @property
+    def value(self) -> str:
+        """As ``--objective`` takes it: ``makespan=1,tardy_jobs=10``."""
+        return ",".join(f"{metric}={weight}" for metric, weight in self.items())
+
+    def __getitem__(self, metric: Objective) -> int:
+        return self._weights[metric]
+
+    def __iter__(self) -> Iterator[Objective]:
+        return iter(self._weights)
+
+    def __len__(self) -> int:
+        return len(self._weights)
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+    def __str__(self) -> str:
+        return self.value
+
+    def __repr__(self) -> str:
+        return f"Weights({ {metric.value: weight for metric, weight in self.items()} })"
+
+
+def as_objective(given: str | Mapping[str, int] | Mapping[Objective, int]) -> Objective | Weights:
+    """The objective that a name, weights, or text such as ``makespan=1,tardy_jobs=10`` means.
+
+    One metric with a weight of 1 is that metric's ``Objective``.
+    """
+    if not isinstance(given, str | Mapping):
+        raise InputError(f"expected a metric's name, or weights by metric, not {given!r}", _PLACE)
+    weights = Weights(_parse(given) if isinstance(given, str) else given)
+    return next(iter(weights)) if list(weights.values()) == [1] else weights
+
+
+def _parse(text: str) -> dict[str, int]:
+    weights: dict[str, int] = {}
+    for term in text.split(","):
+        name, weighted, weight = (part.strip() for part in term.partition("="))
+        if _metric(name) in weights:
+            raise InputError(f"{name} is named twice; give each metric one weight", _PLACE)
+        try:
+            weights[name] = int(weight) if weighted else 1
+        except ValueError:
+            cause = f"expected a whole weight, as in {name}=10, not {weight!r}"
+            raise InputError(cause, _PLACE) from None
+    return weights
+
+
+def _metric(name: str) -> Objective:
+    try:
+        return Objective(name)
+    except ValueError:
+        cause = f"unknown objective {name!r}; {suggest(str(name), Objective)}"
+        raise InputError(cause, _PLACE) from None
