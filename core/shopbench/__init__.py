@@ -6,4 +6,7 @@ a schedule does not wait for the runner's libraries.
 
 import lazy_loader
 
+from shopbench import moved
+
+moved.install()
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

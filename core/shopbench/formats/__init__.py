@@ -1,5 +1,6 @@
 """Reading and writing instances and schedules."""
 
+from shopbench.formats.clock import Clock
 from shopbench.formats.instances import (
     INSTANCE_FORMATS,
     OPERATION_NUMBERS,
@@ -26,6 +27,7 @@ from shopbench.formats.structuring import document_body, structure, unstructure
 __all__ = [
     "INSTANCE_FORMATS",
     "OPERATION_NUMBERS",
+    "Clock",
     "Reading",
     "document_body",
     "dump_json",

@@ -1,0 +1,108 @@
+"""What time 0 and one unit of an instance are in the world."""
+
+import re
+from datetime import datetime, timedelta
+
+from attrs import frozen
+
+from shopbench.errors import InputError
+from shopbench.model import Instance
+
+# The key in an instance's metadata for its clock: {"origin": "2026-03-02 06:00", "unit": "1 min"}.
+CLOCK = "clock"
+
+UNITS = {
+    "week": timedelta(weeks=1),
+    "day": timedelta(days=1),
+    "h": timedelta(hours=1),
+    "min": timedelta(minutes=1),
+    "s": timedelta(seconds=1),
+    "ms": timedelta(milliseconds=1),
+}
+_SPELLINGS = {
+    "week": "w|weeks?",
+    "day": "d|days?|tage?|jours?|d[ií]as?|giorn[io]|gün|dni|дн\\w*|天|日|일",
+    "h": "h|hrs?|hours?|std|stunden?|heures?|horas?|or[ae]|saat|godz\\w*|ч|час\\w*|小时|시간",
+    "min": "m|min|mins|minut\\w*|dk|dakika|мин\\w*|分|分钟|분",
+    "s": "s|se[ck]s?|se[ckg][ou]nd\\w*|sn|saniye|сек\\w*|秒|초",
+    "ms": "ms|milliseconds?",
+}
+
+
+@frozen
+class Clock:
+    """Turns an instance's times into dates and times, and back."""
+
+    origin: datetime
+    unit: timedelta
+
+    def at(self, time: int) -> datetime:
+        try:
+            return self.origin + time * self.unit
+        except OverflowError:
+            raise InputError(f"time {time} is past the year 9999; use a smaller --unit") from None
+
+    def time_of(self, moment: datetime) -> int:
+        """A moment without a time zone is taken to be in the other's."""
+        origin = self.origin.replace(tzinfo=self.origin.tzinfo or moment.tzinfo)
+        time, rest = divmod(
+            moment.replace(tzinfo=moment.tzinfo or origin.tzinfo) - origin, self.unit
+        )
+        if rest:
+            cause = f"{moment} is not a whole number of units from the origin ({self})"
+            raise InputError(f"{cause}; set them with --origin and --unit")
+        return time
+
+    def to_data(self) -> dict[str, str]:
+        return {"origin": moment_text(self.origin), "unit": unit_text(self.unit)}
+
+    def __str__(self) -> str:
+        return f"time 0 is {moment_text(self.origin)}, and one unit is {unit_text(self.unit)}"
+
+
+def clock_of(
+    instance: Instance, origin: datetime | None = None, unit: timedelta | None = None
+) -> Clock | None:
+    """The clock of this origin and unit. What is not given comes from the instance, if it can."""
+    origin, unit = origin or own_clock(instance)[0], unit or own_clock(instance)[1]
+    return Clock(origin, unit) if origin and unit else None
+
+
+def own_clock(instance: Instance) -> tuple[datetime | None, timedelta | None]:
+    """The origin and the unit in an instance's metadata."""
+    stated = instance.metadata.get(CLOCK)
+    if not isinstance(stated, dict):
+        return None, None
+    return parse_origin(stated.get("origin")), parse_unit(stated.get("unit"))
+
+
+def parse_origin(value: object) -> datetime | None:
+    try:
+        return None if value is None else datetime.fromisoformat(str(value).strip())
+    except ValueError:
+        cause = f"expected a date and time such as '2026-03-02 06:00', not {value!r}"
+        raise InputError(cause, "--origin") from None
+
+
+def parse_unit(value: object) -> timedelta | None:
+    """``min``, ``15 min``, ``hours`` and the like."""
+    if value is None or (isinstance(value, timedelta) and value > timedelta()):
+        return value
+    found = re.fullmatch(r"\s*(\d{1,6}(?:\.\d+)?)?\s*(\w+)\s*", str(value))
+    if found and (unit := named_unit(found[2])) and (length := float(found[1] or 1) * unit):
+        return length
+    raise InputError(f"expected a unit such as s, min, 15min, h or day, not {value!r}", "--unit")
+
+
+def named_unit(word: str) -> timedelta | None:
+    fits = (name for name, pattern in _SPELLINGS.items() if re.fullmatch(pattern, word.casefold()))
+    return UNITS.get(next(fits, ""))
+
+
+def unit_text(unit: timedelta) -> str:
+    name = next((name for name, length in UNITS.items() if not unit % length), "ms")
+    return f"{unit / UNITS[name]:.12g} {name}"
+
+
+def moment_text(moment: datetime) -> str:
+    return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")

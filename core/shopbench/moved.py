@@ -1,0 +1,46 @@
+"""Keeps the module paths of earlier releases importable, without a stub file for each."""
+
+import sys
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+# A released module, and the modules that now hold its names. If the released one still exists,
+# it ends with ``__getattr__ = forwarding(__name__)``.
+MOVED: dict[str, tuple[str, ...]] = {
+    # Formats
+    # The runner
+    # Everything else
+}
+
+
+def forwarding(old: str) -> Callable[[str], object]:
+    """A module's ``__getattr__``, which finds the names that have left it."""
+
+    def find(name: str) -> object:
+        for home in () if name.startswith("__") else MOVED[old]:
+            if hasattr(module := import_module(home), name):
+                return getattr(module, name)
+        raise AttributeError(f"module {old!r} has no attribute {name!r}")
+
+    return find
+
+
+class Finder:
+    """Makes a module for an old path. Python asks it last, so only when there is no such file."""
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        return ModuleSpec(name, self, is_package=True) if name in MOVED else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """The default one will do."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__getattr__"] = forwarding(module.__name__)
+
+
+def install() -> None:
+    sys.meta_path.append(Finder())
