@@ -1,5 +1,6 @@
 """A solver's view of one run."""
 
+import math
 import time
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -11,6 +12,7 @@ class Run:
     """The clock and settings that a solver works under, and the way it reports results.
 
     The clock starts when the run is made. Every method may be called from any thread.
+    ``memory_mb`` is how much memory the solver may take.
     """
 
     def __init__(
@@ -23,13 +25,17 @@ class Run:
         threads: int = 1,
         params: Mapping[str, Any] | None = None,
         stop_requested: Callable[[], bool] = lambda: False,
+        on_infeasible: Callable[[], None] = lambda: None,
+        memory_mb: float = math.inf,
     ) -> None:
         self.time_limit = time_limit
         self.seed = seed
         self.threads = threads
         self.params: Mapping[str, Any] = dict(params or {})
+        self.memory_mb = memory_mb
         self._on_solution = on_solution
         self._on_bound = on_bound
+        self._on_infeasible = on_infeasible
         self._stop_requested = stop_requested
         self._started = time.monotonic()
 
@@ -52,3 +58,7 @@ class Run:
     def bound(self, value: float) -> None:
         """Report a proved lower bound on the objective."""
         self._on_bound(value)
+
+    def infeasible(self) -> None:
+        """Report a proof that the instance has no schedule. Any checked schedule refutes it."""
+        self._on_infeasible()

@@ -1,12 +1,23 @@
 """How a plug-in describes a solver."""
 
+import inspect
+import math
 from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from attrs import field, frozen
 from attrs.validators import instance_of, is_callable, matches_re
 
 from shopbench.errors import InputError, suggest
-from shopbench.model import Feature, Instance, Objective, features_of
+from shopbench.model import (
+    VERSION_1_FEATURES,
+    VERSION_1_OBJECTIVES,
+    Feature,
+    Instance,
+    Objective,
+    Solution,
+    features_of,
+)
 from shopbench.model.parts import as_tuple
 from shopbench.plugin.parameter import Parameter, Value
 from shopbench.plugin.run import Run
@@ -26,41 +37,87 @@ class Solver:
 
     Attributes:
         version: Change it whenever results may change; runs of two versions are kept apart.
-        solve: Searches, and reports through the ``Run``.
-        features, objectives: What it handles. Other instances are recorded as skipped.
+        solve: Searches, and reports through the ``Run``. A ``Solution`` that it returns is
+            submitted.
+        features, objectives: What it handles. Other instances are recorded as skipped. The
+            default is what version 1 of the format has.
         declines: Gives any further reason to skip an instance, or None.
-        prepare: Imports and compiles, off the clock. It sees no instance.
+        prepare: Imports and compiles, off the clock. It sees no instance. If it has an argument,
+            that is the parameters.
         exact: It proves optima given time, so it is never stopped on reaching a known one.
         randomized: The seed changes its result. If not, a batch runs it with one seed.
         default: ``shopbench run`` takes it when no solver is named.
         libraries: Distributions whose versions belong in its records.
+        memory_mb: Estimates from an instance and the parameters what solving will take. A run
+            that has less is skipped.
     """
 
     name: str = field(validator=matches_re(r"\w[\w.+-]*"))
     version: str = field(validator=instance_of(str))
-    solve: Callable[[Instance, Run], None] = field(validator=is_callable())
+    solve: Callable[[Instance, Run], object] = field(validator=is_callable())
     description: str = field(default="", kw_only=True)
     features: frozenset[Feature] = field(
-        default=frozenset(Feature), converter=_as_features, kw_only=True
+        default=frozenset(VERSION_1_FEATURES), converter=_as_features, kw_only=True
     )
     objectives: frozenset[Objective] = field(
-        default=frozenset(Objective), converter=_as_objectives, kw_only=True
+        default=frozenset(VERSION_1_OBJECTIVES), converter=_as_objectives, kw_only=True
     )
     declines: Callable[[Instance], str | None] | None = field(default=None, kw_only=True)
     parameters: tuple[Parameter, ...] = field(default=(), converter=as_tuple, kw_only=True)
-    prepare: Callable[[], None] | None = field(default=None, kw_only=True)
+    prepare: Callable[..., object] | None = field(default=None, kw_only=True)
     exact: bool = field(default=False, kw_only=True)
     randomized: bool = field(default=True, kw_only=True)
     default: bool = field(default=False, kw_only=True)
     libraries: tuple[str, ...] = field(default=(), converter=as_tuple, kw_only=True)
+    memory_mb: Callable[[Instance, Mapping[str, Any]], float] | None = field(
+        default=None, kw_only=True
+    )
 
-    def reason_to_skip(self, instance: Instance) -> str | None:
-        """Why the solver cannot take this instance, or None if it can."""
-        if instance.objective not in self.objectives:
-            return f"{self.name} does not handle the objective {instance.objective}"
+    @property
+    def prepares_with_params(self) -> bool:
+        """Whether ``prepare`` needs an argument."""
+        if self.prepare is None:
+            return False
+        try:
+            inspect.signature(self.prepare).bind()
+        except TypeError:
+            return True
+        except ValueError:  # a built-in function need not tell its signature
+            pass
+        return False
+
+    def get_ready(self, params: Mapping[str, Any]) -> None:
+        """Call ``prepare``, in whichever form it has."""
+        if self.prepare:
+            self.prepare(*[dict(params)] if self.prepares_with_params else [])
+
+    def run_on(self, instance: Instance, run: Run) -> None:
+        """Call ``solve``, and submit a schedule that it returns."""
+        if isinstance(result := self.solve(instance, run), Solution):
+            run.submit(result)
+
+    def reason_to_skip(
+        self,
+        instance: Instance,
+        params: Mapping[str, Any] | None = None,
+        memory_mb: float = math.inf,
+    ) -> str | None:
+        """Why the solver cannot take this instance, with this much memory, or None if it can."""
+        if metrics := [each for each in instance.objective.weights if each not in self.objectives]:
+            return f"{self.name} does not handle the objective {', '.join(metrics)}"
         if missing := features_of(instance) - self.features:
             return f"{self.name} does not handle {', '.join(sorted(missing))}"
-        return self.declines(instance) if self.declines else None
+        if self.declines and (reason := self.declines(instance)):
+            return reason
+        if self.memory_mb is None:
+            return None
+        needed = self.memory_mb(instance, self.resolve({}) if params is None else params)
+        if needed <= memory_mb:
+            return None
+        return (
+            f"the instance is too large for {self.name}: it would take about {needed:,.0f} MB "
+            f"of memory, and the run has {memory_mb:,.0f} MB"
+        )
 
     def resolve(self, given: Mapping[str, object]) -> dict[str, Value]:
         """Every parameter's value: what is given, checked and converted, or else the default."""

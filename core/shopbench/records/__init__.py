@@ -16,9 +16,11 @@ from shopbench.records.folder import (
     remove_drafts,
     store_batch,
 )
-from shopbench.records.record import Hardware, Record, RunKey, Status
+from shopbench.records.record import COPIED, DISPUTED, Hardware, Record, RunKey, Status
 
 __all__ = [
+    "COPIED",
+    "DISPUTED",
     "Batch",
     "Hardware",
     "Record",

@@ -9,6 +9,14 @@ from attrs import field, fields, frozen
 
 from shopbench.model import Solution
 
+# How the flags of these kinds begin.
+DISPUTED = "disputed: "
+COPIED = "copied: "
+
+
+def _whole_if_can_be(number: float) -> float:
+    return int(number) if number % 1 == 0 else number
+
 
 def _canonical(params: Mapping[str, Any] | str) -> str:
     return params if isinstance(params, str) else json.dumps(dict(params), sort_keys=True)
@@ -21,15 +29,19 @@ class Status(StrEnum):
     INVALID = "invalid"
     ERROR = "error"
     SKIPPED = "skipped"
+    INFEASIBLE = "infeasible"
 
 
 @frozen
 class Hardware:
-    """The kind of machine that did a run. Runs on different kinds are never ranked together."""
+    """The kind of machine that did a run. Runs on different kinds are never ranked together.
+
+    The cores and memory are those that the run had, within a container's or a job's limits.
+    """
 
     cpu: str
-    cores: int
-    memory_gb: int
+    cores: float = field(converter=_whole_if_can_be)
+    memory_gb: float = field(converter=_whole_if_can_be)
     system: str
 
 
@@ -93,6 +105,16 @@ class Record:
     solution: Solution | None = None
 
     intact: bool = field(default=True, eq=False)
+
+    @property
+    def disputed(self) -> bool:
+        """Whether a reported reference contradicts the run's proof, which then does not count."""
+        return any(flag.startswith(DISPUTED) for flag in self.flags)
+
+    @property
+    def copied(self) -> bool:
+        """Whether the schedule equals a stored certificate, where that is unlikely by chance."""
+        return any(flag.startswith(COPIED) for flag in self.flags)
 
     @property
     def key(self) -> RunKey:

@@ -1,7 +1,8 @@
 """Runs solvers in processes of their own, under the parent's clock and checker.
 
 It has three rooms, and each uses only those before it: ``process`` talks to one solver's process,
-``referee`` oversees one run, and ``batch`` works through many. All three share ``settings``.
+``referee`` oversees one run, and ``batch`` works through many. All three share the ``settings``
+that were asked for, and the ``limits`` of the machine.
 """
 
 import lazy_loader

@@ -17,8 +17,8 @@ from shopbench.installation import cache_folder
 from shopbench.records import Record
 from shopbench.runner.batch.local import OnRecord
 from shopbench.runner.batch.locks import try_lock
+from shopbench.runner.limits import allowed_cpus, usable_cores
 from shopbench.runner.referee import CancelledError, Slot, Task
-from shopbench.runner.referee.hardware import allowed_cpus, usable_cores
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_TRIES = 0.05

@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from collections import deque
+from collections.abc import Mapping
 from contextlib import suppress
 from typing import IO, Any, cast
 
@@ -51,7 +52,9 @@ class Arrival:
 class Connection:
     """Starts a host. A thread stamps its reports as they come, whatever the caller is doing."""
 
-    def __init__(self, source: Source, settings: Settings) -> None:
+    def __init__(
+        self, source: Source, settings: Settings, params: Mapping[str, Any] | None = None
+    ) -> None:
         threads = dict.fromkeys(_THREAD_VARIABLES, str(settings.threads))
         self._process = subprocess.Popen(
             python_for("shopbench.runner.process.host"),
@@ -59,7 +62,7 @@ class Connection:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if settings.verbose else subprocess.DEVNULL,
-            env={"PYTHONHASHSEED": "0", **os.environ, **threads},
+            env={**os.environ, **threads, "PYTHONHASHSEED": "0"},  # the order of sets is fixed
             start_new_session=True,
         )
         self.worker_pid: int | None = None
@@ -69,7 +72,7 @@ class Connection:
         self._closed = False
         self._changed = threading.Condition()
         threading.Thread(target=self._listen, daemon=True).start()
-        self.send(Setup(source, sys.path))
+        self.send(Setup(source, sys.path, params or {}))
 
     def send(self, message: Setup | Order | Command) -> None:
         with suppress(OSError):  # receive() tells of a host that has gone

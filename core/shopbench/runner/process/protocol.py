@@ -14,7 +14,7 @@ from decimal import Decimal
 from enum import Enum, StrEnum, auto
 from typing import IO, Any
 
-from attrs import frozen
+from attrs import field, frozen
 
 from shopbench.runner.process.source import Source
 from shopbench.runner.settings import Settings
@@ -27,10 +27,15 @@ BAD_INPUT = "bad input: "
 
 @frozen
 class Setup:
-    """The first message to a new process: the solver that it is for."""
+    """The first message to a new process: the solver that it is for.
+
+    Attributes:
+        params: For a ``prepare`` that takes them.
+    """
 
     source: Source
     import_path: list[str]
+    params: Mapping[str, Any] = field(factory=dict)
 
 
 @frozen
@@ -57,6 +62,7 @@ class Kind(StrEnum):
     STARTED = auto()
     SCHEDULE = auto()
     BOUND = auto()
+    INFEASIBLE = auto()
     SKIPPED = auto()
     JUNK = auto()
     FAILED = auto()

@@ -32,8 +32,7 @@ def load_and_prepare(setup: Setup) -> Solver:
     for module in _PRELOADED:
         importlib.import_module(module)
     solver = setup.source.load()
-    if solver.prepare:
-        solver.prepare()
+    solver.get_ready(setup.params)
     return solver
 
 

@@ -14,6 +14,7 @@ import numpy.random
 from shopbench.errors import UnsupportedError
 from shopbench.model import ScheduledOperation, Solution
 from shopbench.plugin import Run, Solver
+from shopbench.runner.limits import memory_at_hand_mb
 from shopbench.runner.process.protocol import Channel, Kind, Order
 from shopbench.runner.process.startup import describe, load_and_prepare, take_standard_streams
 from shopbench.runner.process.tree import peak_memory_mb, volunteer_to_die
@@ -54,7 +55,8 @@ def work(solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes]) -
 
 def _solve(solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes]) -> None:
     instance = pickle.loads(order.instance)
-    if reason := solver.reason_to_skip(instance):
+    memory_mb = memory_at_hand_mb(order.settings.memory_limit_mb)
+    if reason := solver.reason_to_skip(instance, order.params, memory_mb):
         raise UnsupportedError(str(reason))
     _seed_shared_generators(order.seed)
     stop = _set_when_closed(stop_pipe)
@@ -67,13 +69,15 @@ def _solve(solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes])
         on_solution=lambda solution: _submit(channel, solution),
         on_bound=lambda value: channel.report(Kind.BOUND, value),
         stop_requested=lambda: run.remaining() < notice or stop.is_set(),
+        on_infeasible=lambda: channel.report(Kind.INFEASIBLE),
+        memory_mb=memory_mb,
     )
     used = os.times()
     cpu_seconds = time.process_time() + used.children_user + used.children_system
     channel.report(
         Kind.STARTED, {"pid": os.getpid(), "clock": time.monotonic(), "cpu_seconds": cpu_seconds}
     )
-    solver.solve(instance, run)
+    solver.run_on(instance, run)
 
 
 def _set_when_closed(pipe: IO[bytes]) -> threading.Event:
@@ -100,7 +104,7 @@ def _submit(channel: Channel, solution: object) -> None:
         channel.report(Kind.JUNK, "submitted operations that are not ScheduledOperation objects")
     else:
         rows = [
-            (row.job, row.plan, row.operation, row.machine, row.start, row.end)
+            (row.job, row.plan, row.operation, row.machine, row.start, row.end, row.worker)
             for row in solution.operations
         ]
         channel.report(Kind.SCHEDULE, {"objective": solution.objective, "rows": rows})

@@ -4,8 +4,8 @@ A ``Task`` is an ``Entrant`` on a ``Problem``. A ``Slot`` keeps a prepared host 
 ``Supervision`` keeps the clock, and a ``Referee`` checks what the solver reports.
 """
 
+from shopbench.runner.limits import usable_cores
 from shopbench.runner.referee.entrant import Entrant, enter, parse_entrants
-from shopbench.runner.referee.hardware import usable_cores
 from shopbench.runner.referee.judge import OnImprovement, Referee, false_bound
 from shopbench.runner.referee.refutation import hold_against_certificates
 from shopbench.runner.referee.single import DEFAULT_SOLVER, DEFAULT_TIME_LIMIT, solve

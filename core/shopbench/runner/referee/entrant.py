@@ -26,6 +26,7 @@ class Entrant:
     randomized: bool
     libraries: tuple[str, ...]
     source: Source
+    prepares_with_params: bool = False
 
     def label_under(self, settings: Settings) -> str:
         """Runs with another memory limit share a track, so the limit tells their rows apart."""
@@ -50,6 +51,7 @@ def enter(solver: Solver, given: Mapping[str, object], registry: Registry | None
         randomized=solver.randomized,
         libraries=solver.libraries,
         source=registered(solver, registry) if registry else pickled(solver),
+        prepares_with_params=solver.prepares_with_params,
     )
 
 

@@ -1,6 +1,5 @@
-"""What this machine is, and how much of it may be used."""
+"""What kind of machine a run had."""
 
-import os
 import platform
 import subprocess
 import sys
@@ -8,40 +7,34 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-import psutil
-
 from shopbench.records import Hardware
+from shopbench.runner.limits import allowed_cpus as allowed_cpus
+from shopbench.runner.limits import core_share, usable_memory
+from shopbench.runner.limits import usable_cores as usable_cores
 
 
 @cache
 def this_hardware() -> Hardware:
+    """Memory is rounded, since machines of one kind differ by a little."""
+    gigabytes = usable_memory() / 2**30
     return Hardware(
         cpu=" ".join(_cpu_name().split()),
-        cores=os.cpu_count() or 1,
-        memory_gb=round(psutil.virtual_memory().total / 2**30),
+        cores=round(core_share(), 2),
+        memory_gb=round(gigabytes, 1 if gigabytes < 3 else 0),
         system=f"{platform.system()} {platform.machine()}",
     )
-
-
-def allowed_cpus() -> list[int]:
-    if hasattr(os, "sched_getaffinity"):
-        return sorted(os.sched_getaffinity(0))
-    return list(range(os.cpu_count() or 1))
-
-
-def usable_cores() -> int:
-    """The cores that this process may use, within a container's quota if there is one."""
-    cores = len(allowed_cpus())
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores, max(1, int(quota) // int(period)))
-    return cores
 
 
 def _cpu_name() -> str:
     with suppress(OSError, subprocess.SubprocessError):
         if sys.platform == "darwin":
             return subprocess.check_output(["sysctl", "-n", "machdep.cpu.brand_string"], text=True)
+        if sys.platform == "win32":
+            import winreg
+
+            place = r"HARDWARE\DESCRIPTION\System\CentralProcessor\0"
+            with winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, place) as key:
+                return str(winreg.QueryValueEx(key, "ProcessorNameString")[0])
         for line in Path("/proc/cpuinfo").read_text().splitlines():
             if line.startswith("model name"):
                 return line.partition(":")[2]

@@ -31,6 +31,7 @@ class Referee:
         self.solution: Solution | None = None
         self.objective: int | None = None
         self.bound: int | None = None
+        self.claims_infeasible = False
         self.trace: list[tuple[float, int]] = []
         self.fault: tuple[Status, str] | None = None
         self.first_late: float | None = None
@@ -44,7 +45,7 @@ class Referee:
         if self.fault:
             return self.fault[0]
         if self.objective is None:
-            return Status.NO_SOLUTION
+            return Status.INFEASIBLE if self.claims_infeasible else Status.NO_SOLUTION
         return Status.OPTIMAL if self.bound == self.objective else Status.FEASIBLE
 
     def rule(self, status: Status, message: str) -> None:
@@ -75,7 +76,14 @@ class Referee:
             return
         whole = value if isinstance(value, int) else math.ceil(value - _BOUND_TOLERANCE)
         self.bound = max(self.bound or 0, int(whole))
-        self._hold_bound_against_schedule()
+        self._hold_claims_against_schedule()
+
+    def hear_infeasible(self) -> None:
+        self.claims_infeasible = True
+        self._hold_claims_against_schedule()
+        if not _may_lack_a_schedule(self._instance):
+            cause = "without deadlines or shifts there is always one"
+            self.rule(Status.INVALID, f"claimed that there is no schedule, but {cause}")
 
     def _solution(self, objective: object, rows: Sequence[Sequence[Any]]) -> Solution:
         if len(rows) > self._most_rows + _SPARE_ROWS:
@@ -94,23 +102,35 @@ class Referee:
         self.solution = evolve(solution, objective=report.objective, operations=rows)
         self.objective = report.objective
         self.trace.append((seconds, report.objective))
-        self._hold_bound_against_schedule()
+        self._hold_claims_against_schedule()
         if self._on_improvement:
             self._on_improvement(seconds, self.solution)
 
-    def _hold_bound_against_schedule(self) -> None:
-        if self.bound is not None and self.objective is not None and self.bound > self.objective:
+    def _hold_claims_against_schedule(self) -> None:
+        if self.objective is None:
+            return
+        if self.claims_infeasible:
+            self.rule(Status.INVALID, false_bound(None, self.objective))
+        elif self.bound is not None and self.bound > self.objective:
             self.rule(Status.INVALID, false_bound(self.bound, self.objective))
 
 
-def false_bound(bound: int, objective: int) -> str:
-    return f"claimed the lower bound {bound}, but a checked schedule has {objective}"
+def false_bound(bound: int | None, objective: int, witness: str = "a checked schedule") -> str:
+    """Why a proof is wrong. A bound of None stands for the claim that there is no schedule."""
+    claim = "that there is no schedule" if bound is None else f"the lower bound {bound}"
+    return f"claimed {claim}, but {witness} has {objective}"
+
+
+def _may_lack_a_schedule(instance: Instance) -> bool:
+    """Breaks end, so only a deadline or shifts can keep work from being done."""
+    has_shifts = any(each.shifts for each in (*instance.machines, *instance.workers))
+    return has_shifts or any(job.deadline is not None for job in instance.jobs)
 
 
 def _operation(
-    job: Any, plan: Any, operation: Any, machine: Any, start: Any, end: Any
+    job: Any, plan: Any, operation: Any, machine: Any, start: Any, end: Any, worker: Any = None
 ) -> ScheduledOperation:
-    for name in (job, "" if plan is None else plan, operation, machine):
+    for name in (job, operation, machine, *(each for each in (plan, worker) if each is not None)):
         if type(name) is not str:
             raise InputError(f"ids are text, not {name!r}")
     return ScheduledOperation(
@@ -120,6 +140,7 @@ def _operation(
         machine=machine,
         start=_whole(start),
         end=_whole(end),
+        worker=worker,
     )
 
 

@@ -2,8 +2,9 @@
 
 import threading
 import time
-from typing import Self
+from typing import NamedTuple, Self
 
+from shopbench.plugin import Value
 from shopbench.records import Record, Status
 from shopbench.runner.process.connection import Arrival, Connection, HostLostError
 from shopbench.runner.process.protocol import Kind
@@ -15,7 +16,13 @@ from shopbench.runner.settings import Settings
 
 _SECONDS_BETWEEN_LOOKS = 0.1
 
-_Need = tuple[Source, Settings]
+
+class _Need(NamedTuple):
+    """What a host is started for. It has the parameters only if ``prepare`` takes them."""
+
+    source: Source
+    settings: Settings
+    params: tuple[tuple[str, Value], ...]
 
 
 class CancelledError(Exception):
@@ -54,7 +61,9 @@ class Slot:
             host.close()
 
     def _attempt(self, task: Task, on_improvement: OnImprovement | None) -> Record:
-        need = (task.entrant.source, task.settings)
+        entrant = task.entrant
+        params = tuple(entrant.params.items()) if entrant.prepares_with_params else ()
+        need = _Need(entrant.source, task.settings, params)
         try:
             if need != self._hosted and need not in self._failures:
                 self._start_host(need)
@@ -69,8 +78,8 @@ class Slot:
     def _start_host(self, need: _Need) -> None:
         """Start and prepare. A solver that fails to is not asked again for each of its runs."""
         self.close()
-        source, settings = need
-        self._host, self._hosted = Connection(source, settings), need
+        source, settings, params = need
+        self._host, self._hosted = Connection(source, settings, dict(params)), need
         deadline = time.monotonic() + settings.prepare_limit
         while arrival := self._receive(deadline):
             if arrival.kind == Kind.PREPARED:

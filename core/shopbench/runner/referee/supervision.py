@@ -16,6 +16,7 @@ Receive = Callable[[float], Arrival | None]
 
 GRACE_SECONDS = 0.5
 _SECONDS_TO_ANSWER = 30.0
+_PROVED = (Status.OPTIMAL, Status.INFEASIBLE)
 # Room for the clock's ticks, and for the threads of a library that only keep house.
 _CPU_SHARE_ALLOWED = 1.15
 _CPU_SECONDS_ALLOWED = 0.1
@@ -83,6 +84,8 @@ class Supervision:
                 self._referee.hear_schedule(arrival.time - self._started, arrival.content)
             case Kind.BOUND:
                 self._referee.hear_bound(arrival.content())
+            case Kind.INFEASIBLE:
+                self._referee.hear_infeasible()
             case Kind.SKIPPED:
                 self._referee.rule(Status.SKIPPED, arrival.content())
             case Kind.JUNK:
@@ -98,7 +101,7 @@ class Supervision:
         self._cpu_before = cpu_seconds
 
     def _needs_no_more_search(self) -> bool:
-        return self._referee.status is Status.OPTIMAL or self._reached_known_optimum()
+        return self._referee.status in _PROVED or self._reached_known_optimum()
 
     def _reached_known_optimum(self) -> bool:
         optimum = None if self._task.entrant.exact else self._task.problem.optimum
@@ -144,6 +147,8 @@ class Supervision:
             return referee.fault[1]
         if referee.status is Status.OPTIMAL:
             return ""
+        if referee.status is Status.INFEASIBLE:
+            return "the solver reports a proof that no schedule exists"
         if self._reached_known_optimum():
             return "reached the suite's proved optimum"
         if referee.first_late is not None:
