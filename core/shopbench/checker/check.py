@@ -3,11 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from shopbench.checker.findings import Findings, Row
-from shopbench.checker.jobs import check_plan, check_start, check_transport
-from shopbench.checker.machines import check_capacity, check_setups
+from shopbench.checker.hours import open_time
+from shopbench.checker.jobs import check_deadline, check_plan, check_start, check_transport
+from shopbench.checker.operations import Shop
 from shopbench.checker.plans import choose_plans, families_under
 from shopbench.checker.report import Metrics, Report, Rule, Violation
-from shopbench.model import InputError, Instance, Plan, Solution
+from shopbench.checker.resources import check_capacity, check_setups
+from shopbench.model import InputError, Instance, Objective, Plan, Solution
 
 _Groups = Mapping[str, Sequence[Row]]
 
@@ -21,31 +23,41 @@ def check(
 
     A ``claim`` is held against the objective, as the solution's own claim is.
     """
-    findings = Findings(most_listed)
-    by_job, by_machine = _group(instance, _sorted_rows(solution), findings)
-    plans = choose_plans(instance, by_job, by_machine, findings)
+    findings, shop = Findings(most_listed), Shop(instance)
+    by_job, by_machine, by_worker = _group(instance, _sorted_rows(solution), findings)
+    plans, setups_are_sure = choose_plans(instance, shop, by_job, by_machine, findings)
     last_rows = {job: max(rows, key=lambda row: row.end) for job, rows in by_job.items() if rows}
 
     for job in instance.jobs:
-        check_plan(job, plans[job.id], by_job[job.id], by_machine, findings)
+        check_plan(job, plans[job.id], by_job[job.id], shop, findings)
         check_start(job, by_job[job.id], last_rows, findings)
+        check_deadline(job, last_rows.get(job.id), findings)
         if instance.transport:
             check_transport(instance, by_job[job.id], findings)
 
     families = _families(instance, plans, by_job) if instance.setups else {}
     setup_time = 0
     for machine in instance.machines:
-        check_capacity(machine, by_machine[machine.id], findings)
-        setup_time += check_setups(instance, machine, by_machine[machine.id], families, findings)
+        rows, hours = by_machine[machine.id], shop.machines[machine.id]
+        check_capacity(machine, rows, findings)
+        setup_time += check_setups(instance, machine, hours, rows, families, findings)
+    for worker in instance.workers:
+        check_capacity(worker, by_worker[worker.id], findings)
 
-    metrics = _measure(instance, last_rows, by_machine, setup_time)
+    metrics = _measure(instance, last_rows, _loads(shop, plans, by_machine), setup_time)
     weights = instance.objective.weights
     objective: int = sum(weight * getattr(metrics, metric) for metric, weight in weights.items())
     for claimed in dict.fromkeys((solution.objective, claim)):
-        if claimed not in (None, objective):
-            name = instance.objective.label
-            message = f"the claimed {name} is {claimed}, but the schedule gives {objective}"
-            findings.record(Violation(Rule.OBJECTIVE_CLAIM, message))
+        if claimed in (None, objective):
+            continue
+        if Objective.TOTAL_SETUP_TIME in weights and not setups_are_sure and not findings.counts:
+            raise InputError(
+                f"the claim of {claimed} cannot be judged: the setup time depends on plans that "
+                "the schedule does not name; give each row its plan, in a column 'plan'"
+            )
+        name = instance.objective.label
+        message = f"the claimed {name} is {claimed}, but the schedule gives {objective}"
+        findings.record(Violation(Rule.OBJECTIVE_CLAIM, message))
 
     plan_ids = {job: plan.id for job, plan in plans.items()}
     return Report(objective, metrics, tuple(findings.violations), dict(findings.counts), plan_ids)
@@ -61,6 +73,7 @@ def _sorted_rows(solution: Solution) -> list[Row]:
             each.plan,
             each.operation,
             each.machine,
+            each.worker,
         )
         for number, each in enumerate(solution.operations)
     )
@@ -81,9 +94,11 @@ def _whole(time: int, number: int, key: str) -> int:
     return whole
 
 
-def _group(instance: Instance, rows: Sequence[Row], findings: Findings) -> tuple[_Groups, _Groups]:
+def _group(instance: Instance, rows: Sequence[Row], findings: Findings) -> tuple[_Groups, ...]:
+    """The rows by job, by machine and by worker."""
     by_job: dict[str, list[Row]] = {job.id: [] for job in instance.jobs}
     by_machine: dict[str, list[Row]] = {machine.id: [] for machine in instance.machines}
+    by_worker: dict[str, list[Row]] = {worker.id: [] for worker in instance.workers}
     for row in rows:
         if row.job in by_job:
             by_job[row.job].append(row)
@@ -93,7 +108,11 @@ def _group(instance: Instance, rows: Sequence[Row], findings: Findings) -> tuple
             by_machine[row.machine].append(row)
         else:
             findings.blame(Rule.UNKNOWN_MACHINE, row, "names a machine that is not in the instance")
-    return by_job, by_machine
+        if row.worker in by_worker:
+            by_worker[row.worker].append(row)
+        elif row.worker is not None:
+            findings.blame(Rule.UNKNOWN_WORKER, row, "names a worker who is not in the instance")
+    return by_job, by_machine, by_worker
 
 
 def _families(instance: Instance, plans: Mapping[str, Plan], by_job: _Groups) -> dict[int, str]:
@@ -104,12 +123,25 @@ def _families(instance: Instance, plans: Mapping[str, Plan], by_job: _Groups) ->
     return families
 
 
+def _loads(shop: Shop, plans: Mapping[str, Plan], by_machine: _Groups) -> list[int]:
+    """The time that each machine works, without pauses."""
+    pausable = {
+        (job, each.id) for job, plan in plans.items() for each in plan.operations if each.pausable
+    }
+
+    def worked(row: Row) -> int:
+        if pausable and (row.job, row.operation) in pausable:
+            return open_time(row.start, row.end, *shop.calendars(row))
+        return row.end - row.start
+
+    return [sum(map(worked, rows)) for rows in by_machine.values()]
+
+
 def _measure(
-    instance: Instance, last_rows: Mapping[str, Row], by_machine: _Groups, setup_time: int
+    instance: Instance, last_rows: Mapping[str, Row], loads: Sequence[int], setup_time: int
 ) -> Metrics:
     ends = [(job, last_rows[job.id].end) for job in instance.jobs if job.id in last_rows]
     tardy = [(job, end - job.due) for job, end in ends if job.due is not None and end > job.due]
-    loads = [sum(row.end - row.start for row in rows) for rows in by_machine.values()]
     return Metrics(
         makespan=max((end for _, end in ends), default=0),
         total_weighted_completion=sum(job.weight * end for job, end in ends),

@@ -18,9 +18,11 @@ class Row(NamedTuple):
     plan: str | None
     operation: str
     machine: str
+    worker: str | None = None
 
     def __str__(self) -> str:
-        where = f"on {self.machine}, {self.start}–{self.end}"
+        who = "" if self.worker is None else f" with {self.worker}"
+        where = f"on {self.machine}{who}, {self.start}–{self.end}"
         return f"job {self.job} operation {self.operation} ({where})"
 
 
@@ -44,7 +46,7 @@ class Findings:
             return
         rows = (row.number,) if other is None else (row.number, other.number)
         facts = (row.job, row.operation, row.machine, row.start, row.end)
-        self.record(Violation(rule, f"{row} {fault}", *facts, rows))
+        self.record(Violation(rule, f"{row} {fault}", *facts, rows, row.worker))
 
     def overlaps(
         self, rule: Rule, rows: Sequence[Row], known: Collection[tuple[Row, Row]] = ()

@@ -1,15 +1,16 @@
-"""The rules that concern a job: its plan, its order, its release and its transports."""
+"""The rules that concern a job: its plan, its order, its release, its deadline and transports."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from shopbench.checker.findings import Findings, Row
+from shopbench.checker.operations import Shop, check_operation
 from shopbench.checker.report import Rule, Violation
-from shopbench.model import Instance, Job, Operation, Plan
+from shopbench.model import Instance, Job, Plan
 
 
 def check_plan(
-    job: Job, plan: Plan, rows: Sequence[Row], machines: Collection[str], findings: Findings
+    job: Job, plan: Plan, rows: Sequence[Row], shop: Shop, findings: Findings
 ) -> None:
     """Rules 1 and 2: the sorted rows are the plan's operations, once each, in an allowed order."""
     operations = {operation.id: operation for operation in plan.operations}
@@ -21,23 +22,12 @@ def check_plan(
         first = done.setdefault(row.operation, row)
         if first is not row:
             findings.blame(Rule.DUPLICATE_OPERATION, row, f"repeats {first}", first)
-        if row.machine in machines:
-            _check_machine_and_duration(operations[row.operation], row, findings)
+        check_operation(operations[row.operation], row, shop, findings)
     for name in operations:
         if name not in done:
             message = f"job {job.id} operation {name} (plan {plan.id}) is not scheduled"
             findings.record(Violation(Rule.MISSING_OPERATION, message, job.id, name))
     findings.overlaps(Rule.JOB_OVERLAP, rows, known=_check_precedence(plan, done, findings))
-
-
-def _check_machine_and_duration(operation: Operation, row: Row, findings: Findings) -> None:
-    duration = operation.durations.get(row.machine)
-    if duration is None:
-        able = ", ".join(operation.durations)
-        findings.blame(Rule.INELIGIBLE_MACHINE, row, f"can only run on {able}")
-    elif row.end - row.start != duration:
-        fault = f"lasts {row.end - row.start}, but takes {duration} on that machine"
-        findings.blame(Rule.DURATION, row, fault)
 
 
 def _check_precedence(
@@ -73,6 +63,13 @@ def check_start(
         if rows and last is not None and rows[0].start < last.end:
             fault = f"starts before job {part}, which it must follow, is complete at {last.end}"
             findings.blame(Rule.ASSEMBLY, rows[0], fault, last)
+
+
+def check_deadline(job: Job, last: Row | None, findings: Findings) -> None:
+    """Rule 12, for the row with which the job is complete."""
+    if last is not None and job.deadline is not None and last.end > job.deadline:
+        fault = f"ends {last.end - job.deadline} after the job's deadline at {job.deadline}"
+        findings.blame(Rule.DEADLINE, last, fault)
 
 
 def check_transport(instance: Instance, rows: Sequence[Row], findings: Findings) -> None:

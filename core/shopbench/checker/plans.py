@@ -1,32 +1,53 @@
 """Which plan each job follows, where the schedule names it and where it does not."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from typing import NamedTuple
 
 from shopbench.checker.findings import Findings, Row
 from shopbench.checker.jobs import check_plan
-from shopbench.checker.puzzle import Link, Puzzle
+from shopbench.checker.operations import Shop
+from shopbench.checker.puzzle import Effort, Link, Puzzle
 from shopbench.checker.report import Rule
-from shopbench.model import Instance, Job, Plan
+from shopbench.checker.resources import room_for_setup
+from shopbench.model import Instance, Job, Plan, Setups
+
+_Groups = Mapping[str, Sequence[Row]]
+
+
+class _Candidate(NamedTuple):
+    plan: Plan
+    families: Mapping[str, str]
+
+    def family(self, row: Row) -> str:
+        return self.families.get(row.operation, "")
+
+
+class _Gap(NamedTuple):
+    """The open time before a row on its machine, into which its setup must fit."""
+
+    before: Row | None
+    row: Row
+    room: int
 
 
 def choose_plans(
-    instance: Instance,
-    by_job: Mapping[str, Sequence[Row]],
-    by_machine: Mapping[str, Sequence[Row]],
-    findings: Findings,
-) -> dict[str, Plan]:
-    """A plan for every job: under these the schedule is feasible, if it is under any."""
+    instance: Instance, shop: Shop, by_job: _Groups, by_machine: _Groups, findings: Findings
+) -> tuple[dict[str, Plan], bool]:
+    """A plan for every job: under these the schedule is feasible, if it is under any.
+
+    Also says whether every choice that fits the rows would give them the same setups.
+    """
     options = {
         job.id: _named_plan(job, by_job[job.id], findings)
-        or _best_fitting(job, by_job[job.id], by_machine)
+        or _best_fitting(job, by_job[job.id], shop, first_will_do=not instance.setups)
         for job in instance.jobs
     }
-    choice: Mapping[str, int] = {}
-    if instance.setups and any(len(plans) > 1 for plans in options.values()):
-        sizes = {job: len(plans) for job, plans in options.items()}
-        choice = Puzzle(sizes, _setup_links(instance, options, by_machine)).solve()
-    return {job: plans[choice.get(job, 0)] for job, plans in options.items()}
+    if all(len(plans) == 1 for plans in options.values()):
+        return {job: plans[0] for job, plans in options.items()}, True
+    candidates = {job.id: _by_families(job, options[job.id]) for job in instance.jobs}
+    sure = all(len(each) == 1 for each in candidates.values())
+    choice = _fit_setups(instance, candidates, list(_gaps(instance, shop, by_job, by_machine)))
+    return choice, sure
 
 
 def families_under(job: Job, plan: Plan) -> dict[str, str]:
@@ -52,43 +73,83 @@ def _named_plan(job: Job, rows: Sequence[Row], findings: Findings) -> list[Plan]
     return named
 
 
-def _best_fitting(job: Job, rows: Sequence[Row], machines: Mapping[str, object]) -> list[Plan]:
-    """The plans that the rows break least, one for each way of giving the rows families."""
+def _best_fitting(job: Job, rows: Sequence[Row], shop: Shop, *, first_will_do: bool) -> list[Plan]:
+    """The plans that the rows break least."""
     if len(job.plans) == 1:
         return list(job.plans)
     faults = []
     for plan in job.plans:
         trial = Findings(most_listed=0)
-        check_plan(job, plan, rows, machines, trial)
+        check_plan(job, plan, rows, shop, trial)
         faults.append(trial.counts.total())
+        if first_will_do and not faults[-1]:
+            break
     fewest = min(faults)
-    distinct: dict[frozenset[tuple[str, str]], Plan] = {}
-    for plan, count in zip(job.plans, faults, strict=True):
-        if count == fewest:
-            distinct.setdefault(frozenset(families_under(job, plan).items()), plan)
+    best = [plan for plan, count in zip(job.plans, faults, strict=False) if count == fewest]
+    return best[:1] if first_will_do else best
+
+
+def _by_families(job: Job, plans: Sequence[Plan]) -> list[_Candidate]:
+    """One plan for each way of giving the operations families."""
+    distinct: dict[frozenset[tuple[str, str]], _Candidate] = {}
+    for plan in plans:
+        families = families_under(job, plan)
+        distinct.setdefault(frozenset(families.items()), _Candidate(plan, families))
     return list(distinct.values())
 
 
-def _setup_links(
-    instance: Instance,
-    options: Mapping[str, Sequence[Plan]],
-    by_machine: Mapping[str, Sequence[Row]],
-) -> Iterator[Link]:
-    """Plans that fit a job equally may differ in families, and so in the setups to neighbours."""
-    families = {job.id: [families_under(job, p) for p in options[job.id]] for job in instance.jobs}
+def _gaps(instance: Instance, shop: Shop, by_job: _Groups, by_machine: _Groups) -> Iterator[_Gap]:
     for machine in instance.machines:
-        rows = [row for row in by_machine[machine.id] if row.job in options]
-        for before, row in zip([None, *rows], rows, strict=False):
-            other = (before or row).job
-            gap = row.start - (before.end if before else machine.available_from)
-            pairs = set(product(range(len(options[other])), range(len(options[row.job]))))
-            if other == row.job:
-                pairs = {(first, second) for first, second in pairs if first == second}
-            allowed = set()
-            for first, second in pairs:
-                previous = families[other][first].get(before.operation, "") if before else None
-                family = families[row.job][second].get(row.operation, "")
-                if instance.setup_time(machine.id, previous, family) <= gap:
-                    allowed.add((first, second))
-            if allowed and allowed != pairs:  # otherwise no choice changes the verdict here
-                yield Link(other, row.job, allowed)
+        if machine.id in instance.setups:
+            rows = [row for row in by_machine[machine.id] if row.job in by_job]
+            for before, row in zip([None, *rows], rows, strict=False):
+                free_from = before.end if before else machine.available_from
+                if free_from <= row.start:  # otherwise it is wrong under any plans
+                    room = room_for_setup(free_from, row, shop.machines[machine.id])
+                    yield _Gap(before, row, room)
+
+
+def _fit_setups(
+    instance: Instance, candidates: dict[str, list[_Candidate]], gaps: Sequence[_Gap]
+) -> dict[str, Plan]:
+    """Plans that fit a job equally may differ in families, and so in the setups to neighbours."""
+    for before, row, room in gaps:
+        if before is None or before.job == row.job:
+            own = candidates[row.job]
+            setups = (
+                instance.setup_time(row.machine, each.family(before) if before else None, each.family(row))
+                for each in own
+            )
+            fitting = [each for each, time in zip(own, setups, strict=True) if time <= room]
+            candidates[row.job] = fitting or own
+    effort = Effort(len(gaps))
+    links = [
+        link
+        for gap in gaps
+        if (link := _link(gap, instance.setups[gap.row.machine], candidates, effort))
+    ]
+    sizes = {job: len(each) for job, each in candidates.items()}
+    choice = Puzzle(sizes, links, effort).solve()
+    return {job: each[choice[job]].plan for job, each in candidates.items()}
+
+
+def _link(
+    gap: _Gap, setups: Setups, candidates: Mapping[str, Sequence[_Candidate]], effort: Effort
+) -> Link | None:
+    """What a gap between two jobs forbids. None if no choice changes the verdict there."""
+    before, row, room = gap
+    if before is None or before.job == row.job:
+        return None
+    earlier = [each.family(before) for each in candidates[before.job]]
+    later = [each.family(row) for each in candidates[row.job]]
+    firsts, seconds = set(earlier), set(later)
+    clashes = {}
+    for family in firsts & setups.between.keys():
+        times = setups.between[family]
+        given = times.keys() & seconds
+        effort.spend(min(len(times), len(seconds)) * 3)
+        clashes[family] = {other for other in given if times[other] > room}
+    count = sum(map(len, clashes.values()))
+    if not 0 < count < len(firsts) * len(seconds):
+        return None
+    return Link(before.job, row.job, earlier, later, clashes)

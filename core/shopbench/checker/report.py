@@ -28,6 +28,15 @@ class Rule(StrEnum):
     TRANSPORT = "transport"
     DEADLOCK = "deadlock"
     OBJECTIVE_CLAIM = "objective_claim"
+    UNKNOWN_WORKER = "unknown_worker"
+    MISSING_WORKER = "missing_worker"
+    INELIGIBLE_WORKER = "ineligible_worker"
+    WORKER_OVERLAP = "worker_overlap"
+    WORKER_AVAILABILITY = "worker_availability"
+    MACHINE_CLOSED = "machine_closed"
+    WORKER_CLOSED = "worker_closed"
+    PAUSED_DURATION = "paused_duration"
+    DEADLINE = "deadline"
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,11 +51,12 @@ class Violation:
     start: int | None = None
     end: int | None = None
     rows: tuple[int, ...] = ()
+    worker: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Metrics:
-    """Figures recomputed from the schedule. A machine's load is its processing time."""
+    """Figures recomputed from the schedule. A machine's load is the time that it works."""
 
     makespan: int
     total_weighted_completion: int
