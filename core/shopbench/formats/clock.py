@@ -3,7 +3,7 @@
 import re
 from datetime import datetime, timedelta
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from shopbench.errors import InputError
 from shopbench.model import Instance
@@ -53,9 +53,6 @@ class Clock:
             raise InputError(f"{cause}; set them with --origin and --unit")
         return time
 
-    def to_data(self) -> dict[str, str]:
-        return {"origin": moment_text(self.origin), "unit": unit_text(self.unit)}
-
     def __str__(self) -> str:
         return f"time 0 is {moment_text(self.origin)}, and one unit is {unit_text(self.unit)}"
 
@@ -66,6 +63,16 @@ def clock_of(
     """The clock of this origin and unit. What is not given comes from the instance, if it can."""
     origin, unit = origin or own_clock(instance)[0], unit or own_clock(instance)[1]
     return Clock(origin, unit) if origin and unit else None
+
+
+def with_clock(instance: Instance, origin: datetime | None, unit: timedelta | None) -> Instance:
+    """The instance with these in its metadata, so that its plans and charts show dates."""
+    if not (origin or unit):
+        return instance
+    origin, unit = origin or own_clock(instance)[0], unit or own_clock(instance)[1]
+    stated = {"origin": origin and moment_text(origin), "unit": unit and unit_text(unit)}
+    clock = {key: value for key, value in stated.items() if value}
+    return evolve(instance, metadata={**instance.metadata, CLOCK: clock})
 
 
 def own_clock(instance: Instance) -> tuple[datetime | None, timedelta | None]:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from itertools import islice
 
 _WORDS_SAMPLED = 500
+_BYTES_OF_HEADERS = 20_000
 _WORD = re.compile(rb"[A-Za-z]?[\x80-\xff][@-~\x80-\xff]{0,60}")
 _SIGNS = "\x00-\x7f\xa0–—‘’‚“”„…•·«»€£§°±×µ©®™№"  # noqa: RUF001
 _WIDE_SIGNS = "\x00-\x7f\u3000-\u303f\uff01-\uff5e"
@@ -29,23 +30,34 @@ _CODE_PAGES = {
     "cp1253": f"[{_SIGNS}Ά-ώ]+",
     "gbk": f"[{_WIDE_SIGNS}\u4e00-\u9fff]+",
 }
-_OTHERS = ("cp949", "cp950", "cp1255", "cp1256", "cp1257", "cp874", "cp850", "mac_roman")
+_OTHERS = ("cp949", "cp950", "koi8_r", "cp866", "iso8859_2", "cp1255", "cp1256", "cp1257", "cp874", "cp850", "mac_roman")
 
 
-def guess_code_page(data: bytes, names: Iterable[str] = ()) -> str | None:
-    """The code page that spells most of ``names``, else the first that gives likely words."""
+def guess_code_page(
+    data: bytes, names: Iterable[str] = (), headings: Iterable[str] = ()
+) -> str | None:
+    """Of the code pages that spell most ``names`` and ``headings``, the first with likely words."""
     usable = [page for page in (*_CODE_PAGES, *_OTHERS) if _decodes(data, page)]
     telling = [name for name in names if not name.isascii()][:_WORDS_SAMPLED]
-    spelled = {page: _count_spelled(telling, data, page) for page in usable}
-    if any(spelled.values()):
-        return max(spelled, key=spelled.__getitem__)
+    known = {word.casefold() for word in headings if not word.isascii()}
+    spelled = {
+        page: _count_spelled(telling, data, page) + _count_headings(known, data, page)
+        for page in usable
+    }
+    most = max(spelled.values(), default=0)
+    best = [page for page in usable if spelled[page] == most]
 
     words = {word[0] for word in islice(_WORD.finditer(data), _WORDS_SAMPLED)}
     for page, pattern in _CODE_PAGES.items():
         texts = (word.decode(page, errors="ignore") for word in words)
-        if page in usable and all(re.fullmatch(pattern, text) for text in texts):
+        if page in best and all(re.fullmatch(pattern, text) for text in texts):
             return page
-    return "cp1252" if "cp1252" in usable else None
+    return best[0] if most or "cp1252" in best else None
+
+
+def _count_headings(known: set[str], data: bytes, page: str) -> int:
+    top = data[:_BYTES_OF_HEADERS].decode(page, errors="ignore").casefold()
+    return sum(len(word) > 1 and word in top for word in known)
 
 
 def _decodes(data: bytes, page: str) -> bool:

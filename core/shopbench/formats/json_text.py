@@ -11,7 +11,6 @@ from typing import Any
 
 from shopbench.errors import InputError
 from shopbench.formats.limits import MAX_NESTING, MAX_VALUES, enforce
-from shopbench.formats.source import line_at
 
 _LINE_WIDTH = 100
 _ALL_BUT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))
@@ -64,6 +63,12 @@ def dump_json(data: object) -> str:
         return text
     # Reading would compose these accents, and so change the ids, unless they are escaped.
     return re.sub(r"[^\x00-\x7f]+", lambda found: json.dumps(found[0])[1:-1], text)
+
+
+def line_at(text: str, offset: int) -> str:
+    """The place of a character, for a message."""
+    number = text.count("\n", 0, offset) + 1
+    return f"line {number}"
 
 
 def _enforce_limits(text: str) -> None:

@@ -6,12 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-from shopbench.errors import InputError, naming_file
-from shopbench.files import write_atomically
+from shopbench.errors import InputError
 from shopbench.formats.json_text import dump_json, parse_json
 from shopbench.formats.source import read_source, reading
 from shopbench.formats.structuring import document_body, structure, unstructure
 from shopbench.model import VERSION_1_OBJECTIVES, Instance, Objective, Solution
+from shopbench.moved import forwarding
 
 INSTANCE_FORMAT = "shopbench-instance"
 SOLUTION_FORMAT = "shopbench-solution"
@@ -63,16 +63,9 @@ def read_json(path: str | PathLike[str]) -> Any:
         return parse_json(read_source(path).text)
 
 
-def write_instance(instance: Instance, path: str | PathLike[str]) -> None:
-    """Write an instance as JSON, an operation a line."""
-    with naming_file(path):
-        write_atomically(path, instance_to_json(instance))
-
-
-def write_solution(solution: Solution, path: str | PathLike[str]) -> None:
-    """Write a solution as JSON, a row a line."""
-    with naming_file(path):
-        write_atomically(path, dump_json(solution_to_data(solution)))
+def is_native(data: object) -> bool:
+    """Whether parsed JSON says that it is one of shopbench's own documents."""
+    return isinstance(data, dict) and str(data.get("format")).startswith("shopbench")
 
 
 def json_schema(kind: Literal["instance", "solution"]) -> Any:
@@ -119,3 +112,6 @@ def _new_keys(record: object, keys: _Keys) -> Iterator[tuple[str, str]]:
             for index, item in enumerate(record[key]):
                 for what, path in _new_keys(item, within):
                     yield what, f".{key}[{index}]{path}"
+
+
+__getattr__ = forwarding(__name__)

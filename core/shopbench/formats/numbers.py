@@ -10,6 +10,13 @@ from decimal import Decimal
 from shopbench.errors import InputError
 from shopbench.model import MAX_TIME
 
+# What a workbook's cell is read as if its formula has no true value.
+UNCALCULATED = "#UNCALCULATED!"
+UNCALCULATED_CAUSE = (
+    "the cell is a formula with no saved value, as it was never calculated; "
+    "open and save the file in a spreadsheet"
+)
+
 # Solvers print 11.9999999 or 563.999999 for whole numbers. Anything further off is a fraction.
 _TOLERANCE = Decimal("0.000005")
 _MOST_DIGITS = 27
@@ -100,6 +107,8 @@ def _marks_that_fit(text: str) -> list[str]:
 def _parse(written: str, place: str, decimal_mark: str | None) -> Decimal:
     text = unicodedata.normalize("NFKC", written).strip().replace("−", "-")
     marks = _marks_that_fit(text)
+    if text == UNCALCULATED:
+        raise InputError(UNCALCULATED_CAUSE, place)
     if not marks:
         found = describe(written) if text else "an empty cell"
         if text.startswith("="):

@@ -4,16 +4,22 @@ import codecs
 import gc
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
+from typing import Any, TypeVar
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
 from shopbench.errors import InputError, naming_file
 from shopbench.formats.code_pages import guess_code_page
+from shopbench.formats.hints import Hints
+from shopbench.formats.json_text import line_at, parse_json
 from shopbench.formats.limits import MAX_FILE_BYTES, enforce
+from shopbench.model import Instance
+
+T = TypeVar("T")
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16's mark, with which it begins
@@ -27,20 +33,67 @@ _UNREADABLE = {
     b"\x1f\x8b": "a compressed file; unpack it first",
     b"%PDF-": "a PDF; save its table as CSV",
 }
+_COLOUR = re.compile(r"\x1b\[[\d;]*[mK]")  # of a terminal
 _CODE_FENCE = re.compile(r"(\s*)```\w*(\n.*\n)```\s*", re.DOTALL)
 _JSON_START = re.compile(r'(\s*//.*\n)*\s*(\{|\[\s*([\[\]{"\d-]|\Z))')
+_JSON_LINES = re.compile(r"(\{[^\n]*\}[ \t]*\n\s*)++\{[^\n]*\}")
+_LOG_START = re.compile(r"\s*\[(\d+[-:/]\d|[\d. ]+s?\] *\w)")  # a time stamp in brackets
 
 
-@frozen
+@frozen(eq=False)
 class Source:
-    """A file's content: ``text`` whose lines end in ``\\n``, or else a ``workbook``."""
+    """A file, decoded once for all readers: ``text`` whose lines end in ``\\n``, or a ``workbook``.
+
+    Attributes:
+        name, suffix: The file's name without its ending, and the ending in lower case.
+        hints: What the user said about it.
+    """
 
     text: str = ""
     workbook: bytes | None = None
     notes: tuple[str, ...] = ()
+    name: str = ""
+    suffix: str = ""
+    hints: Hints = field(factory=Hints)
+    _instance: Instance | None = None
+    _known: dict[object, Any] = field(factory=dict, init=False, repr=False)
+
+    @property
+    def instance(self) -> Instance:
+        """The instance that a schedule's file is for."""
+        if self._instance is None:
+            raise AttributeError("only a schedule's source has an instance")
+        return self._instance
+
+    @property
+    def data(self) -> Any:
+        """The parsed JSON. Lines that each hold an object give a list."""
+        return self.once(_parsed)
 
     def is_json(self) -> bool:
-        return _JSON_START.match(self.text) is not None
+        return self.once(_looks_like_json)
+
+    def once(self, work: Callable[["Source"], T]) -> T:
+        """``work(self)``, done only once however many readers ask. So is its refusal."""
+        if work not in self._known:
+            try:
+                self._known[work] = work(self)
+            except InputError as error:
+                self._known[work] = error
+        result: T = self._known[work]
+        if isinstance(result, InputError):
+            raise result
+        return result
+
+
+def _looks_like_json(source: Source) -> bool:
+    return bool(_JSON_START.match(source.text)) and not _LOG_START.match(source.text)
+
+
+def _parsed(source: Source) -> Any:
+    if _JSON_LINES.fullmatch(text := source.text.strip()):
+        return parse_json("[" + re.sub(r"}(?=[ \t]*\n)", "},", text) + "]")
+    return parse_json(source.text)
 
 
 @contextmanager
@@ -59,17 +112,20 @@ def reading(path: str | PathLike[str]) -> Iterator[None]:
             gc.enable()
 
 
-def read_source(path: str | PathLike[str], names: Iterable[str] = ()) -> Source:
-    """Read a file. ``names`` that it probably holds help to tell code pages apart."""
+def read_source(
+    path: str | PathLike[str], names: Iterable[str] = (), headings: Iterable[str] = ()
+) -> Source:
+    """Read a file. ``names`` and ``headings`` that it may hold help to tell code pages apart."""
     with naming_file(path):
         enforce(Path(path).stat().st_size, MAX_FILE_BYTES, "bytes in the file")
         with Path(path).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
         enforce(len(data), MAX_FILE_BYTES, "bytes in the file")  # a pipe has no size beforehand
-        return decode(data, names)
+        source = decode(data, names, headings)
+        return evolve(source, name=Path(path).stem, suffix=Path(path).suffix.lower())
 
 
-def decode(data: bytes, names: Iterable[str] = ()) -> Source:
+def decode(data: bytes, names: Iterable[str] = (), headings: Iterable[str] = ()) -> Source:
     """What ``read_source`` makes of a file with these bytes."""
     if data.startswith(b"PK\x03\x04"):
         return Source(workbook=data)
@@ -82,18 +138,12 @@ def decode(data: bytes, names: Iterable[str] = ()) -> Source:
     try:
         text = data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        page = None if marked or _is_mostly_utf8(data) else guess_code_page(data, names)
+        page = None if marked or _is_mostly_utf8(data) else guess_code_page(data, names, headings)
         if page is None or b"\0" in data:
             raise _undecodable(error) from None
         text = data.decode(page)
         notes.append(f"not UTF-8, so read as code page {page}; if names look wrong, save as UTF-8")
     return Source(_tidy(text), notes=tuple(notes))
-
-
-def line_at(text: str, offset: int) -> str:
-    """The place of a character, for a message."""
-    number = text.count("\n", 0, offset) + 1
-    return f"line {number}"
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -132,4 +182,4 @@ def _tidy(text: str) -> str:
         raise InputError("a NUL character: this is not a text file", line_at(text, text.find("\0")))
     if fenced := _CODE_FENCE.fullmatch(text):
         text = fenced[1] + fenced[2]
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", _COLOUR.sub("", text) if "\x1b" in text else text)

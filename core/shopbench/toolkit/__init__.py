@@ -1,6 +1,8 @@
-"""Help for writing solvers. The checker uses none of it."""
+"""Help for writing solvers. The checker uses none of it.
 
-from shopbench.toolkit.arrays import Arrays, Integers, from_solution, to_arrays, to_solution
-from shopbench.toolkit.builder import ScheduleBuilder
+The names are listed in ``__init__.pyi``. Only those of arrays wait for numpy.
+"""
 
-__all__ = ["Arrays", "Integers", "ScheduleBuilder", "from_solution", "to_arrays", "to_solution"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

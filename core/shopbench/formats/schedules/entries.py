@@ -1,11 +1,14 @@
 """A table's rows, with the instance's ids in place of the file's."""
 
-from collections.abc import Mapping, Sequence
-from functools import partial
+from collections.abc import Collection, Sequence
+from functools import cached_property, partial
+from operator import itemgetter
 from typing import NamedTuple
 
 from shopbench.errors import InputError
+from shopbench.formats.schedules.joined import with_repeats_told_apart
 from shopbench.formats.schedules.numbering import (
+    Among,
     Base,
     Ids,
     Numbering,
@@ -15,9 +18,11 @@ from shopbench.formats.schedules.numbering import (
     possible_bases,
 )
 from shopbench.formats.schedules.operations import ByPlan, OperationColumn
-from shopbench.formats.schedules.times import order_of_positions, read_times, required
-from shopbench.formats.tables import Table
-from shopbench.model import Instance
+from shopbench.formats.schedules.rows import Rows
+from shopbench.formats.schedules.times import lacking, required
+from shopbench.model import Instance, Operation
+
+_NOBODY = ("-", "-1", "None", "none", "nan", "NaN")
 
 
 class Entry(NamedTuple):
@@ -25,7 +30,8 @@ class Entry(NamedTuple):
 
     Attributes:
         row: Its index in the table.
-        plan: The empty text, where the row names none.
+        plan, machine: The empty text, where the row names none.
+        worker: The empty text for an empty cell, and None where the table has no such column.
         operation: None, where the table has no such column.
         unknown: What to call the operation under a plan that does not have it.
     """
@@ -34,58 +40,110 @@ class Entry(NamedTuple):
     job: str
     plan: str
     machine: str
+    worker: str | None
     operation: ByPlan | None
     unknown: str
     start: int | None
     end: int | None
 
+    def times_of(self, operation: Operation) -> Collection[int]:
+        """How long an operation may take on the row's machine, by any worker."""
+        if self.machine in operation.durations:
+            return (operation.durations[self.machine],)
+        if self.machine:
+            return operation.workers.get(self.machine, {}).values()
+        return [time for _, _, time in operation.options()]
+
+
+class Candidates:
+    """The operations that a row may be, before its job's plan is settled."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._jobs = {job.id: job for job in instance.jobs}
+        self._known: dict[str, dict[tuple[str, str], Operation]] = {}
+
+    def of(self, job: str, by_plan: ByPlan | None) -> Collection[Operation]:
+        if job not in self._known:
+            plans = self._jobs[job].plans if job in self._jobs else ()
+            self._known[job] = {(p.id, each.id): each for p in plans for each in p.operations}
+        known = self._known[job]
+        return known.values() if by_plan is None else [known[key] for key in by_plan.items()]
+
 
 def read_entries(
-    table: Table, instance: Instance, numbering: Numbering
+    rows: Rows,
+    instance: Instance,
+    numbering: Numbering,
+    starts: Sequence[int | None],
+    ends: Sequence[int | None],
 ) -> tuple[list[Entry], list[str]]:
-    """The entries, in the order of their positions if they have no times, and notes on them."""
-    reader = _IdReader(table, instance, numbering)
-    starts, ends = read_times(table, reader.notes)
+    """The entries, and notes on how their ids were read."""
+    reader = _IdReader(rows, instance, numbering)
     jobs = reader.jobs()
     plans = reader.plans(jobs)
-    operations, unknowns = reader.operations(jobs, plans)
-    machines = reader.machines()
-    columns = (range(len(table)), jobs, plans, machines, operations, unknowns, starts, ends)
-    entries = list(map(Entry, *columns))
-    if starts[0] is None and "position" in table:
-        entries = [entries[row] for row in order_of_positions(table, machines)]
-    return entries, reader.notes
+    operations, unknowns = reader.operations(jobs, plans, starts)
+    machines = reader.machines(jobs, operations)
+    workers = reader.workers()
+    columns = (jobs, plans, machines, workers, operations, unknowns, starts, ends)
+    return list(map(Entry, range(len(jobs)), *columns)), reader.notes
 
 
 class _IdReader:
     """Reads each column of ids on its own, and notes how."""
 
-    def __init__(self, table: Table, instance: Instance, numbering: Numbering) -> None:
+    def __init__(self, rows: Rows, instance: Instance, numbering: Numbering) -> None:
         self.notes: list[str] = []
-        self._table = table
+        self._rows = rows
+        self._table = rows.table
         self._instance = instance
         self._numbering = numbering
-        self._operation_cells = self._cells("operation") if "operation" in table else []
-        self._operations = OperationColumn(instance, self._operation_cells, numbering)
+        self._base_of_machines: Base | None = None
+        self._operation_cells = self._cells("operation") if "operation" in self._table else []
+
+    @cached_property
+    def _operations(self) -> OperationColumn:
+        return OperationColumn(self._instance, self._operation_cells, self._numbering)
 
     def jobs(self) -> list[str]:
         if "job" not in self._table:
             return self._jobs_of_operations()
         ids = [job.id for job in self._instance.jobs]
         written = self._cells("job", repeating=True)
-        if self._operations.numbers_a_graph() and len(set(written)) != len(ids):
+        if len(set(written)) != len(ids) and self._operations.numbers_a_graph():
             return self._jobs_of_operations()
         return self._listed("job", written, ids, self._numbering.job, set(ids))
 
-    def machines(self) -> list[str]:
+    def machines(self, jobs: Sequence[str], operations: Sequence[ByPlan | None]) -> list[str]:
+        if "machine" not in self._table:
+            if self._is_flexible():
+                cause = "no column is named 'machine', and operations have a choice of machines"
+                raise lacking(self._table, "machine", cause)
+            self.notes.append("machines implied, as each operation has only one")
+            return [""] * len(jobs)
         written = self._cells("machine", repeating="start" not in self._table)
-        if "machine" not in self._table.headings:
+        if self._rows.lanes:
             self.notes.append("machines in the instance's order")
             return written
         ids = [machine.id for machine in self._instance.machines]
+        may_be_choices = self._rows.choices or self._numbering.machine_scope is Among.OPTIONS
+        if may_be_choices and all(map(str.isdecimal, written)):
+            return self._chosen(written, ids, jobs, operations)
         # Copies of one instance differ in machines that nothing can run on, so those prove nothing.
-        usable = set().union(*_choices_of_machines(self._instance))
+        usable = set().union(*(each.machines() for each in self._instance.operations()))
         return self._listed("machine", written, ids, self._numbering.machine, usable)
+
+    def workers(self) -> Sequence[str | None]:
+        if "worker" not in self._table or not self._instance.workers:
+            if "worker" in self._table:
+                self.notes.append("ignored the workers, as the instance has none")
+            return [None] * len(self._table)
+        written = ["" if text in _NOBODY else text for text in self._table.ids("worker")]
+        ids, given = [worker.id for worker in self._instance.workers], self._numbering.worker
+        if self._rows.choices and not given:
+            given = self._base_of_machines  # vectors count everything alike
+        named = [text for text in written if text]
+        placed = iter(self._listed("worker", named, ids, given, set(ids)) if named else ())
+        return [text and next(placed) for text in written]
 
     def plans(self, jobs: Sequence[str]) -> list[str]:
         written = self._table.ids("plan")
@@ -110,11 +168,16 @@ class _IdReader:
         ]
 
     def operations(
-        self, jobs: Sequence[str], plans: Sequence[str]
+        self, jobs: Sequence[str], plans: Sequence[str], starts: Sequence[int | None]
     ) -> tuple[Sequence[ByPlan | None], list[str]]:
         if "operation" not in self._table:
             self._note_implied_operations()
             return [None] * len(jobs), ["?"] * len(jobs)
+        told = with_repeats_told_apart(self._operation_cells, jobs, starts, self._instance)
+        if told != self._operation_cells:
+            self.notes.append("operations of one name in a job told apart by their order in time")
+            self._operation_cells = told
+            self._operations = OperationColumn(self._instance, told, self._numbering)
         cells = list(zip(jobs, plans, self._operation_cells, strict=True))
         ways = self._operations.ways()
         way, meanings = decide("operation", cells, ways, self._place("operation"))
@@ -122,8 +185,7 @@ class _IdReader:
         return [meanings[cell] for cell in cells], list(map(way.unknown, self._operation_cells))
 
     def _note_implied_operations(self) -> None:
-        is_flexible = any(len(choice) > 1 for choice in _choices_of_machines(self._instance))
-        if is_flexible and "start" not in self._table and "end" not in self._table:
+        if "start" not in self._table and "end" not in self._table and self._is_flexible():
             cause = "sequences need an operation column where operations have a choice of machines"
             raise InputError(cause, self._table.place(0))
         self.notes.append("operations implied by their order in the job")
@@ -132,12 +194,10 @@ class _IdReader:
 
     def _jobs_of_operations(self) -> list[str]:
         cells, place = self._operation_cells, self._place("operation")
-        if not cells:
-            raise InputError("no column names the job or the operation", place)
         _, jobs = decide("operation", cells, self._operations.ways_to_jobs(), place)
         for row, written in enumerate(cells):
             if not jobs[written]:
-                cause = f"cannot tell which job has operation {written!r}; add a column named 'job'"
+                cause = f"cannot tell which job has operation {written!r}; add a column named 'job', or name one with --column job=HEADER"
                 raise InputError(cause, self._table.place(row, "operation"))
         self.notes.append("jobs taken from the operations")
         return [jobs[written] for written in cells]
@@ -160,6 +220,43 @@ class _IdReader:
         )
         return [meanings[text] or way.unknown(text) for text in written]
 
+    def _chosen(
+        self,
+        written: list[str],
+        ids: list[str],
+        jobs: Sequence[str],
+        operations: Sequence[ByPlan | None],
+    ) -> list[str]:
+        """Numbers that count either the shop's machines or the options. Eligibility tells which."""
+        candidates = Candidates(self._instance)
+        options = [
+            next((tuple(each.machines()) for each in candidates.of(*row)), ())
+            for row in zip(jobs, operations, strict=True)
+        ]
+        keys = list(zip(options, written, strict=True))
+        shop = Ids(ids)
+
+        def meaning(base: Base, among: Among, key: tuple[tuple[str, ...], str]) -> tuple[str, bool]:
+            able, text = key
+            machine = (shop if among is Among.SHOP else Ids(able)).find(text, int(text[:18]), base)
+            return machine, machine in able
+
+        given, scope = self._numbering.machine, self._numbering.machine_scope
+        bases = [given] if given else [Base.ZERO, Base.ONE]
+        ways = [Way(b, partial(meaning, b, s), s) for s in Among if scope in (None, s) for b in bases]
+        way, meanings = decide("machine", keys, ways, self._place("machine"), itemgetter(1))
+        if way.scope is Among.OPTIONS and not (scope or self._rows.dispatched):
+            for rival in ways[: len(bases)]:  # one wrong machine must not turn the reading
+                if sum(not rival.meaning(key)[1] for key in keys) == 1:
+                    flags = " or ".join(each.flags("machine") for each in (rival, way))
+                    raise InputError(f"the machine ids are ambiguous; add {flags}")
+        self.notes.append(f"machines {way}")
+        self._base_of_machines = way.base
+        return [meanings[key][0] or way.unknown(key[1]) for key in keys]
+
+    def _is_flexible(self) -> bool:
+        return any(len(each.machines()) > 1 for each in self._instance.operations())
+
     def _cells(self, column: str, *, repeating: bool = False) -> list[str]:
         cells = self._table.ids(column)
         if repeating and "" in cells:
@@ -170,8 +267,3 @@ class _IdReader:
 
     def _place(self, column: str) -> str:
         return self._table.place(0, column)
-
-
-def _choices_of_machines(instance: Instance) -> list[Mapping[str, int]]:
-    plans = (plan for job in instance.jobs for plan in job.plans)
-    return [operation.durations for plan in plans for operation in plan.operations]

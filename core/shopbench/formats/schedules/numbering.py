@@ -31,6 +31,13 @@ class Scope(StrEnum):
     INSTANCE = "instance"
 
 
+class Among(StrEnum):
+    """What a machine's number counts."""
+
+    SHOP = "shop"
+    OPTIONS = "options"  # the machines that can do the operation, as the instance lists them
+
+
 @frozen
 class Numbering:
     """What the user says about each column. None leaves it to the ids."""
@@ -40,6 +47,15 @@ class Numbering:
     operation: Base | None = None
     operation_scope: Scope | None = None
     machine: Base | None = None
+    machine_scope: Among | None = None
+    worker: Base | None = None
+
+
+_EXTENTS: dict[str, str] = {
+    Scope.JOB: " within the job",
+    Scope.INSTANCE: " across the instance",
+    Among.OPTIONS: " among each operation's options",
+}
 
 
 @frozen
@@ -48,13 +64,12 @@ class Way(Generic[Key, Meaning]):
 
     base: Base
     meaning: Callable[[Key], Meaning]
-    scope: Scope | None = None
+    scope: Scope | Among | None = None
 
     def __str__(self) -> str:
         if self.base is Base.NAMES:
             return "by name"
-        extent = {None: "", Scope.JOB: " within the job", Scope.INSTANCE: " across the instance"}
-        return f"counted from {self.base}{extent[self.scope]}"
+        return f"counted from {self.base}{_EXTENTS.get(self.scope or '', '')}"
 
     def flags(self, column: str) -> str:
         scope = f" --{column}-scope {self.scope}" if self.scope else ""

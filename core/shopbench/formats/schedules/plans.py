@@ -12,10 +12,11 @@ from typing import NamedTuple
 from attrs import evolve
 
 from shopbench.errors import InputError
+from shopbench.formats.hints import Decoding
 from shopbench.formats.schedules.entries import Entry
-from shopbench.formats.schedules.schedule import Schedule
-from shopbench.formats.schedules.timing import Step, time_sequences
-from shopbench.model import Instance, Job, Operation, Plan, ScheduledOperation, Solution
+from shopbench.formats.schedules.schedule import Schedule, deadlock
+from shopbench.model import Instance, Job, Operation, Plan, Solution
+from shopbench.toolkit import Timing, Visit, time_sequences
 
 _ROWS_TRIED = 40_000  # over all the combinations of plans together
 _ORDERS_KEPT = 200
@@ -31,7 +32,7 @@ class _Fit(NamedTuple):
 
 
 def best_schedule(
-    instance: Instance, entries: Sequence[Entry], place: Callable[[int], str]
+    instance: Instance, entries: Sequence[Entry], place: Callable[[int], str], decode: Decoding | None = None
 ) -> Schedule:
     """The entries under the plans that fit them; of several that do, those that do best."""
     by_job: dict[str, list[Entry]] = defaultdict(list)
@@ -39,7 +40,7 @@ def best_schedule(
         by_job[entry.job].append(entry)
     fits = {job.id: _best_fits(job, by_job[job.id]) for job in instance.jobs if job.id in by_job}
     schedules = (
-        _schedule(instance, entries, dict(zip(fits, choice, strict=True)), place)
+        _schedule(instance, entries, dict(zip(fits, choice, strict=True)), place, decode)
         for choice in product(*fits.values())
     )
     open_jobs = [job for job, options in fits.items() if len(options) > 1]
@@ -50,7 +51,7 @@ def best_schedule(
         report = schedule.check(instance)
         return sum(report.counts.values()), report.objective
 
-    tries = max(2, _ROWS_TRIED // len(entries))
+    tries = max(2, _ROWS_TRIED // (len(entries) + sum(len(job.plans) for job in instance.jobs)))
     best = min(islice(schedules, tries), key=badness)
     tried_all = math.prod(len(fits[job]) for job in open_jobs) <= tries
     jobs = ", ".join(open_jobs[:_JOBS_NAMED]) + ", …" * (len(open_jobs) > _JOBS_NAMED)
@@ -68,7 +69,8 @@ def _best_fits(job: Job, entries: Sequence[Entry]) -> list[_Fit]:
     if len(fits) == 1:
         return fits
     misfits = [_misfit(fit, entries) for fit in fits]
-    fits = [fit for fit, misfit in zip(fits, misfits, strict=True) if misfit == min(misfits)]
+    least = min(misfits)
+    fits = [fit for fit, misfit in zip(fits, misfits, strict=True) if misfit == least]
     readings = {tuple((row, each.id) for row, each in fit.operations.items()) for fit in fits}
     if len(fits) > 1 and len(readings) == 1 and entries[0].end is not None:
         return [fits[0]._replace(is_named=False)]  # the rows are the same, so the checker chooses
@@ -119,9 +121,10 @@ def _suiting_order(plan: Plan, in_time: Sequence[Entry]) -> tuple[Operation, ...
 
 
 def _suits(entry: Entry, operation: Operation) -> bool:
-    if entry.start is None or entry.end is None:
-        return entry.machine in operation.durations
-    return operation.durations.get(entry.machine) == entry.end - entry.start
+    times = entry.times_of(operation)
+    if entry.start is None or entry.end is None or operation.pausable:
+        return bool(times)
+    return entry.end - entry.start in times
 
 
 def _misfit(fit: _Fit, entries: Sequence[Entry]) -> int:
@@ -137,27 +140,37 @@ def _schedule(
     entries: Sequence[Entry],
     fits: Mapping[str, _Fit],
     place: Callable[[int], str],
+    decode: Decoding | None,
 ) -> Schedule:
-    steps = [_step(entry, fits.get(entry.job)) for entry in entries]
+    visits = [_visit(entry, fits.get(entry.job), place) for entry in entries]
     if entries[0].start is None:
-        timing = time_sequences(instance, steps, {job: fit.plan for job, fit in fits.items()})
+        timed = time_sequences(instance, visits, {job: f.plan for job, f in fits.items()}, decode)
         return Schedule(
-            solution=Solution(instance=instance.name, operations=timing.rows),
-            place=lambda index: place(entries[timing.order[index]].row),
-            notes=timing.notes,
+            solution=Solution(instance=instance.name, operations=timed.rows),
+            place=lambda index: place(entries[timed.order[index]].row),
+            notes=timed.notes,
             from_sequences=True,
-            deadlocks=timing.deadlocks,
+            deadlocks=tuple(deadlock(cycle, timed.rows, timed.order) for cycle in timed.cycles),
         )
-    rows: list[ScheduledOperation] = [
-        step.at(entry.start or 0, entry.end) for entry, step in zip(entries, steps, strict=True)
+    timing = Timing(instance)
+    rows = [
+        visit.at(entry.start or 0, entry.end, timing)
+        for entry, visit in zip(entries, visits, strict=True)
     ]
     return Schedule(solution=Solution(instance=instance.name, operations=rows), place=place)
 
 
-def _step(entry: Entry, fit: _Fit | None) -> Step:
+def _visit(entry: Entry, fit: _Fit | None, place: Callable[[int], str]) -> Visit:
+    """A machine or a worker that the row leaves out is the only one that the operation has."""
     operation = fit.operations.get(entry.row) if fit else None
     plan = entry.plan or (fit.plan.id if fit and fit.is_named else None)
-    name = (
-        operation.id if operation else next(iter((entry.operation or {}).values()), entry.unknown)
-    )
-    return Step(entry.job, plan, name, entry.machine, operation)
+    if operation is None:
+        name = next(iter((entry.operation or {}).values()), entry.unknown)
+        return Visit(entry.job, plan, name, entry.machine or "?", entry.worker or None, None)
+    machine, worker = entry.machine or operation.machines()[0], entry.worker
+    if worker is None and machine in operation.workers:
+        worker, *others = operation.workers[machine]
+        if others:
+            cause = "the operation has a choice of workers, but no column gives the worker"
+            raise InputError(f"{cause}; name one with --column worker=HEADER", place(entry.row))
+    return Visit(entry.job, plan, operation.id, machine, worker or None, operation)

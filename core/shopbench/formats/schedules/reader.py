@@ -1,78 +1,158 @@
 """From a file to a schedule."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import datetime, timedelta
+from functools import partial
 from os import PathLike
 
 from attrs import evolve
 
 from shopbench.errors import InputError
-from shopbench.formats.json_text import parse_json
-from shopbench.formats.native import solution_from_data
-from shopbench.formats.schedules import layouts
-from shopbench.formats.schedules.entries import read_entries
+from shopbench.formats.hints import Hints, NamedColumns
+from shopbench.formats.native import is_native, solution_from_data
+from shopbench.formats.reader import Match, Reader, only_reading, reader_named, readers
 from shopbench.formats.schedules.numbering import Numbering
-from shopbench.formats.schedules.plans import best_schedule
+from shopbench.formats.schedules.path import schedule_of
+from shopbench.formats.schedules.rows import Rows
 from shopbench.formats.schedules.schedule import Schedule
 from shopbench.formats.source import Source, read_source, reading
 from shopbench.model import Instance, Solution
+from shopbench.plugin import Registry
 
 
-def read_solution(path: str | PathLike[str], instance: Instance) -> Solution:
-    """The schedule in a file of any known layout. Sequences that deadlock are an input error."""
-    schedule = read_schedule(path, instance)
+def read_solution(
+    path: str | PathLike[str],
+    instance: Instance,
+    *,
+    format: str | None = None,
+    column: NamedColumns = None,
+    columns: str | Sequence[str] | NamedColumns = None,
+    decode: str | None = None,
+    origin: str | datetime | None = None,
+    unit: str | timedelta | None = None,
+    dates: str | None = None,
+    as_is: bool = False,
+) -> Solution:
+    """The schedule in a file of any known layout. Sequences that deadlock are an input error.
+
+    The keywords are the flags of ``shopbench check``: ``column={"job": "Lot"}`` names headings,
+    and ``columns=["job", "machine", "start"]`` reads a file that has none.
+    """
+    if isinstance(columns, dict):
+        column, columns = columns, None
+    hints = Hints(
+        format=format,
+        column=column,
+        columns=columns,  # type: ignore[arg-type]
+        decode=decode,
+        origin=origin,
+        unit=unit,
+        dates=dates,
+        as_is=as_is,
+    )
+    schedule = read_schedule(path, instance, hints=hints)
     for deadlock in schedule.deadlocks:
         raise InputError(f"deadlock: {deadlock.message}", schedule.place(deadlock.rows[0]), path)
     return schedule.solution
 
 
 def read_schedule(
-    path: str | PathLike[str], instance: Instance, numbering: Numbering | None = None
+    path: str | PathLike[str],
+    instance: Instance,
+    numbering: Numbering | None = None,
+    *,
+    hints: Hints | None = None,
+    registry: Registry | None = None,
 ) -> Schedule:
     """Like ``read_solution``, with notes on how the file was read, and with its deadlocks."""
+    hints = hints or Hints()
+    if hints.format:
+        reader_named(hints.format, schedule_readers(registry))
     with reading(path):
-        source = read_source(path, _names(instance))
-        schedule = _from_source(source, instance, numbering or Numbering())
+        source = read_source(path, _names(instance), _headings(registry))
+        source = evolve(source, hints=hints, instance=instance)
+        among = [_JSON] if not hints.format and _is_ours(source) else schedule_readers(registry)
+        finish = partial(_finish, source, numbering or Numbering())
+        schedule = only_reading(source, among, finish, lambda each: {*each.solution.operations})
+        if schedule is None:
+            raise _no_schedule(source)
         return evolve(schedule, notes=(*schedule.notes, *source.notes))
 
 
-def _from_source(source: Source, instance: Instance, numbering: Numbering) -> Schedule:
-    if not source.is_json():
-        return _from_layout(layouts.in_text(source, instance), instance, numbering)
-    data = parse_json(source.text)
-    if isinstance(data, dict) and _is_native(data.get("solution")):  # a run record, for one
-        return _from_native(data["solution"], "$.solution", instance)
-    if _is_native(data):
-        return _from_native(data, "$", instance)
-    return _from_layout(layouts.in_json(data, instance), instance, numbering)
+def schedule_readers(registry: Registry | None = None) -> list[Reader]:
+    return [_JSON, *readers("schedule", registry)]
 
 
-def _is_native(data: object) -> bool:
-    if not isinstance(data, dict):
-        return False
-    has_our_keys = data.keys() >= {"format", "version", "operations"}
-    return has_our_keys or str(data.get("format")).startswith("shopbench")
+def _finish(
+    source: Source, numbering: Numbering, reader: Reader, found: object, match: Match
+) -> Schedule:
+    if isinstance(found, Schedule):
+        return found
+    if isinstance(found, Iterable) and all(isinstance(row, dict) for row in (listed := [*found])):
+        found = Rows.of(listed)
+    if not isinstance(found, Rows):
+        raise InputError(f"the reader {reader.name!r} gave no rows, but {type(found).__name__}")
+    rows = evolve(found, description=found.description or reader.summary or reader.name)
+    return schedule_of(rows, source.instance, numbering, source.hints, is_a_guess=match is Match.MAYBE)
 
 
-def _from_native(data: object, place: str, instance: Instance) -> Schedule:
-    solution = solution_from_data(data, place)
+def _no_schedule(source: Source) -> InputError:
+    expected = "job, operation, machine, start and end"
+    others = "`shopbench formats` lists the other layouts"
+    if source.is_json():
+        keys = f"; it has the keys {', '.join([*source.data][:12])}" if type(source.data) is dict else ""
+        cause = f"expected a list of objects with {expected}{keys}; --column ROLE=KEY names others"
+        return InputError(f"found no schedule; {cause}, and {others}", "$")
+    first = source.text.strip().partition("\n")[0][:80]
+    return InputError(
+        f"found no schedule; expected a header row with {expected}"
+        + f", but the file begins {first!r}" * bool(first)
+        + ". Name its headings with --column ROLE=HEADER, or the columns of a table that lacks a "
+        f"header row with --columns job,operation,machine,start,end; {others}",
+        "line 1" * bool(first),
+    )
+
+
+def _is_ours(source: Source) -> bool:
+    try:
+        return source.is_json() and _native_part(source.data) is not None
+    except InputError:
+        return False  # it may be a Python literal; if not, the fault comes up again
+
+
+def _native_part(data: object) -> tuple[object, str] | None:
+    """The solution, alone or in a document such as a run record, and its path."""
+    inner = data.get("solution") if isinstance(data, dict) else None
+    for part, place in ((inner, "$.solution"), (data, "$")):
+        has_our_keys = isinstance(part, dict) and part.keys() >= {"format", "version", "operations"}
+        if has_our_keys or is_native(part):
+            return part, place
+    return None
+
+
+def _read_json(source: Source) -> Schedule:
+    part, place = _native_part(source.data) or (source.data, "$")
+    solution, instance = solution_from_data(part, place), source.instance
     notes = ["shopbench solution"]
     if solution.instance and instance.name and solution.instance != instance.name:
         notes.append(f"it names the instance {solution.instance!r}, not {instance.name!r}")
     return Schedule(solution=solution, place=f"{place}.operations[{{}}]".format, notes=tuple(notes))
 
 
-def _from_layout(layout: layouts.Layout, instance: Instance, numbering: Numbering) -> Schedule:
-    entries, notes = read_entries(layout.table, instance, numbering)
-    schedule = best_schedule(instance, entries, layout.table.place)
-    return evolve(
-        schedule,
-        solution=evolve(schedule.solution, objective=layout.claim),
-        notes=(layout.description, *layout.table.notes, *notes, *schedule.notes),
-    )
+_JSON = Reader(
+    name="json",
+    reads="schedule",
+    summary="shopbench solution, alone or in a run record or a certificate",
+    example='{"format": "shopbench-solution", "version": 1,\n "operations": [{"job": "J1", ...}]}',
+    recognise=lambda source: source.is_json() and _native_part(source.data) is not None,
+    read=_read_json,
+)
+
+
+def _headings(registry: Registry | None) -> Iterator[str]:
+    yield from (word for reader in readers("schedule", registry) for word in reader.headings)
 
 
 def _names(instance: Instance) -> Iterator[str]:
-    yield from (machine.id for machine in instance.machines)
-    for job in instance.jobs:
-        yield job.id
-        yield from (operation.id for plan in job.plans for operation in plan.operations)
+    named = (instance.machines, instance.workers, instance.jobs, instance.operations())
+    yield from (each.id for things in named for each in things)

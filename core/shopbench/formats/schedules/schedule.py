@@ -1,12 +1,14 @@
 """A schedule as it was found in a file."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from attrs import frozen
 
 from shopbench.checker import Report, Rule, Violation, check
-from shopbench.model import Instance, Solution
+from shopbench.formats.clock import Clock
+from shopbench.model import Instance, ScheduledOperation, Solution
 
 # Machine sequences that break one of these rules have no times.
 _FATAL_TO_SEQUENCES = {
@@ -18,6 +20,9 @@ _FATAL_TO_SEQUENCES = {
     Rule.MISSING_OPERATION,
     Rule.DUPLICATE_OPERATION,
     Rule.INELIGIBLE_MACHINE,
+    Rule.UNKNOWN_WORKER,
+    Rule.MISSING_WORKER,
+    Rule.INELIGIBLE_WORKER,
     Rule.DEADLOCK,
 }
 
@@ -30,6 +35,7 @@ class Schedule:
         place: Where in the file the solution's operation with this index is.
         from_sequences: The file has no times. Where its sequences are at fault, the solution's
             times serve only to draw it.
+        clock: What turned the file's dates into times, if it has dates.
     """
 
     solution: Solution
@@ -37,6 +43,7 @@ class Schedule:
     notes: tuple[str, ...] = ()
     from_sequences: bool = False
     deadlocks: tuple[Violation, ...] = ()
+    clock: Clock | None = None
 
     def check(
         self, instance: Instance, *, claim: int | None = None, most_listed: int = 1000
@@ -55,3 +62,19 @@ class Schedule:
         """Whether the report's figures mean anything."""
         at_fault = self.deadlocks or _FATAL_TO_SEQUENCES.intersection(report.counts)
         return not (self.from_sequences and at_fault)
+
+
+def deadlock(cycle: Sequence[int], rows: Sequence[ScheduledOperation], order: Sequence[int]) -> Violation:
+    """The violation for rows that wait for each other. ``order`` has their places in the file."""
+
+    def named(row: int) -> str:
+        return f"job {rows[row].job} operation {rows[row].operation}"
+
+    links = []
+    for waiting, awaited in pairwise([*cycle, cycle[0]]):
+        machine = rows[waiting].machine
+        is_queued = machine == rows[awaited].machine and order[awaited] < order[waiting]
+        reason = f"before it on {machine}" if is_queued else "its predecessor"
+        links.append(f"waits for {named(awaited)} ({reason})")
+    first, message = rows[cycle[0]], f"{named(cycle[0])} {', which '.join(links)}"
+    return Violation(Rule.DEADLOCK, message, first.job, first.operation, first.machine, rows=tuple(cycle))

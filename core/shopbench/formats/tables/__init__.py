@@ -1,7 +1,21 @@
 """Tables in delimited text and in workbooks, as people save them."""
 
-from shopbench.formats.tables.columns import Columns, match_columns
-from shopbench.formats.tables.search import find_header, read_table
+from shopbench.formats.tables.body import read_table, table_under
+from shopbench.formats.tables.columns import Columns, candidate_columns, match_columns
+from shopbench.formats.tables.search import Header, find_header
+from shopbench.formats.tables.sheets import Row, Sheet, sheets_of
 from shopbench.formats.tables.table import Table
 
-__all__ = ["Columns", "Table", "find_header", "match_columns", "read_table"]
+__all__ = [
+    "Columns",
+    "Header",
+    "Row",
+    "Sheet",
+    "Table",
+    "candidate_columns",
+    "find_header",
+    "match_columns",
+    "read_table",
+    "sheets_of",
+    "table_under",
+]

@@ -1,4 +1,4 @@
-"""A first look at an xlsx workbook's parts, before any library parses them."""
+"""A first look at a workbook's parts, before any library parses them."""
 
 import io
 import re
@@ -6,11 +6,13 @@ import zipfile
 
 from attrs import frozen
 
-from shopbench.formats.limits import MAX_ROWS, MAX_WORKBOOK_BYTES, enforce
+from shopbench.formats.limits import MAX_ROWS, MAX_VALUES, MAX_WORKBOOK_BYTES, enforce
+from shopbench.formats.numbers import UNCALCULATED
 
-_FORMULA_WITHOUT_VALUE = re.compile(
-    rb'<c (?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(<v ?/>|<v></v>)?</c>'
+_FORMULA = re.compile(
+    rb"<c ([^>]*)><f(?:[^>]*/>|[^>]*>[^<]*</f>)(?:<v ?/>|<v>([^<]*)</v>)?</c>",
 )
+_TO_BE_CALCULATED = re.compile(rb'fullCalcOnLoad="(1|true)"')
 _NOT_PLAIN = (
     re.compile(rb'<c[ >](?!r="[A-Z][12]?\d{1,5}")'),  # a cell beyond Z299999, or with no address
     re.compile(rb":c[ >]"),  # a cell that the other patterns would not see
@@ -18,6 +20,11 @@ _NOT_PLAIN = (
     re.compile(rb"<v>-?\d{16}"),  # a whole number that a float may not hold
     re.compile(rb"_x[0-9A-Fa-f]{4}_"),  # an escaped character
 )
+# Strict workbooks differ from the usual ones in the names of their XML namespaces.
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+_USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
+_ODS_PART = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)((?: [^>]*)?)>")
+_ODS_REPEATS = re.compile(rb'number-(?:rows|columns)-repeated="(\d{1,18})"')
 
 
 @frozen
@@ -28,27 +35,78 @@ class Survey:
         rows: In all sheets together.
         has_values: Every formula has a saved value.
         is_plain: Its cells are ordinary text and numbers, in a grid that fits in memory.
+        data: The workbook, with the usual namespaces, and formulas without a value marked.
     """
 
     rows: int
     has_values: bool
     is_plain: bool
+    data: bytes = b""
+    is_ods: bool = False
 
 
 def survey(data: bytes) -> Survey:
     """Look through the workbook, and refuse it if it is past the limits."""
-    rows, has_values, is_plain = 0, True, True
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         size = sum(part.file_size for part in archive.infolist())
         enforce(size, MAX_WORKBOOK_BYTES, "bytes in the unpacked workbook")
+        parts = {}
         for part in archive.infolist():
             with archive.open(part) as file:
-                content = file.read(part.file_size + 1)
-            in_part = content.count(b"</row>")
-            enforce(in_part - 1, MAX_ROWS, "rows")
-            rows += in_part
-            if b"</f>" in content and _FORMULA_WITHOUT_VALUE.search(content):
-                has_values = False
-            if b"sheetData" in content or b"sst" in content[:200]:
-                is_plain = is_plain and not any(each.search(content) for each in _NOT_PLAIN)
-    return Survey(rows, has_values, is_plain and has_values)
+                parts[part.filename] = content = file.read(part.file_size + 1)
+            enforce(content.count(b"</row>") - 1, MAX_ROWS, "rows")
+    if b"opendocument.spreadsheet" in parts.get("mimetype", b""):
+        return _survey_ods(parts["content.xml"], data)
+
+    zero_is_a_stand_in = bool(_TO_BE_CALCULATED.search(parts.get("xl/workbook.xml", b"")))
+    marked = {name: _marked(content, zero_is_a_stand_in) for name, content in parts.items()}
+    usual = {name: _STRICT.sub(_USUAL, content) for name, content in marked.items()}
+    cells = [each for each in usual.values() if b"sheetData" in each or b"sst" in each[:200]]
+    return Survey(
+        rows=sum(content.count(b"</row>") for content in cells),
+        has_values=marked == parts,
+        is_plain=not any(pattern.search(each) for each in cells for pattern in _NOT_PLAIN),
+        data=data if usual == parts else _zipped(usual),
+    )
+
+
+def _marked(content: bytes, zero_is_a_stand_in: bool) -> bytes:
+    """Libraries save a formula with no value, or with 0 and a request to calculate it."""
+
+    def mark(cell: re.Match[bytes]) -> bytes:
+        is_empty = not cell[2] and b't="str"' not in cell[1]
+        if not is_empty and not (zero_is_a_stand_in and cell[2] == b"0"):
+            return cell[0]
+        attributes = re.sub(rb' ?\bt="\w+"', b"", cell[1])
+        return b'<c %b t="e"><v>%b</v></c>' % (attributes, UNCALCULATED.encode())
+
+    return _FORMULA.sub(mark, content) if b"<f" in content and b"sheetData" in content else content
+
+
+def _survey_ods(content: bytes, data: bytes) -> Survey:
+    """A few bytes can repeat a cell a billion times, so measure the grid that the values span."""
+    rows = columns = row = column = area = 0
+    for found in _ODS_PART.finditer(content):
+        kind, attributes = found.groups()
+        repeated = b"repeated" in attributes and _ODS_REPEATS.search(attributes)
+        count = int(repeated[1]) if repeated else 1
+        if kind == b"table":
+            area += rows * columns
+            rows = columns = row = 0
+        elif kind == b"table-row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value" in attributes:
+                rows, columns = row, max(columns, column)
+    enforce(rows - 1, MAX_ROWS, "rows")
+    enforce(area + rows * columns, MAX_VALUES, "cells")
+    return Survey(rows, has_values=True, is_plain=True, data=data, is_ods=True)
+
+
+def _zipped(parts: dict[str, bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()

@@ -5,35 +5,62 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import cache
 
-from shopbench.errors import InputError
+from shopbench.errors import InputError, suggest
+from shopbench.formats.hints import IGNORE, Hints
 
 # Each column's name and its other headings, the surest first.
 Columns = Mapping[str, Sequence[str]]
 
-_ENDINGS = ("", "id", "ids", "idx", "index", "no", "nr", "num", "number", "code", "name", "s")
+_ENDINGS = (
+    *("", "id", "ids", "idx", "index", "no", "nr", "num", "number", "code", "name", "s"),
+    *("nummer", "号", "编号", "序号", "名", "名称", "番号", "번호", "명"),
+)
 _UNITS = ("min", "mins", "minutes", "sec", "seconds", "h", "hours", "days")
 _IGNORED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
+_WITHOUT_STROKES = str.maketrans("ıł", "il")
+_HEADINGS_SHOWN = 20
 
 
-def match_columns(headings: Sequence[object], columns: Columns, place: str = "") -> dict[str, int]:
-    """The position of each column that one of the headings names.
+def match_columns(
+    headings: Sequence[object], columns: Columns, place: str = "", hints: Hints | None = None
+) -> dict[str, int]:
+    """The position of each column that the user or one of the headings names.
 
     Case, punctuation, a unit and endings such as ``_id`` do not matter. Of two headings for one
     column the surer is taken; two that are alike are an error.
     """
+    candidates = candidate_columns(headings, columns, hints)
+    for role, heading in hints.column if hints else ():
+        if hints and heading in hints.shared:
+            continue
+        require_roles([role], columns, "--column")
+        if not _positions_of(heading, headings):
+            cause = f"--column {role}={heading} names no column; the header has {listed(headings)}"
+            raise InputError(cause, place)
     matched = {}
-    for column, candidates in candidate_columns(headings, columns).items():
-        (rank, position), *others = sorted(candidates)
+    for column, ranked in candidates.items():
+        (rank, position), *others = sorted(ranked)
         if others and others[0][0] == rank:
             first, second = headings[position], headings[others[0][1]]
-            cause = f"two columns give the {column}, {first!r} and {second!r}; remove or rename one"
+            way_out = "rename one" if first == second else f"choose with --column {column}=HEADER"
+            cause = f"two columns give the {column}, {first!r} and {second!r}; {way_out}"
             raise InputError(cause, place)
         matched[column] = position
     return matched
 
 
+def require_roles(roles: Sequence[str], columns: Columns, flag: str) -> None:
+    for role in roles:
+        if role != IGNORE and role not in columns:
+            raise InputError(f"{flag} has no role {role!r}; {suggest(role, [*columns, IGNORE])}")
+
+
+def listed(headings: Sequence[object]) -> str:
+    return ", ".join(repr(heading) for heading in headings[:_HEADINGS_SHOWN] if heading)
+
+
 def candidate_columns(
-    headings: Sequence[object], columns: Columns
+    headings: Sequence[object], columns: Columns, hints: Hints | None = None
 ) -> dict[str, list[tuple[int, int]]]:
     """For each column, the rank and the position of every heading that could name it."""
     meanings = _meanings(tuple((name, *others) for name, others in columns.items()))
@@ -42,7 +69,20 @@ def candidate_columns(
         if heading and (meaning := meanings.get(_plain(str(heading)))):
             column, rank = meaning
             candidates.setdefault(column, []).append((rank, position))
-    return candidates
+    for role, name in hints.column if hints else ():
+        positions = _positions_of(name, headings)
+        is_filled = hints and name in hints.shared and role in candidates
+        if positions and (role in columns or role == IGNORE) and not is_filled:
+            for ranked in candidates.values():
+                ranked[:] = [each for each in ranked if each[1] not in positions]
+            candidates[role] = [(-1, position) for position in positions]
+    return {column: ranked for column, ranked in candidates.items() if ranked and column in columns}
+
+
+def _positions_of(name: str, headings: Sequence[object]) -> list[int]:
+    """The headings that are spelt exactly so, or else but for case."""
+    exact = [index for index, heading in enumerate(headings) if heading == name]
+    return exact or [i for i, each in enumerate(headings) if str(each).casefold() == name.casefold()]
 
 
 @cache
@@ -59,4 +99,5 @@ def _meanings(spellings: tuple[tuple[str, ...], ...]) -> dict[str, tuple[str, in
 
 def _plain(heading: str) -> str:
     """Only the letters and digits outside brackets, in lower case and without accents."""
-    return _IGNORED.sub("", unicodedata.normalize("NFKD", heading).casefold()).replace("ı", "i")
+    letters = _IGNORED.sub("", unicodedata.normalize("NFKD", heading).casefold())
+    return unicodedata.normalize("NFC", letters).translate(_WITHOUT_STROKES)

@@ -1,148 +1,88 @@
-"""Finds the table in a file: its sheet or separator, its header and its rows."""
+"""Finds where the table in a file begins: its sheet or separator, and its header."""
 
-import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import nullcontext, suppress
 from itertools import islice
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from shopbench.errors import InputError
+from shopbench.formats.hints import IGNORE, Hints
 from shopbench.formats.source import Source
-from shopbench.formats.tables.columns import Columns, candidate_columns, match_columns
-from shopbench.formats.tables.sheets import Row, Sheet, text_sheets
-from shopbench.formats.tables.table import Table
+from shopbench.formats.tables.columns import Columns, candidate_columns, require_roles
+from shopbench.formats.tables.sheets import Row, Sheet, sheets_of
+from shopbench.moved import forwarding
 
 _ROWS_SEARCHED = 50
 _COLUMNS_SEARCHED = 1000
 _FEWEST_COLUMNS = 2
-_TOTAL = re.compile(r"(?i)(grand )?(totals?|sum)\W*")
-_RULE = re.compile(r":?-{2,}:?|")
 
 
 @frozen
 class Header:
-    """A row that names ``columns``."""
+    """A row that names ``columns``. Under ``--columns`` it stands for one that the file lacks.
+
+    Attributes:
+        fits: The rows below are as wide as it is.
+        rivals: The names of other sheets that have such a row.
+    """
 
     sheet: Sheet
     line: int
     headings: Sequence[str]
     columns: Collection[str]
+    fits: bool = True
+    rivals: Sequence[str] = ()
 
 
 def find_header(source: Source, columns: Columns) -> Header | None:
     """The row near the top of any sheet that names most of the columns, if one names two."""
-    return next(iter(_headers(source, columns)), None)
+    sheets, hints = source.once(sheets_of), source.hints
+    if hints.columns:
+        return _given_header(sheets, columns, hints.columns)
+    best = (max(_candidates(sheet, columns, hints), key=_fit, default=None) for sheet in sheets)
+    headers = sorted(filter(None, best), key=_fit, reverse=True)
+    rivals = [each.sheet.name for each in headers[1:] if each.sheet.name]
+    return evolve(headers[0], rivals=rivals) if headers else None
 
 
-def read_table(source: Source, columns: Columns, required: Collection[str] = ()) -> Table:
-    """The table under the header that ``find_header`` finds. It has at least one row."""
-    headers = _headers(source, columns)
-    if not headers:
-        wanted = ", ".join(required or columns)
-        raise InputError(f"found no table; expected a header row with columns such as {wanted}")
-    header = headers[0]
-    sheet, place = header.sheet, header.sheet.place(header.line)
-    positions = match_columns(header.headings, columns, place)
-    for column in required:
-        if column not in positions:
-            found = ", ".join(repr(heading) for heading in header.headings[:20] if heading)
-            raise InputError(f"no column is named {column!r}; the header has {found}", place)
-
-    sheet.enforce_limits()
-    rows = list(_body(header))
-    notes = list(_notes(headers, positions))
-    if rows and _is_total(rows[-1], positions):
-        notes.append(f"ignored the totals in {sheet.place(rows.pop()[0])}")
-    if not rows:
-        raise InputError("the table has a header but no rows", place)
-    _check_widths(header, rows)
-    return Table(
-        cells={column: _column(rows, position) for column, position in positions.items()},
-        headings={column: header.headings[position] for column, position in positions.items()},
-        lines=[line for line, _ in rows],
-        row_place=sheet.place,
-        decimal_mark=sheet.decimal_mark,
-        notes=tuple(notes),
-    )
-
-
-def _headers(source: Source, columns: Columns) -> list[Header]:
-    """Each sheet's best header, the best of all first."""
-    if source.workbook is None:
-        sheets = text_sheets(source.text)
-    else:
-        from shopbench.formats.tables.workbook import workbook_sheets
-
-        sheets = workbook_sheets(source.workbook)
-    best = (max(_top_rows(sheet, columns), key=_fit, default=None) for sheet in sheets)
-    return sorted(filter(None, best), key=_fit, reverse=True)
-
-
-def _fit(header: Header) -> int:
-    return len(header.columns)
-
-
-def _top_rows(sheet: Sheet, columns: Columns) -> Iterator[Header]:
+def top_rows(sheet: Sheet) -> list[Row]:
+    rows: list[Row] = []
     # Text under the wrong separator may not parse. Under the right one, the fault comes up again.
     with suppress(InputError) if sheet.separator else nullcontext():
-        for line, cells in islice(sheet.rows(), _ROWS_SEARCHED):
-            headings = [str(cell) for cell in cells[:_COLUMNS_SEARCHED]]
-            if len(named := candidate_columns(headings, columns)) >= _FEWEST_COLUMNS:
-                yield Header(sheet, line, headings, named.keys())
+        rows.extend(islice(sheet.rows(), _ROWS_SEARCHED))
+    return rows
 
 
-def _body(header: Header) -> Iterator[Row]:
-    """The rows under the header, without comments, rules and repeats of the header."""
-    for line, cells in header.sheet.rows():
-        if line <= header.line or cells == header.headings:
-            continue
-        first = str(cells[0])
-        if first.startswith("#") and (header.sheet.separator == " " or not any(cells[1:])):
-            continue
-        if first[:1] in "-:" and all(_RULE.fullmatch(str(cell)) for cell in cells):
-            continue
-        yield line, cells
+def _fit(header: Header) -> tuple[int, bool]:
+    return len(header.columns), header.fits
 
 
-def _is_total(row: Row, positions: Mapping[str, int]) -> bool:
-    filled = [str(cell) for cell in row[1] if cell]
-    only_figures = not any(map(str.isalpha, "".join(filled[1:])))
-    return bool(_TOTAL.fullmatch(filled[0])) and only_figures and len(filled) < len(positions)
+def _candidates(sheet: Sheet, columns: Columns, hints: Hints) -> Iterator[Header]:
+    rows = top_rows(sheet)
+    for index, (line, cells) in enumerate(rows):
+        headings = [str(cell) for cell in cells[:_COLUMNS_SEARCHED]]
+        if len(named := candidate_columns(headings, columns, hints)) >= _FEWEST_COLUMNS:
+            fits = any(len(below) == len(cells) for _, below in rows[index + 1 : index + 3])
+            yield Header(sheet, line, headings, named.keys(), fits or sheet.separator is None)
 
 
-def _check_widths(header: Header, rows: Sequence[Row]) -> None:
-    """In text, a row of the wrong length would put values under the wrong headings."""
-    sheet, width = header.sheet, len(header.headings)
-    if sheet.separator is None:
-        return
-    for line, cells in rows:
-        too_short = sheet.separator == " " and any(header.headings[len(cells) :])
-        if too_short or any(cells[width:]):
-            cause = (
-                f"the row has {len(cells)} cells, but the header has {width}; "
-                f"put a cell that holds {sheet.separator!r} in quotes"
-            )
-            raise InputError(cause, sheet.place(line))
-    *others, (line, cells) = rows
-    shortest = min((len(other) for _, other in others), default=width)
-    if sheet.may_be_cut and len(cells) < shortest and any(header.headings[len(cells) :]):
-        cause = f"the last row ends after {len(cells)} of {width} cells; is the file truncated?"
-        raise InputError(cause, sheet.place(line))
+def _given_header(sheets: Sequence[Sheet], columns: Columns, roles: Sequence[str]) -> Header | None:
+    """Above the first row that has a cell for each role, and a figure in one of them."""
+    require_roles(roles, columns, "--columns")
+
+    def starts(sheet: Sheet) -> list[int]:
+        rows = ((line, cells) for line, cells in top_rows(sheet) if _width(cells) == len(roles))
+        return [line for line, cells in rows if any(str(cell)[:1].isdigit() for cell in cells)]
+
+    sheet = max(sheets, key=lambda each: len(starts(each)), default=None)
+    if sheet is None or not starts(sheet):
+        return None
+    return Header(sheet, starts(sheet)[0] - 1, roles, set(roles) - {IGNORE})
 
 
-def _column(rows: Sequence[Row], position: int) -> list[str | float]:
-    return [cells[position] if position < len(cells) else "" for _, cells in rows]
+def _width(cells: Sequence[object]) -> int:
+    return max((index for index, cell in enumerate(cells, start=1) if cell != ""), default=0)
 
 
-def _notes(headers: Sequence[Header], positions: Mapping[str, int]) -> Iterator[str]:
-    header, *others = headers
-    if header.sheet.name is not None:
-        rivals = ", ".join(repr(other.sheet.name) for other in others)
-        yield f"read sheet {header.sheet.name!r}" + (f", not {rivals}" if rivals else "")
-    used = set(positions.values())
-    ignored = [
-        repr(text) for index, text in enumerate(header.headings) if text and index not in used
-    ]
-    if ignored:
-        yield f"ignored the column{'s' * (len(ignored) > 1)} {', '.join(ignored)}"
+__getattr__ = forwarding(__name__)

@@ -5,15 +5,16 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from shopbench.errors import InputError
 from shopbench.formats.limits import MAX_ROWS, MAX_VALUES, enforce, too_many
+from shopbench.formats.source import Source
 
 # A row's number in the file, and its cells: trimmed text, or a workbook's fractional number.
 Row = tuple[int, Sequence[str | float]]
 
-_DECIMAL_MARKS = {",": ".", ";": ",", "\t": None, "|": ".", " ": "."}
+_DECIMAL_MARKS = {",": ".", ";": ",", "\t": None, "|": ".", "\uff0c": ".", " ": "."}
 _LINE = re.compile(r".*\n|.+")
 _END = "\0"  # decoded text never holds it
 
@@ -39,9 +40,18 @@ class Sheet:
         return f"line {line}" if self.name is None else f"sheet {self.name!r}, row {line}"
 
 
+def sheets_of(source: Source) -> list[Sheet]:
+    """A workbook's visible sheets, or the ways to cut a text. Use it through ``source.once``."""
+    if source.workbook is None:
+        return text_sheets(source.text)
+    from shopbench.formats.tables.workbook import workbook_sheets
+
+    return workbook_sheets(source.workbook)
+
+
 def text_sheets(text: str) -> list[Sheet]:
     """The text as each usual separator would cut it. Its header tells which is right."""
-    return [
+    sheets = [
         Sheet(
             rows=partial(_rows, text, separator),
             enforce_limits=partial(_enforce_limits, text, separator),
@@ -52,6 +62,15 @@ def text_sheets(text: str) -> list[Sheet]:
         for separator, mark in _DECIMAL_MARKS.items()
         if separator in text
     ]
+    if "  " in text:  # aligned columns, whose cells may hold single spaces
+        sheets.append(evolve(sheets[-1], rows=partial(_aligned_rows, text)))
+    return sheets
+
+
+def _aligned_rows(text: str) -> Iterator[Row]:
+    for number, line in enumerate(_lines(text), start=1):
+        if line != _END and (bare := line.strip()):
+            yield number, re.split(r"\s{2,}", bare)
 
 
 def _enforce_limits(text: str, separator: str) -> None:

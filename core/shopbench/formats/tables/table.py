@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from typing import TypeVar
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
 from shopbench.errors import InputError
 from shopbench.escaping import from_csv_cell
-from shopbench.formats.numbers import decimal_mark_of, exact_number, whole_number
+from shopbench.formats.numbers import UNCALCULATED, UNCALCULATED_CAUSE, decimal_mark_of, exact_number, whole_number
 
 T = TypeVar("T")
 
@@ -27,6 +27,9 @@ class Table:
         row_place: How a message names a row, given its number.
         decimal_mark: What ``1.000`` or ``1,000`` has where its column does not tell.
         notes: How the table was read, for a report.
+        others: The cells of the columns that were not recognised, by heading.
+        skipped: The number and the text of each line under the header that is no row.
+        restarts: The index of each row that follows a repeat of the header.
     """
 
     cells: Mapping[str, Sequence[object]]
@@ -35,6 +38,9 @@ class Table:
     row_place: Callable[[int], str] = "line {}".format
     decimal_mark: str | None = "."
     notes: tuple[str, ...] = ()
+    others: Mapping[str, Sequence[object]] = field(factory=dict)
+    skipped: Sequence[tuple[int, str]] = ()
+    restarts: Sequence[int] = ()
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -48,12 +54,27 @@ class Table:
         heading = self.headings.get(column)
         return place if heading is None else f"{place}, column {heading!r}"
 
+    def select(self, rows: Sequence[int]) -> "Table":
+        """Only the rows with these indexes."""
+
+        def kept(columns: Mapping[str, Sequence[object]]) -> dict[str, list[object]]:
+            return {name: [cells[row] for row in rows] for name, cells in columns.items()}
+
+        lines = [self.lines[row] for row in rows]
+        return evolve(self, cells=kept(self.cells), others=kept(self.others), lines=lines, restarts=())
+
+    def having(self, note: str = "", **cells: Sequence[object]) -> "Table":
+        """With these columns added or replaced, and with a note on why."""
+        return evolve(self, cells={**self.cells, **cells}, notes=self.notes + (note,) * bool(note))
+
     def ids(self, column: str) -> list[str]:
         """A column as text, all empty if it is absent. In a column of numbers ``3.0`` is ``3``."""
         if column not in self.cells:
             return [""] * len(self)
         texts = list(map(str, self.cells[column]))
         distinct = set(texts)
+        if UNCALCULATED in distinct:
+            raise InputError(UNCALCULATED_CAUSE, self.place(texts.index(UNCALCULATED), column))
         for pattern in (_WHOLE_WITH_POINT, _WHOLE_WITH_COMMA):
             if all(map(pattern.fullmatch, distinct)):
                 names = {text: text.replace(",", ".").partition(".")[0] for text in distinct}

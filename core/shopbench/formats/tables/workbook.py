@@ -1,7 +1,8 @@
-"""The sheets of an xlsx workbook.
+"""The sheets of an xlsx or ods workbook.
 
 openpyxl reads any workbook, a row at a time. calamine is many times quicker, but it holds a sheet
-as one grid and has no error values or long integers, so it gets the large and plain ones only.
+as one grid and has no error values or long integers, so it gets the large and plain ones,
+and ods, which openpyxl does not read.
 """
 
 import io
@@ -28,11 +29,11 @@ _Values = Callable[[], Iterable[Sequence[object]]]
 
 
 def workbook_sheets(data: bytes) -> list[Sheet]:
-    """The visible sheets. Formulas give their saved values, or their text if there are none."""
+    """The visible sheets. Formulas give their saved values."""
     with _refusing_damage():
         found = survey(data)
-        is_quick = found.is_plain and found.rows >= MANY_ROWS
-        sheets = _by_calamine(data) if is_quick else _by_openpyxl(data, found.has_values)
+        is_quick = found.is_ods or (found.is_plain and found.rows >= MANY_ROWS)
+        sheets = _by_calamine(found.data) if is_quick else _by_openpyxl(found.data)
     return [Sheet(rows=partial(_rows, values), name=name) for name, values in sheets.items()]
 
 
@@ -41,10 +42,10 @@ def _refusing_damage() -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             yield
-    except InputError:
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # openpyxl lets through whatever the zip and XML layers raise
-        raise InputError(f"not an xlsx workbook, or a truncated or damaged one ({error})") from None
+    except BaseException as error:  # whatever the zip and XML layers raise, and calamine's panics
+        raise InputError(f"not an xlsx workbook or an ods one, or a truncated or damaged one ({error})") from None
 
 
 def _by_calamine(data: bytes) -> dict[str, _Values]:
@@ -64,11 +65,11 @@ def _by_calamine(data: bytes) -> dict[str, _Values]:
     }
 
 
-def _by_openpyxl(data: bytes, has_values: bool) -> dict[str, _Values]:
+def _by_openpyxl(data: bytes) -> dict[str, _Values]:
     import openpyxl
 
     book = openpyxl.load_workbook(
-        io.BytesIO(data), read_only=True, data_only=has_values, keep_links=False
+        io.BytesIO(data), read_only=True, data_only=True, keep_links=False
     )
     return {
         sheet.title: partial(_streamed, sheet)

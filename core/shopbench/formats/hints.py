@@ -1,0 +1,96 @@
+"""What the user says about a file, where its content leaves something open."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime, timedelta
+from enum import StrEnum
+from typing import TypeVar
+
+from attrs import field, frozen
+
+from shopbench.errors import InputError, suggest
+from shopbench.formats.clock import parse_origin, parse_unit
+
+Choice = TypeVar("Choice", bound=StrEnum)
+# Headings by role, or pairs of them, or ``ROLE=HEADER`` texts.
+NamedColumns = Mapping[str, str] | Iterable[str | tuple[str, str]] | None
+
+IGNORE = "ignore"  # the role of a column that is not to be read
+
+
+class Decoding(StrEnum):
+    """Where a chromosome's next operation goes on its machine."""
+
+    APPEND = "append"  # after the last one
+    INSERT = "insert"  # into the first gap that holds it
+
+
+class DateOrder(StrEnum):
+    DMY = "dmy"
+    MDY = "mdy"
+
+
+def _role(text: str) -> str:
+    role = text.strip().casefold().replace("_", " ")
+    return IGNORE if role in ("", "-", "skip") else role
+
+
+def _pairs(given: NamedColumns) -> tuple[tuple[str, str], ...]:
+    items = given.items() if isinstance(given, Mapping) else given or ()
+    pairs = []
+    for item in [items] if isinstance(items, str) else items:
+        role, heading = item.partition("=")[::2] if isinstance(item, str) else item
+        if not heading.strip():
+            raise InputError(f"expected ROLE=HEADER, such as job=Lot, not {item!r}", "--column")
+        pairs.append((_role(role), heading.strip()))
+    _refuse_repeats([role for role, _ in pairs], "--column")
+    return tuple(pairs)
+
+
+def _roles(given: str | Iterable[str] | None) -> tuple[str, ...]:
+    roles = [*map(_role, given.split(",") if isinstance(given, str) else given or ())]
+    _refuse_repeats(roles, "--columns")
+    return tuple(roles)
+
+
+def _refuse_repeats(roles: list[str], flag: str) -> None:
+    for role in roles:
+        if role != IGNORE and roles.count(role) > 1:
+            raise InputError(f"two columns are given the role {role!r}; keep one", flag)
+
+
+def _one_of(kind: type[Choice], flag: str, given: str | None) -> Choice | None:
+    if given is not None and given not in list(kind):
+        raise InputError(f"unknown value {given!r}; {suggest(str(given), kind)}", flag)
+    return None if given is None else kind(given)
+
+
+def _decoding(given: str | None) -> Decoding | None:
+    return _one_of(Decoding, "--decode", given)
+
+
+def _date_order(given: str | None) -> DateOrder | None:
+    return _one_of(DateOrder, "--dates", given)
+
+
+@frozen(kw_only=True)
+class Hints:
+    """The flags that bear on reading one file.
+
+    Attributes:
+        format: The name of the one reader to use.
+        column: Pairs of a role and the heading that has it.
+        columns: The role of each column in turn, for a file with no usable header.
+        shared: Headings in ``column`` that may be meant for the command's other file. Such a
+            heading counts only where it is present and no other column has its role.
+        as_is: Judge a schedule even if most of it does not fit the instance.
+    """
+
+    format: str | None = None
+    column: tuple[tuple[str, str], ...] = field(default=None, converter=_pairs)
+    columns: tuple[str, ...] = field(default=None, converter=_roles)
+    shared: frozenset[str] = frozenset()
+    decode: Decoding | None = field(default=None, converter=_decoding)
+    origin: datetime | None = field(default=None, converter=parse_origin)
+    unit: timedelta | None = field(default=None, converter=parse_unit)
+    dates: DateOrder | None = field(default=None, converter=_date_order)
+    as_is: bool = False

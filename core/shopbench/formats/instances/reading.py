@@ -1,0 +1,112 @@
+"""From a file to an instance."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from os import PathLike
+
+
+from attrs import evolve, frozen
+
+from shopbench.errors import InputError
+from shopbench.formats.clock import with_clock
+from shopbench.formats.hints import Hints, NamedColumns
+from shopbench.formats.limits import MAX_OPERATIONS, enforce
+from shopbench.formats.native import instance_from_data, is_native
+from shopbench.formats.reader import Match, Reader, only_reading, reader_named, readers
+from shopbench.formats.source import Source, read_source, reading
+from shopbench.model import Instance, fingerprint
+from shopbench.plugin import Registry
+
+# The key in an instance's metadata for a graph's own node numbers: {job: {operation: number}}.
+OPERATION_NUMBERS = "operation_numbers"
+
+
+@frozen
+class Reading:
+    """An instance, and how its file was read.
+
+    Attributes:
+        notes: The first names the format.
+        headings: Those of the columns that were read, if it was a table.
+    """
+
+    instance: Instance
+    notes: tuple[str, ...]
+    headings: tuple[str, ...] = ()
+
+
+def read_instance(
+    path: str | PathLike[str],
+    format: str | None = None,
+    *,
+    column: NamedColumns = None,
+    columns: str | list[str] | None = None,
+    origin: str | datetime | None = None,
+    unit: str | timedelta | None = None,
+) -> Instance:
+    """Read an instance. Its format is told from the content, unless ``format`` names it."""
+    hints = Hints(column=column, columns=columns, origin=origin, unit=unit)
+    return read_instance_with_notes(path, format, hints=hints).instance
+
+
+def read_instance_with_notes(
+    path: str | PathLike[str],
+    format: str | None = None,
+    *,
+    hints: Hints | None = None,
+    registry: Registry | None = None,
+) -> Reading:
+    """Like ``read_instance``, with notes on how the file was read."""
+    hints = evolve(hints or Hints(), format=format) if format else hints or Hints()
+    if hints.format:
+        reader_named(hints.format, instance_readers(registry))
+    with reading(path):
+        headings = _headings(registry)
+        source = evolve(read_source(path, headings=headings), hints=hints)
+        is_ours = not hints.format and _recognise_json(source) is Match.SURE
+        among = [_JSON] if is_ours else instance_readers(registry)
+        found = only_reading(source, among, _finish, lambda each: fingerprint(each.instance))
+        if found is None:
+            raise InputError(
+                "not an instance in a known format; expected JSON, a text format that starts with "
+                "a line of numbers, or a table with the columns job, operation, machine and "
+                "duration (--column ROLE=HEADER names others; `shopbench formats` lists layouts)",
+                "line 1" * (source.workbook is None),
+            )
+        instance = with_clock(found.instance, hints.origin, hints.unit)
+    return evolve(found, instance=instance, notes=(*found.notes, *source.notes))
+
+
+def instance_readers(registry: Registry | None = None) -> list[Reader]:
+    return [_JSON, *readers("instance", registry)]
+
+
+def _headings(registry: Registry | None) -> Iterator[str]:
+    """Lazy, since only a file that is not UTF-8 needs them."""
+    yield from (word for reader in readers("instance", registry) for word in reader.headings)
+
+
+def _finish(reader: Reader, result: object, _: Match) -> Reading:
+    if isinstance(result, Instance):
+        return Reading(result, (reader.summary or reader.name,))
+    if not isinstance(result, Reading):
+        raise InputError(f"the reader {reader.name!r} gave no Instance, but {type(result).__name__}")
+    return result
+
+
+def _recognise_json(source: Source) -> Match:
+    if not source.is_json():
+        return Match.NO
+    enforce(source.text.count('"durations"'), MAX_OPERATIONS, "operations")
+    enforce(source.text.count('"operation"'), MAX_OPERATIONS, "rows of operations")
+    return Match.SURE if is_native(source.data) else Match.MAYBE
+
+
+_JSON = Reader(
+    name="json",
+    reads="instance",
+    summary="shopbench JSON",
+    example='{"format": "shopbench-instance", "version": 1,\n "machines": [...], "jobs": [...]}',
+    recognise=_recognise_json,
+    read=lambda source: instance_from_data(source.data),
+)

@@ -1,0 +1,84 @@
+"""Dates and times of day, as people and spreadsheets write them."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+
+from shopbench.errors import InputError
+from shopbench.formats.hints import DateOrder
+from shopbench.formats.numbers import UNCALCULATED, UNCALCULATED_CAUSE, describe
+
+_LOOK = re.compile(r"\d:\d\d|\d{4}\s?[-/.年년]\s?\d\d?\s?[-/.月월]\s?\d|\d\d?[-/.]\d\d?[-/.]\d\d")
+_MOMENT = re.compile(
+    r"(?:[^\W\d]{2,12}\.?,?\s+)?"  # a day of the week
+    r"(?:(\d{1,4})\s?([-/.年년])\s?(\d\d?)\s?[-/.月월]\s?(\d{1,4})[.日일]?)?[\sT,]*"
+    r"(?:(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))?\s*([AaPp])?\.?(?:[Mm]\.?)?)?"
+)
+# The day of a time that names none.
+NO_DAY = date(2001, 1, 1)
+
+
+def is_moment(cell: object) -> bool:
+    """Whether a cell looks like a date or a time of day, and not like a number."""
+    return isinstance(cell, str) and _LOOK.search(cell) is not None
+
+
+def read_moments(
+    cells: Sequence[object], place: Callable[[int], str], order: DateOrder | None = None
+) -> list[list[datetime]]:
+    """The cells under each order of day and month that all of them allow: one or two lists."""
+    readings: list[list[datetime]] = []
+    faults = []
+    for each in [order] if order else DateOrder:
+        known: dict[object, datetime] = {}
+        for index, cell in enumerate(cells):
+            if cell not in known:
+                if (moment := _moment(str(cell), each)) is None:
+                    faults.append(index)
+                    break
+                known[cell] = moment
+        else:
+            reading = [known[cell] for cell in cells]
+            readings += [reading] * (reading not in readings)
+    if not readings:
+        cell = cells[max(faults)]
+        cause = f"expected a date and time such as '2026-03-02 06:00', not {describe(cell)}"
+        raise InputError(UNCALCULATED_CAUSE if cell == UNCALCULATED else cause, place(max(faults)))
+    kinds = [(each.tzinfo is None, each.date() == NO_DAY) for each in readings[0]]
+    if len(set(kinds)) > 1:
+        odd = next(index for index, kind in enumerate(kinds) if kind != kinds[0])
+        cause = f"{cells[odd]!r} and {cells[0]!r} are not written alike; give all a date and a zone, or none"
+        raise InputError(cause, place(odd))
+    return readings
+
+
+def _moment(text: str, order: DateOrder) -> datetime | None:
+    if not is_moment(text):
+        return None
+    with suppress(ValueError, OverflowError):
+        return _to_the_millisecond(datetime.fromisoformat(text))
+    if not (found := _MOMENT.fullmatch(text)):
+        return None
+    first, mark, second, third, hour, minute, seconds, half = found.groups()
+    hours = int(hour or 0) % 12 + 12 * (half in "Pp") if half else int(hour or 0)
+    try:
+        day = _day(first, mark, second, third, order) if first else NO_DAY
+        time = timedelta(hours=hours, minutes=int(minute or 0), seconds=float(seconds or 0))
+        is_fine = hours <= 24 and int(minute or 0) < 60
+        return _to_the_millisecond(datetime(*day.timetuple()[:3]) + time) if is_fine else None
+    except (ValueError, OverflowError):
+        return None
+
+
+def _day(first: str, mark: str, second: str, third: str, order: DateOrder) -> date:
+    if len(first) == 4:
+        return date(int(first), int(second), int(third))
+    year = int(third) + 2000 * (len(third) == 2)
+    month, day = (first, second) if order is DateOrder.MDY and mark != "." else (second, first)
+    return date(year, int(month), int(day))
+
+
+def _to_the_millisecond(moment: datetime) -> datetime:
+    """A spreadsheet keeps a time as a fraction of a day, which is seldom exact."""
+    return moment + timedelta(microseconds=round(moment.microsecond, -3) - moment.microsecond)

@@ -1,0 +1,13 @@
+from .arrays import Arrays as Arrays
+from .arrays import Integers as Integers
+from .arrays import from_solution as from_solution
+from .arrays import to_arrays as to_arrays
+from .arrays import to_solution as to_solution
+from .builder import ScheduleBuilder as ScheduleBuilder
+from .calendars import Calendar as Calendar
+from .sequences import time_sequences as time_sequences
+from .timeline import Insertions as Insertions
+from .timeline import Timeline as Timeline
+from .timeline import Visit as Visit
+from .timing import Bookings as Bookings
+from .timing import Timing as Timing

@@ -1,0 +1,122 @@
+"""Gives times to operations one by one, even to those that break a rule: the checker names that."""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+from typing import NamedTuple
+
+from shopbench.model import Instance, Job, Operation, ScheduledOperation, Span
+from shopbench.toolkit.timing import Bookings, Timing
+
+
+class Visit(NamedTuple):
+    """A row without times. ``operation`` is None if the job's plan has none of this name."""
+
+    job: str
+    plan: str | None
+    name: str
+    machine: str
+    worker: str | None
+    operation: Operation | None
+
+    def at(self, start: int, end: int | None, timing: Timing) -> ScheduledOperation:
+        """Without ``end`` it takes its time, or on a wrong machine its shortest."""
+        if end is None and self.operation:
+            if self.operation.time(self.machine, self.worker) is None:
+                end = start + self.operation.shortest()
+            else:
+                end = timing.end(self.operation, self.machine, self.worker, start)
+        return ScheduledOperation(
+            job=self.job,
+            plan=self.plan,
+            operation=self.name,
+            machine=self.machine,
+            start=start,
+            end=start if end is None else end,
+            worker=self.worker,
+        )
+
+
+class Timeline:
+    """Each visit goes after the last one of its job, its machine and its worker."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._jobs = {job.id: job for job in instance.jobs}
+        self._bookings = Bookings(instance)
+        self._last: dict[str, ScheduledOperation] = {}
+
+    def earliest(self, visit: Visit) -> tuple[int, int | None]:
+        """The start, and the end if the visit can be done at all."""
+        job, arrival = self._jobs.get(visit.job), self._arrival(visit)
+        span = None
+        if job and (operation := _doable(visit)):
+            span = self._bookings.earliest(job, operation, visit.machine, visit.worker, arrival)
+        return span or (max(arrival, self._bookings.machine_free.get(visit.machine, 0)), None)
+
+    def place(self, visit: Visit) -> ScheduledOperation:
+        row = self._last[visit.job] = visit.at(*self.earliest(visit), self._bookings.timing)
+        if operation := _doable(visit):
+            self._book(self._jobs[visit.job], operation, row)
+        return row
+
+    def _book(self, job: Job, operation: Operation, row: ScheduledOperation) -> None:
+        self._bookings.book(job, operation, row.machine, row.worker, row.end)
+
+    def _arrival(self, visit: Visit) -> int:
+        if last := self._last.get(visit.job):
+            return last.end + self._instance.transport_time(last.machine, visit.machine)
+        if (job := self._jobs.get(visit.job)) is None:
+            return 0
+        return max([job.release, *(self._last[part].end for part in job.after if part in self._last)])
+
+
+class Insertions(Timeline):
+    """Each visit goes into the first gap on its machine that holds it and the setups around it."""
+
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(instance)
+        self._on_machine: dict[str, list[tuple[int, int, str]]] = defaultdict(list)
+        self._on_worker: dict[str | None, list[Span]] = defaultdict(list)
+
+    def earliest(self, visit: Visit) -> tuple[int, int | None]:
+        arrival, operation = self._arrival(visit), _doable(visit)
+        if operation is None:
+            return arrival, None
+        timing, booked = self._bookings.timing, self._on_machine[visit.machine]
+        family = self._jobs[visit.job].family_of(operation)
+        time = operation.time(visit.machine, visit.worker) or 0
+        opening = (0, self._bookings.machine_free[visit.machine], None)
+        for at in range(bisect_left(booked, (arrival + time,)), len(booked) + 1):
+            _, free_from, before = booked[at - 1] if at else opening
+            if at < len(booked) and booked[at][0] - free_from < max(time, 1):
+                continue
+            ready = timing.set_up(visit.machine, free_from, before, family)
+            span = None if ready is None else self._with_worker(visit, operation, max(ready, arrival))
+            if span and at == len(booked):
+                return span
+            if span and span[0] < booked[at][0]:
+                following = timing.set_up(visit.machine, span[1], family, booked[at][2])
+                if following is not None and following <= booked[at][0]:
+                    return span
+        return arrival, None
+
+    def _with_worker(self, visit: Visit, operation: Operation, ready: int) -> Span | None:
+        busy = self._on_worker[visit.worker]
+        while span := self._bookings.timing.earliest(operation, visit.machine, visit.worker, ready):
+            at = bisect_left(busy, (span[1],))
+            if not at or busy[at - 1][1] <= span[0]:
+                return span
+            ready = busy[at - 1][1]
+        return None
+
+    def _book(self, job: Job, operation: Operation, row: ScheduledOperation) -> None:
+        booking = (row.start, row.end, job.family_of(operation))
+        insort(self._on_machine[row.machine], booking, key=lambda each: each[:2])
+        if row.worker is not None:
+            insort(self._on_worker[row.worker], (row.start, row.end))
+
+
+def _doable(visit: Visit) -> Operation | None:
+    """The visit's operation, if its machine and worker can do it."""
+    operation = visit.operation
+    return operation if operation and operation.time(visit.machine, visit.worker) is not None else None
