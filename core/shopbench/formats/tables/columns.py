@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from shopbench.errors import InputError, suggest
 from shopbench.formats.hints import IGNORE, Hints
@@ -11,11 +11,14 @@ from shopbench.formats.hints import IGNORE, Hints
 # Each column's name and its other headings, the surest first.
 Columns = Mapping[str, Sequence[str]]
 
-_ENDINGS = (
-    *("", "id", "ids", "idx", "index", "no", "nr", "num", "number", "code", "name", "s"),
-    *("nummer", "号", "编号", "序号", "名", "名称", "番号", "번호", "명"),
+_BEGINNINGS = ("id", "no", "nr", "num", "numero", "numerode")
+_AFFIXES = (
+    *_BEGINNINGS,
+    *("ids", "idx", "index", "number", "code", "name", "s", "nummer"),
+    *("号", "编号", "序号", "名", "名称", "番号", "번호", "명"),
+    *("min", "mins", "minutes", "sec", "seconds", "h", "hours", "days"),
 )
-_UNITS = ("min", "mins", "minutes", "sec", "seconds", "h", "hours", "days")
+_ENDINGS_RANKED = len(_AFFIXES) + 1
 _IGNORED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
 _WITHOUT_STROKES = str.maketrans("ıł", "il")
 _HEADINGS_SHOWN = 20
@@ -66,7 +69,7 @@ def candidate_columns(
     meanings = _meanings(tuple((name, *others) for name, others in columns.items()))
     candidates: dict[str, list[tuple[int, int]]] = {}
     for position, heading in enumerate(headings):
-        if heading and (meaning := meanings.get(_plain(str(heading)))):
+        if heading and (meaning := _meaning(str(heading), meanings)):
             column, rank = meaning
             candidates.setdefault(column, []).append((rank, position))
     for role, name in hints.column if hints else ():
@@ -85,18 +88,29 @@ def _positions_of(name: str, headings: Sequence[object]) -> list[int]:
     return exact or [i for i, each in enumerate(headings) if str(each).casefold() == name.casefold()]
 
 
+def _meaning(heading: str, known: Mapping[str, tuple[str, int]]) -> tuple[str, int] | None:
+    """The column and the rank of a heading. A listed one beats one with an ending."""
+    plain = _plain(heading)
+    if plain in known or plain.isdecimal():
+        return known.get(plain)
+    for extra, affix in enumerate(_AFFIXES, start=1):
+        for stem in (plain.removesuffix(affix), plain.removeprefix(affix) * (affix in _BEGINNINGS)):
+            if stem in known:
+                return known[stem][0], known[stem][1] + extra
+    return None
+
+
 @cache
 def _meanings(spellings: tuple[tuple[str, ...], ...]) -> dict[str, tuple[str, int]]:
-    """Every accepted heading with its column and rank. A listed one beats one with an ending."""
-    listed = {_plain(spelling): group[0] for group in spellings for spelling in group}
+    """Every listed heading with its column and rank."""
     meanings: dict[str, tuple[str, int]] = {}
-    for stem, column in listed.items():
-        for ending in (*_ENDINGS, *_UNITS):
-            if not ending or stem + ending not in listed:
-                meanings.setdefault(stem + ending, (column, len(meanings)))
+    for group in spellings:
+        for spelling in group:
+            meanings.setdefault(_plain(spelling), (group[0], len(meanings) * _ENDINGS_RANKED))
     return meanings
 
 
+@lru_cache(maxsize=4096)
 def _plain(heading: str) -> str:
     """Only the letters and digits outside brackets, in lower case and without accents."""
     letters = _IGNORED.sub("", unicodedata.normalize("NFKD", heading).casefold())

@@ -1,197 +1,147 @@
-"""Finds the rows of a schedule in text, in a workbook or in JSON, and gives them as a table."""
+"""JSON with an object for each operation: in one list, or grouped by job or by machine."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain, dropwhile
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
-from attrs import frozen
+from attrs import evolve
 
-from shopbench.errors import InputError
-from shopbench.formats.limits import MAX_ROWS, MAX_VALUES, enforce
-from shopbench.formats.numbers import describe, whole_number
-from shopbench.formats.source import Source
-from shopbench.formats.tables import Table, find_header, match_columns, read_table
-from shopbench.model import Instance
+from shopbench import InputError
+from shopbench.formats import (
+    Reader,
+    Rows,
+    Source,
+    Table,
+    candidate_columns,
+    describe,
+    limits,
+    match_columns,
+)
+from shopbench_plugins.readers.schedules.claims import claim_in_data
+from shopbench_plugins.readers.schedules.lists import cells_of, data_of
+from shopbench_plugins.readers.schedules.roles import COLUMNS, columns_of, with_true_roles
 
-COLUMNS = {
-    "job": ("part", "work order", "j"),
-    "plan": ("process plan", "route"),
-    "operation": ("op", "oper", "task", "step", "activity", "position in job", "o"),
-    "machine": (
-        "resource",
-        "assigned machine",
-        "mach",
-        "workstation",
-        "station",
-        "work center",
-        "m",
-    ),
-    "start": ("start time", "starting time", "start at", "begin", "begin time", "from"),
-    "end": (
-        *("end time", "ending time", "end at", "finish", "finish time"),
-        *("completion", "completion time", "stop", "to"),
-    ),
-    "duration": ("processing time", "process time", "proc time", "dur", "length"),
-    "position": ("pos", "sequence", "seq", "rank", "order"),
-}
-_EXPECTED = "job, operation, machine, start and end"
 _DEEPEST_LIST = 3
-_NO_TITLE = re.compile(r"[\d.]+($|[\s,;]+-?\d)")
 
 
-@frozen
-class Layout:
-    """A table has no heading for a column that was made from the order of the file's lines."""
+class _Found(NamedTuple):
+    """A list of rows, the object that holds it, and each row's path if they were in groups."""
 
-    description: str
-    table: Table
-    claim: int | None = None
-
-
-def in_text(source: Source, instance: Instance) -> Layout:
-    if source.workbook is None and find_header(source, COLUMNS) is None:
-        return _line_a_machine(source.text, instance)
-    table = read_table(source, COLUMNS, required=["machine"])
-    return Layout(f"table with {_columns_of(table)}", table)
+    place: str
+    rows: list[Any]
+    parent: Mapping[str, Any]
+    places: Sequence[str] = ()
 
 
-def in_json(data: Any, instance: Instance) -> Layout:
-    if isinstance(data, dict) and "job_sequences" in data:
-        return _job_sequences(data["job_sequences"], instance)
-    found = sorted(_lists_of_rows(data, "$", {}, _DEEPEST_LIST), key=_fit, reverse=True)
-    if not found:
-        raise InputError(f"found no schedule; expected a list of objects with {_EXPECTED}", "$")
-    if len(found) > 1 and _fit(found[0]) == _fit(found[1]):
-        raise InputError(f"both {found[0][0]} and {found[1][0]} hold a schedule; keep one")
-    place, rows, parent = found[0]
-    table = _json_table(rows, place)
-    description = f"JSON rows at {place} with {_columns_of(table)}"
-    for key, value in parent.items():
-        is_number = type(value) in (int, float)
-        if is_number and key.casefold() in ("objective", instance.objective.value):
-            claim = whole_number(value, f"{place.rpartition('.')[0]}.{key}")
-            return Layout(f"{description}; {key!r} is a claim", table, claim)
-    return Layout(description, table)
+def _candidates(source: Source) -> list[_Found]:
+    found = _search(source.once(data_of), "$", {}, _DEEPEST_LIST, source)
+    return sorted(found, key=lambda each: _fit(each, source), reverse=True)
 
 
-def _columns_of(table: Table) -> str:
-    return ", ".join(
-        column if heading.casefold() == column else f"{column} ({heading!r})"
-        for column, heading in table.headings.items()
-    )
-
-
-# A list's JSON path, its rows, and the object that holds it.
-_Found = tuple[str, list[Any], Mapping[str, Any]]
-
-
-def _lists_of_rows(
-    data: object, place: str, parent: Mapping[str, Any], depth: int
+def _search(
+    data: object, place: str, parent: Mapping[str, Any], depth: int, source: Source
 ) -> Iterator[_Found]:
-    if isinstance(data, list) and data and isinstance(data[0], dict):
-        if len(match_columns(list(data[0]), COLUMNS, f"{place}[0]")) > 1:
-            yield place, data, parent
+    if isinstance(data, list) and data and isinstance(data[0], list) and source.hints.columns:
+        if all(isinstance(row, list) and len(row) == len(source.hints.columns) for row in data):
+            rows = [dict(zip(source.hints.columns, row, strict=True)) for row in data]
+            yield _Found(place, rows, parent)
+    elif grouped := _ungrouped(data, place, source):
+        yield _Found(place, [row for _, row in grouped], parent, [path for path, _ in grouped])
+    elif _are_rows(data, source) and isinstance(data, list):
+        if not (isinstance(data[0], dict) and data[0].keys() >= {"mode", "resources"}):
+            yield _Found(place, data, parent)
     elif isinstance(data, dict) and depth:
         for key, value in data.items():
-            yield from _lists_of_rows(value, f"{place}.{key}", data, depth - 1)
+            yield from _search(value, f"{place}.{key}", data, depth - 1, source)
 
 
-def _fit(found: _Found) -> tuple[int, bool]:
-    place, rows, _ = found
-    return len(match_columns(list(rows[0]), COLUMNS)), place.casefold().endswith(".schedule")
+def _are_rows(data: object, source: Source) -> bool:
+    return isinstance(data, list) and bool(data) and len(_roles(data[0], source)) > 1
 
 
-def _json_table(rows: Sequence[Any], place: str) -> Table:
-    enforce(len(rows), MAX_ROWS, "rows", place)
+def _roles(row: object, source: Source) -> set[str]:
+    return set(candidate_columns(list(row), COLUMNS, source.hints) if isinstance(row, dict) else ())
+
+
+def _ungrouped(data: object, place: str, source: Source) -> list[tuple[str, dict[str, Any]]]:
+    """The rows of groups, each with its group's name as the job or the machine that it lacks."""
+    if isinstance(data, dict):
+        groups = [(f"{place}.{key}", key, value) for key, value in data.items()]
+        ids = {each.id for each in (*source.instance.jobs, *source.instance.machines)}
+        if not all(key in ids or re.fullmatch(r"\D*\d+", key) for key in data):
+            return []
+    elif isinstance(data, list):
+        groups = [(f"{place}[{index}]", str(index), value) for index, value in enumerate(data)]
+    else:
+        return []
+    rows = []
+    for path, name, group in groups:
+        shared: dict[str, Any] = {}
+        if isinstance(group, dict):
+            inner = next((key for key, value in group.items() if _are_rows(value, source)), None)
+            if inner is None and [] not in group.values():
+                return []
+            shared = {key: value for key, value in group.items() if not isinstance(value, list | dict)}
+            name = str(shared.get("id", shared.get("name", name)))
+            shared = {key: shared[key] for key in shared if _roles({key: 0}, source) & {"job", "machine"}}
+            path, group = f"{path}.{inner}", group.get(inner, [])
+        if group != [] and not (_are_rows(group, source) and all(type(r) is dict for r in group)):
+            return []
+        if group:
+            roles = _roles(shared | group[0], source)
+            is_job = "machine" in roles or (place.endswith("jobs") or name[:1] in "Jj") and "job" not in roles
+            shared |= {} if {"job", "machine"} <= roles else {"job" if is_job else "machine": name}
+        rows += [(f"{path}[{index}]", shared | row) for index, row in enumerate(group)]
+    return rows
+
+
+def _fit(found: _Found, source: Source) -> tuple[int, bool]:
+    return len(_roles(found.rows[0], source)), found.place.casefold().endswith(".schedule")
+
+
+def _read(source: Source) -> Rows:
+    found = source.once(_candidates)
+    if not found:
+        raise InputError("found no list of objects with job, operation, machine and times", "$")
+    if len(found) > 1 and _fit(found[0], source) == _fit(found[1], source):
+        raise InputError(f"both {found[0].place} and {found[1].place} hold a schedule; keep one")
+    best = found[0]
+    table = with_true_roles(_table(best, source), source)
+    claim = claim_in_data(best.parent, source.instance, best.place.rpartition(".")[0])
+    return Rows(f"JSON rows at {best.place} with {columns_of(table)}{claim.note}", table, claim.value)
+
+
+def _table(found: _Found, source: Source) -> Table:
+    rows = found.rows
+
+    def place(index: int) -> str:
+        return found.places[index] if found.places else f"{found.place}[{index}]"
+
+    limits.enforce(len(rows), limits.MAX_ROWS, "rows", found.place)
     for index, row in enumerate(rows):
         if not isinstance(row, dict):
-            raise InputError(f"expected an object, not {describe(row)}", f"{place}[{index}]")
+            raise InputError(f"expected an object, not {describe(row)}", place(index))
     keys = list(dict.fromkeys(chain.from_iterable(rows)))
-    headings = {column: keys[at] for column, at in match_columns(keys, COLUMNS, place).items()}
-    if "machine" not in headings:
-        raise InputError(f"no key names the machine; expected {_EXPECTED}", f"{place}[0]")
-    ignored = [repr(key) for key in keys if key not in headings.values()]
-    return Table(
-        cells={column: list(_json_cells(rows, key, place)) for column, key in headings.items()},
+    positions = match_columns(keys, COLUMNS, found.place, source.hints)
+    headings = {column: keys[at] for column, at in positions.items()}
+    table = Table(
+        cells={c: cells_of([row.get(key) for row in rows], key, place) for c, key in headings.items()},
         headings=headings,
         lines=range(len(rows)),
-        row_place=lambda index: f"{place}[{index}]",
-        notes=(f"ignored the keys {', '.join(ignored[:20])}",) if ignored else (),
+        row_place=place,
     )
+    unused = [key for key in keys if key not in headings.values()][:20]
+    return evolve(table, others={key: [row.get(key, "") for row in rows] for key in unused})
 
 
-def _json_cells(rows: Sequence[Mapping[str, object]], key: str, place: str) -> Iterator[object]:
-    for index, row in enumerate(rows):
-        cell = row.get(key)
-        if isinstance(cell, list) and len(cell) == 1:  # some libraries list an operation's machines
-            cell = cell[0]
-        if isinstance(cell, bool | list | dict):
-            cause = f"expected a name or a number, not {describe(cell)}"
-            raise InputError(cause, f"{place}[{index}].{key}")
-        yield cell.strip() if isinstance(cell, str) else "" if cell is None else cell
-
-
-def _job_sequences(lists: object, instance: Instance) -> Layout:
-    """job_shop_lib's form: for each machine, the jobs in the order in which they visit it."""
-    place = "$.job_sequences"
-    if not isinstance(lists, list) or not all(isinstance(each, list) for each in lists):
-        raise InputError("expected a list of jobs for each machine", place)
-    visits = [
-        (index, {"job": whole_number(job, f"{place}[{index}][{position}]")})
-        for index, jobs in enumerate(lists)
-        for position, job in enumerate(jobs)
-    ]
-    places = [f"{place}[{index}]" for index in range(len(lists))]
-    return _sequences("a list of jobs for each machine", visits, places, instance)
-
-
-def _line_a_machine(text: str, instance: Instance) -> Layout:
-    """For each machine a line: a count, then that many pairs of job and operation."""
-    enforce(text.count("\n"), MAX_ROWS, "lines")
-    enforce(sum(map(text.count, " \t,;")), MAX_VALUES, "values")
-    bare = (line.partition("#")[0].strip(" \t,;") for line in text.split("\n"))
-    filled = ((f"line {number}", line) for number, line in enumerate(bare, start=1) if line)
-    lines = list(dropwhile(lambda each: not _NO_TITLE.match(each[1]), filled))
-    if not lines:
-        raise InputError(f"found no schedule; expected a header row with {_EXPECTED}", "line 1")
-    visits = []
-    for index, (place, line) in enumerate(lines):
-        words = line.replace(";" if ";" in line else ",", " ").split()
-        count, *pairs = (whole_number(word, place) for word in words)
-        if len(pairs) != 2 * count:
-            cause = (
-                f"a count of {count} needs {2 * count} numbers after it, not {len(pairs)}; "
-                f"is the file truncated, or a table that lacks a header row with {_EXPECTED}?"
-            )
-            raise InputError(cause, place)
-        visits += [
-            (index, {"job": job, "operation": operation})
-            for job, operation in zip(pairs[::2], pairs[1::2], strict=True)
-        ]
-    description = "a line for each machine, with a count and then job and operation pairs"
-    return _sequences(description, visits, [place for place, _ in lines], instance)
-
-
-def _sequences(
-    description: str,
-    visits: Sequence[tuple[int, Mapping[str, int]]],
-    places: Sequence[str],
-    instance: Instance,
-) -> Layout:
-    """A table of visits, each with the index of its machine, which also indexes ``places``."""
-    if not visits:
-        raise InputError("no machine has an operation")
-    indexes = [index for index, _ in visits]
-    if indexes[-1] >= len(instance.machines):
-        cause = f"this is machine {indexes[-1] + 1}, but the instance has {len(instance.machines)}"
-        raise InputError(cause, places[indexes[-1]])
-    cells: dict[str, Sequence[object]] = {
-        column: [visit[column] for _, visit in visits] for column in visits[0][1]
-    }
-    cells["machine"] = [instance.machines[index].id for index in indexes]
-    cells["position"] = range(len(visits))
-    table = Table(cells=cells, headings={}, lines=indexes, row_place=places.__getitem__)
-    if len(places) < len(instance.machines):
-        description += f"; it has only the first {len(places)} of {len(instance.machines)} machines"
-    return Layout(description, table)
+READERS = [
+    Reader(
+        name="json-rows",
+        reads="schedule",
+        summary="JSON or JSON Lines with an object an operation, perhaps by job or by machine",
+        example='{"makespan": 51, "schedule": [\n {"job": 0, "op": 0, "machine": 1, "start": 0, "end": 16}, ...',
+        recognise=lambda source: bool(source.once(_candidates)),
+        read=_read,
+    )
+]

@@ -1,0 +1,1 @@
+"""Layouts of schedules. Each yields the rows as the file has them, and the core does the rest."""

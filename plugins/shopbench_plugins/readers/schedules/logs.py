@@ -1,0 +1,22 @@
+"""Takes away what loggers and table printers put around a program's own words."""
+
+import re
+
+from shopbench.formats import Source
+
+_LEVEL = r"(?:DEBUG|INFO|WARNING|WARN|NOTICE)"
+_STAMP = r"(?:\d{4}[-/]\d\d[-/]\d\d[ T])?\d\d:\d\d:\d\d(?:[.,]\d+)?Z?"
+_NAME = r"[A-Za-z_][\w.:]*"
+_PREFIX = re.compile(
+    rf"(?m)^(?:\[{_STAMP}\] ?|\[ *\d+\.\d+s?\] ?|{_STAMP}(?=[ |-]+(?:{_NAME}[ |-]+)?\[?{_LEVEL}))?"
+    rf"(?:(?:[ |-]+(?:{_NAME}[ |-]+)?)?(?:{_LEVEL}:[\w.]+:|\[{_LEVEL} *\]:? ?"
+    rf"|{_LEVEL}(?: +\| {_NAME} -| -|:)? ))?"
+)
+_HAS_PREFIX = re.compile(rf"{_LEVEL}|^\[[\d ]", re.MULTILINE)
+_BOXES = str.maketrans("│┃║─━═┌┐└┘├┤┬┴┼┏┓┗┛┡┩┳╇╒╕╘╛╞╡╤╧╪╭╮╰╯", "|||" + "-" * 33)
+
+
+def bare_text(source: Source) -> str:
+    """The text with the same lines. Use it through ``source.once``."""
+    text = source.text if source.text.isascii() else source.text.translate(_BOXES)
+    return _PREFIX.sub("", text) if _HAS_PREFIX.search(text) else text

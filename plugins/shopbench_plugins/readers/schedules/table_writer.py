@@ -1,0 +1,34 @@
+"""A schedule as a table that a planner can print, and that checks back with the same value."""
+
+from collections.abc import Callable
+
+from shopbench import InputError, Instance, Solution
+from shopbench.formats import clock_of
+from shopbench_plugins.readers.sheet_writer import Cells, delimited, workbook
+
+
+def _cells(solution: Solution, instance: Instance | None) -> Cells:
+    """In order of time. Rows with the same times keep their order, which the rules depend on."""
+    rows = sorted(solution.operations, key=lambda row: (row.start, row.end))
+    clock = instance and clock_of(instance)
+    if instance:
+        has_plans = any(len(job.plans) > 1 for job in instance.jobs)
+    else:
+        has_plans = any(row.plan not in (None, "P1") for row in rows)
+    has_workers = any(row.worker is not None for row in rows)
+    names = ["job", *["plan"] * has_plans, "operation", "machine", *["worker"] * has_workers]
+    for name in {getattr(row, column) for row in rows for column in names} - {None}:
+        if name != name.strip():
+            raise InputError(f"a table would lose the spaces around {name!r}; write .json")
+    time = clock.at if clock else int
+    return [
+        [*map(str.capitalize, names), "Start", "End"],
+        *([*(getattr(r, name) or "" for name in names), time(r.start), time(r.end)] for r in rows),
+    ]
+
+
+WRITERS: dict[str, Callable[[Solution, Instance | None], bytes]] = {
+    ".csv": lambda solution, instance: delimited(_cells(solution, instance), ","),
+    ".tsv": lambda solution, instance: delimited(_cells(solution, instance), "\t"),
+    ".xlsx": lambda solution, instance: workbook({"Schedule": _cells(solution, instance)}),
+}

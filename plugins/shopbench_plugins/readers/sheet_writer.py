@@ -1,0 +1,67 @@
+"""Rows as delimited text or as a workbook that prints well. Text stays text, never a formula."""
+
+import csv
+import io
+import re
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+
+from shopbench import InputError
+from shopbench.escaping import csv_cell
+from shopbench.formats import moment_text
+
+Cells = Sequence[Sequence[object]]  # the header first
+
+_EXACT_IN_A_SHEET = 10**15
+_WIDEST = 40
+
+
+def delimited(rows: Cells, separator: str) -> bytes:
+    """A byte-order mark makes spreadsheets take it for UTF-8, where that matters."""
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, delimiter=separator, lineterminator="\n")
+    for row in rows:
+        writer.writerow(moment_text(c) if isinstance(c, datetime) else csv_cell(c) for c in row)
+    text = buffer.getvalue()
+    return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="backslashreplace")
+
+
+def workbook(sheets: Mapping[str, Cells]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+    from openpyxl.worksheet.properties import PageSetupProperties
+
+    book = Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+        sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+        sheet.page_setup.fitToHeight = 0
+        for number, column in enumerate(zip(*rows[:1000], strict=False), start=1):
+            width = min(_WIDEST, max(len(str(value)) for value in column) + 3)
+            sheet.column_dimensions[get_column_letter(number)].width = width
+        for index, row in enumerate(rows):
+            cells = [WriteOnlyCell(sheet, _storable(value)) for value in row]
+            for cell in cells:
+                if isinstance(cell.value, str):
+                    cell.data_type = "s"
+                elif isinstance(cell.value, datetime):
+                    cell.number_format = "ddd yyyy-mm-dd hh:mm" + ":ss" * bool(cell.value.second)
+                if not index:
+                    cell.font = Font(bold=True)
+            sheet.append(cells)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _storable(value: object) -> str | float | datetime | None:
+    if isinstance(value, datetime):
+        return moment_text(value) if value.tzinfo or value.year < 1901 else value
+    if isinstance(value, int):
+        return value if abs(value) < _EXACT_IN_A_SHEET else str(value)
+    if re.search("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]", text := str(value or "")):
+        raise InputError(f"a workbook cannot hold the name {text!r}; write .csv or .json")
+    return text or None
