@@ -5,7 +5,10 @@ from .checker import Violation as Violation
 from .checker import check as check
 from .errors import InputError as InputError
 from .errors import UnsupportedError as UnsupportedError
-from .formats import read_instance as read_instance
+from .formats import Match as Match
+from .formats import Reader as Reader
+from .formats import Rows as Rows
+from .formats import Source as Source
 from .formats import read_solution as read_solution
 from .formats import write_instance as write_instance
 from .formats import write_solution as write_solution
@@ -41,6 +44,7 @@ from .runner import solve as solve
 from .suites import Reference as Reference
 from .suites import Suite as Suite
 from .suites import SuiteEntry as SuiteEntry
+from .suites import read_instance as read_instance
 from .toolkit import Arrays as Arrays
 from .toolkit import ScheduleBuilder as ScheduleBuilder
 from .toolkit import from_solution as from_solution

@@ -42,6 +42,7 @@ class Reader:
         headings: Words that such files hold. They help to tell a file's code page.
         writers: By ending, a function that makes a file's content from an instance, or from a
             solution and its instance or None.
+        template: Makes a workbook to fill in, for ``convert --template``.
     """
 
     name: str
@@ -54,6 +55,7 @@ class Reader:
     suffixes: Sequence[str] = ()
     headings: Sequence[str] = ()
     writers: Mapping[str, Callable[..., str | bytes]] = field(factory=dict)
+    template: Callable[[], bytes] | None = None
 
     @property
     def flag(self) -> str:

@@ -5,6 +5,7 @@ from shopbench.model.features import VERSION_1_FEATURES, Feature, features_of
 from shopbench.model.fingerprint import fingerprint
 from shopbench.model.instance import Instance
 from shopbench.model.objective import VERSION_1_OBJECTIVES, Objective, Weights, as_objective
+from shopbench.model.order import describe_cycle, find_cycle
 from shopbench.model.parts import Job, Operation, Option, Plan, Setups
 from shopbench.model.resources import Machine, Resource, Shifts, Span, Worker, merged
 from shopbench.model.solution import ScheduledOperation, Solution
@@ -33,7 +34,9 @@ __all__ = [
     "Weights",
     "Worker",
     "as_objective",
+    "describe_cycle",
     "features_of",
+    "find_cycle",
     "fingerprint",
     "merged",
 ]

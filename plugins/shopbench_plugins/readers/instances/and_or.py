@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from shopbench.errors import InputError
-from shopbench.formats.limits import MAX_PLANS
+from shopbench.formats import limits
 
 # Each node's groups of successors. Every group is followed, by one of its members.
 Graph = Mapping[int, Sequence[Sequence[int]]]
@@ -22,8 +22,8 @@ def routes(graph: Graph, start: int) -> Iterator[Route]:
         route, groups = unfinished.pop()
         while groups:
             node, (chosen, *others) = groups.pop()
-            if (count := count + len(others)) > MAX_PLANS:
-                raise InputError(f"too many plans in one job: the limit is {MAX_PLANS:,}")
+            if (count := count + len(others)) > limits.MAX_PLANS:
+                raise InputError(f"too many plans in one job: the limit is {limits.MAX_PLANS:,}")
             for other in reversed(others):
                 unfinished.append((dict(route), [*groups, (node, [other])]))
             route[node] = [*route[node], chosen]  # a new list: copies of the route share the old

@@ -1,14 +1,20 @@
-"""The classic .fjs format, with or without setup matrices after the jobs."""
+"""The classic .fjs format, with or without setup or transport matrices after the jobs."""
 
 from collections.abc import Sequence
+from bisect import bisect_right
+from functools import partial
 from itertools import chain
 
 from shopbench.errors import InputError
-from shopbench.formats.instances.parts import Reading, Shop, Times, number_machines
-from shopbench.formats.instances.stream import Stream
-from shopbench.formats.limits import MAX_OPERATIONS, too_many
+from shopbench_plugins.readers.instances.parts import Shop, Times, number_machines
+from shopbench_plugins.readers.instances.stream import Stream, numbers_of, stream_of
+from shopbench.formats import OPERATION_NUMBERS, Match, Reader, Reading, Source, limits
 from shopbench.model import Instance, Job, Plan, Setups
+from shopbench_plugins.readers.instances.fjs_writer import instance_to_fjs, matrix_family
 
+_BY_OPERATION = "setup matrices"
+_BY_JOB = "a setup matrix of jobs for each machine, from row to column"
+_TRANSPORT = "a matrix of transport times between machines, from row to column"
 _MOST_JOBS_SEARCHED = 10_000  # a refusal must stay quick
 
 
@@ -22,14 +28,18 @@ def read_fjs(stream: Stream, name: str, usual_base: int = 1) -> Reading:
     shop = number_machines(machine_count, times, usual_base, lambda n: stream.place(positions[n]))
 
     named = {f"J{number}": job for number, job in enumerate(steps, start=1)}
-    if matrices := stream.values[end:]:
-        chains = [_with_families(shop, *job) for job in named.items()]
-        setups, kind = _setups(shop, chains, matrices), ".fjs with setup matrices"
-    else:
-        chains = [shop.chain(*job) for job in named.items()]
-        setups, kind = {}, ".fjs"
-    instance = Instance(name=name, machines=shop.machines(), jobs=chains, setups=setups)
-    return Reading(instance, (kind, shop.note))
+    matrices = stream.values[end:]
+    kind = _kind_of_rest(stream, end, job_count, machine_count, len(positions))
+    build = partial(_with_families, shop) if kind == _BY_OPERATION else shop.chain
+    chains = [build(*job) for job in named.items()]
+    instance = Instance(
+        name=name,
+        machines=shop.machines(),
+        jobs=chains,
+        setups=_setups(shop, chains, matrices, kind) if kind in (_BY_OPERATION, _BY_JOB) else {},
+        transport=_transport(shop, matrices) if kind == _TRANSPORT else {},
+    )
+    return Reading(instance, (f".fjs with {kind}" if kind else ".fjs", shop.note))
 
 
 def is_job(line: Sequence[int]) -> bool:
@@ -39,11 +49,6 @@ def is_job(line: Sequence[int]) -> bool:
         position += 1 + 2 * line[position]
         operations += 1
     return position == len(line) and operations == line[0] > 0
-
-
-def matrix_family(job: str, operation: str) -> str:
-    """A matrix has a row for each operation, so each is a family of its own."""
-    return f"{job}.{operation}"
 
 
 def _find_body(stream: Stream, jobs: int, machines: int) -> tuple[list[list[int]], int]:
@@ -77,23 +82,36 @@ def _find_jobs(
             raise stream.truncated(f"after {number - 1} of the header's {job_count} jobs")
         if values[position] == 0:
             raise stream.error(f"job {number} has 0 operations; expected 1 or more", position)
-        if (total := total + values[position]) > MAX_OPERATIONS:
-            raise too_many(total, MAX_OPERATIONS, "operations", stream.place(position))
+        if (total := total + values[position]) > limits.MAX_OPERATIONS:
+            raise limits.too_many(total, limits.MAX_OPERATIONS, "operations", stream.place(position))
         *job, position = stream.skip_operations(position + 1, values[position], f"job {number}")
         jobs.append(job)
-    _check_rest(stream, position, job_count, machines, total)
+    _kind_of_rest(stream, position, job_count, machines, total)
     return jobs, position
 
 
-def _check_rest(stream: Stream, position: int, jobs: int, machines: int, operations: int) -> None:
+def _kind_of_rest(stream: Stream, position: int, jobs: int, machines: int, operations: int) -> str:
+    """What the numbers after the jobs are: told by their count, and by the length of a line."""
     rest, needed = len(stream.values) - position, machines * operations**2
-    if rest not in (0, needed):
-        cause = (
-            f"{rest:,} more numbers follow the header's {jobs} jobs; expected none, or {needed:,} "
-            f"for {machines} setup matrices of {operations} × {operations}"
-        )
-        hint = "; is the file truncated?" if operations < rest < needed else ""
-        raise stream.error(cause + hint, position)
+    if not rest:
+        return ""
+    width = len(stream.line(bisect_right(stream.starts, position) - 1))
+    shapes = {
+        _BY_OPERATION: (machines, operations),
+        _BY_JOB: (machines, jobs),
+        _TRANSPORT: (1, machines),
+    }
+    kinds = [kind for kind, (count, size) in shapes.items() if rest == count * size**2]
+    if _BY_OPERATION in kinds and (len(kinds) == 1 or width != machines or operations == machines):
+        return _BY_OPERATION
+    if kinds := [kind for kind in kinds if width == shapes[kind][1] or (width == rest and len(kinds) == 1)]:
+        return kinds[0]
+    cause = (
+        f"{rest:,} more numbers follow the header's {jobs} jobs; expected none, or {needed:,} "
+        f"for {machines} setup matrices of {operations} × {operations}, or as many of "
+        f"{jobs} × {jobs}, or a transport matrix of {machines} × {machines}, a row a line"
+    )
+    raise stream.error(cause + "; is the file truncated?" * (operations < rest < needed), position)
 
 
 def _broken_line(stream: Stream, jobs: int) -> InputError | None:
@@ -120,23 +138,60 @@ def _with_families(shop: Shop, job: str, steps: Sequence[Times]) -> Job:
     return Job(job, [Plan("P1", operations)])
 
 
-def _setups(shop: Shop, jobs: Sequence[Job], matrices: Sequence[int]) -> dict[str, Setups]:
+def _setups(shop: Shop, jobs: Sequence[Job], matrices: Sequence[int], kind: str) -> dict[str, Setups]:
     """Entries that can never apply are left out: files fill them with huge placeholders."""
-    operations = [(job, each) for job in jobs for each in job.plans[0].operations]
-    size = len(operations)
+    if kind == _BY_JOB:
+        rows = [(job.id, job.plans[0].operations) for job in jobs]
+    else:
+        rows = [(job.family_of(each), (each,)) for job in jobs for each in job.plans[0].operations]
+    size = len(rows)
     setups = {}
     for index, machine in enumerate(shop.ids.values()):
-        able = {
-            number: job.family_of(operation)
-            for number, (job, operation) in enumerate(operations)
-            if machine in operation.durations
-        }
+        visits = [sum(machine in each.durations for each in operations) for _, operations in rows]
+        able = {number: family for number, (family, _) in enumerate(rows) if visits[number]}
         between = {}
         for row, before in able.items():
             start = (index * size + row) * size
-            times = ((after, matrices[start + column]) for column, after in able.items())
-            if kept := {after: time for after, time in times if time and after != before}:
+            columns = (column for column in able if column != row or visits[row] > 1)
+            if kept := {able[column]: time for column in columns if (time := matrices[start + column])}:
                 between[before] = kept
         if between:
             setups[machine] = Setups(between=between)
     return setups
+
+
+def _transport(shop: Shop, matrix: Sequence[int]) -> dict[str, dict[str, int]]:
+    ids, times = list(shop.ids.values()), iter(matrix)
+    rows = {origin: {to: time for to in ids if (time := next(times))} for origin in ids}
+    return {origin: row for origin, row in rows.items() if row}
+
+
+def _recognise(source: Source) -> Match:
+    if (stream := numbers_of(source)) is None:
+        return Match.NO
+    if len(stream.line(0)) == 2 and stream.values[2:3] == [0]:  # no job has 0 operations
+        return Match.NO
+    return Match.LIKELY  # the readers before this one have a surer test
+
+
+READERS = [
+    Reader(
+        name="fjs",
+        reads="instance",
+        summary="the classic flexible format, perhaps with setup or transport matrices at its end",
+        example="2 3\n2  2 1 4 2 6  1 3 5",
+        recognise=_recognise,
+        read=lambda source: read_fjs(source.once(stream_of), source.name),
+        aliases=("fjsp", "fjs-setups"),
+        suffixes=(".fjs",),
+        writers={".fjs": instance_to_fjs},
+    ),
+    Reader(
+        name="fjs0",
+        reads="instance",
+        summary="the same with machines from 0, for a file that leaves that open",
+        example="2 3\n2  2 0 4 1 6  1 2 5",
+        recognise=lambda _: False,
+        read=lambda source: read_fjs(source.once(stream_of), source.name, usual_base=0),
+    ),
+]

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from shopbench.errors import InputError
-from shopbench.formats.instances.fjs import matrix_family
-from shopbench.formats.limits import MAX_VALUES
+from shopbench.formats import limits
 from shopbench.model import Feature, Instance, Job, Objective, Operation, features_of
 
 _FEATURES_LOST = {
@@ -15,6 +14,10 @@ _FEATURES_LOST = {
     Feature.RELEASE: "release times",
     Feature.AVAILABILITY: "machine availability",
     Feature.TRANSPORT: "transport times",
+    Feature.WORKERS: "workers",
+    Feature.CALENDARS: "shifts and breaks",
+    Feature.PAUSABLE: "pauses",
+    Feature.DEADLINES: "deadlines",
 }
 _MACHINE_ID = re.compile(r"M[1-9][0-9]{0,4}")
 
@@ -45,6 +48,11 @@ def instance_to_fjs(instance: Instance, *, renumber: bool = False) -> str:
     return "\n".join(lines) + "\n"
 
 
+def matrix_family(job: str, operation: str) -> str:
+    """A matrix has a row for each operation, so each is a family of its own."""
+    return f"{job}.{operation}"
+
+
 def _losses(instance: Instance) -> Iterator[str]:
     features = features_of(instance)
     yield from (words for feature, words in _FEATURES_LOST.items() if feature in features)
@@ -62,7 +70,7 @@ def _setups_fit_matrices(instance: Instance) -> bool:
     """Whether the setups are such as matrices are read into: a family for each operation."""
     operations = [(job, each) for job in instance.jobs for each in job.plans[0].operations]
     return (
-        len(instance.machines) * len(operations) ** 2 < MAX_VALUES
+        len(instance.machines) * len(operations) ** 2 < limits.MAX_VALUES
         and all(each.family == matrix_family(job.id, each.id) for job, each in operations)
         and not any(any(table.initial.values()) for table in instance.setups.values())
     )

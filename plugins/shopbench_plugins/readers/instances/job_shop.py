@@ -3,12 +3,15 @@
 from collections.abc import Sequence
 from itertools import chain, pairwise
 
-from shopbench.formats.instances.parts import Reading, number_machines
-from shopbench.formats.instances.stream import Stream
-from shopbench.formats.limits import MAX_OPERATIONS, enforce
+from shopbench_plugins.readers.instances.parts import number_machines
+from shopbench_plugins.readers.instances.stream import Stream, numbers_of, stream_of
+from shopbench.formats import OPERATION_NUMBERS, Match, Reader, Reading, Source, limits
 from shopbench.model import Instance
+from shopbench_plugins.readers.instances import fjs, two_matrices
+from shopbench_plugins.readers.instances.two_matrices import visits_every_machine
 
 _HEADER = 2
+_LINES_SAMPLED = 50
 
 
 def read_job_shop(stream: Stream, name: str) -> Reading:
@@ -17,7 +20,7 @@ def read_job_shop(stream: Stream, name: str) -> Reading:
         raise stream.error("expected a header of two numbers, 'jobs machines'", 0)
     job_count, machine_count = stream.count(0, "jobs"), stream.count(1, "machines")
     values = stream.values
-    enforce((len(values) - _HEADER) // 2, MAX_OPERATIONS, "operations")
+    limits.enforce((len(values) - _HEADER) // 2, limits.MAX_OPERATIONS, "operations")
     steps = [
         [{values[position]: values[position + 1]} for position in range(start, end, 2)]
         for start, end in pairwise(_job_bounds(stream, job_count, machine_count))
@@ -32,17 +35,6 @@ def read_job_shop(stream: Stream, name: str) -> Reading:
 def is_job(line: Sequence[int], machines: int) -> bool:
     """Whether a line could be exactly one job."""
     return len(line) % 2 == 0 and max(line[::2]) <= machines
-
-
-def visits_every_machine(stream: Stream) -> bool:
-    """Whether the numbers make jobs that use each machine once, however the lines are wrapped."""
-    jobs, machines = stream.line(0)
-    used = stream.values[_HEADER::2]
-    if len(stream.values) != _HEADER + 2 * jobs * machines or not used:
-        return False
-    every = list(range(min(used), min(used) + machines))
-    routes = (used[start : start + machines] for start in range(0, len(used), machines))
-    return min(used) <= 1 and all(sorted(route) == every for route in routes)
 
 
 def _job_bounds(stream: Stream, jobs: int, machines: int) -> Sequence[int]:
@@ -68,3 +60,32 @@ def _job_bounds(stream: Stream, jobs: int, machines: int) -> Sequence[int]:
             f"{size - needed:,} more numbers follow the header's {jobs} jobs", needed
         )
     return range(_HEADER, size + 1, length)
+
+
+def _recognise(source: Source) -> Match:
+    stream = numbers_of(source)
+    if stream is None or len(stream.line(0)) != _HEADER:
+        return Match.NO
+    if visits_every_machine(stream):
+        return Match.LIKELY
+    if two_matrices.recognise(source) is Match.LIKELY:
+        return Match.NO
+    if stream.values[2:3] == [0]:  # machine 0, since no job has 0 operations
+        return Match.LIKELY
+    lines = [stream.line(index) for index in range(1, min(len(stream.lines), _LINES_SAMPLED))]
+    flexible = sum(map(fjs.is_job, lines))
+    plain = sum(is_job(line, stream.values[1]) for line in lines)
+    return Match.LIKELY if plain > max(flexible + 1, len(lines) / 2) else Match.NO
+
+
+READERS = [
+    Reader(
+        name="jobshop",
+        reads="instance",
+        summary="the OR-Library's job shops: a line a job, of machine and time pairs",
+        example="2 3\n0 4  2 6  1 5",
+        recognise=_recognise,
+        read=lambda source: read_job_shop(source.once(stream_of), source.name),
+        aliases=("jsp", "orlib", "or-library", "job-shop"),
+    )
+]

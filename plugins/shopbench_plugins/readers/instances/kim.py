@@ -7,17 +7,15 @@ from itertools import chain, pairwise
 from attrs import Factory, define
 
 from shopbench.errors import InputError
-from shopbench.formats.instances.and_or import Route, arcs_between, routes
-from shopbench.formats.instances.parts import (
-    OPERATION_NUMBERS,
-    Reading,
+from shopbench_plugins.readers.instances.and_or import Route, arcs_between, routes
+from shopbench_plugins.readers.instances.parts import (
     Shop,
     Times,
     number_machines,
     refuse_cycle,
 )
-from shopbench.formats.instances.stream import content_lines, numbers_in, read_stream, times_of
-from shopbench.formats.limits import MAX_OPERATIONS, enforce
+from shopbench_plugins.readers.instances.stream import content_lines, numbers_in, read_stream, times_of
+from shopbench.formats import OPERATION_NUMBERS, Match, Reader, Reading, Source, limits
 from shopbench.model import Instance, Job, Plan
 
 _SECTION = re.compile(r"^[^\S\n]*out[^\S\n]*(#.*)?$", re.MULTILINE | re.IGNORECASE)
@@ -160,7 +158,7 @@ def _routes_by_job(network: _Network, starts: Sequence[int]) -> dict[str, list[R
         jobs[f"J{number}"] = options = []
         try:
             for route in routes(network.successors, start):
-                enforce(total := total + len(route), MAX_OPERATIONS, "operations in all plans")
+                limits.enforce(total := total + len(route), limits.MAX_OPERATIONS, "operations in all plans")
                 if network.times.keys().isdisjoint(route):
                     raise InputError(f"one choice of branches leaves job {number} no operation")
                 options.append(route)
@@ -198,3 +196,16 @@ def _plans(
         )
         for number, (nodes, arcs) in enumerate(sorted(distinct), start=1)
     ]
+
+
+READERS = [
+    Reader(
+        name="kim",
+        reads="instance",
+        summary="Kim's AND/OR graphs of process plans (.ipps)",
+        example="1 2 5\nout",
+        recognise=lambda source: looks_like_kim(source.text),
+        read=lambda source: read_kim(source.text, source.name),
+        aliases=("ipps",),
+    )
+]

@@ -6,22 +6,10 @@ from itertools import pairwise
 from attrs import frozen
 
 from shopbench.errors import InputError
-from shopbench.model import Instance, Job, Machine, Operation, Plan
-from shopbench.model.order import describe_cycle, find_cycle
-
-# The key in an instance's metadata for a graph's own node numbers: {job: {operation: number}}.
-OPERATION_NUMBERS = "operation_numbers"
+from shopbench.model import Job, Machine, Operation, Plan, describe_cycle, find_cycle
 
 # An operation's time on each machine, by the file's numbers.
 Times = Mapping[int, int]
-
-
-@frozen
-class Reading:
-    """An instance, and notes on how its file was read. The first note names the format."""
-
-    instance: Instance
-    notes: tuple[str, ...]
 
 
 @frozen

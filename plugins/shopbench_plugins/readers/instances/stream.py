@@ -8,9 +8,9 @@ from itertools import accumulate, chain, compress
 from attrs import frozen
 
 from shopbench.errors import InputError
-from shopbench.formats.instances.parts import Times, add_time
-from shopbench.formats.limits import MAX_MACHINES, MAX_OPERATIONS, MAX_VALUES, enforce
-from shopbench.formats.numbers import exact_number, in_range, whole_number
+from shopbench_plugins.readers.instances.parts import Times, add_time
+from shopbench.formats import Source, limits
+from shopbench.formats import exact_number, in_range, whole_number
 from shopbench.model import MAX_TIME
 
 _COMMENT = re.compile(r"(#|//|%|\+\+\+).*")
@@ -55,8 +55,8 @@ class Stream:
         if position >= len(self.values):
             raise self.truncated(f"before the number of {what}")
         count = self.values[position]
-        limit = MAX_MACHINES if what == "machines" else MAX_OPERATIONS
-        enforce(count, limit, f"{what} in the header", self.place(position))
+        limit = limits.MAX_MACHINES if what == "machines" else limits.MAX_OPERATIONS
+        limits.enforce(count, limit, f"{what} in the header", self.place(position))
         if count == 0:
             raise self.error(f"the header gives 0 {what}; expected 1 or more", position)
         return count
@@ -95,6 +95,19 @@ def times_of(pairs: Sequence[int]) -> Times:
     return times
 
 
+def stream_of(source: Source) -> Stream:
+    """The numbers of a file that says that it has a format of numbers. Use it through ``once``."""
+    if source.workbook is not None:
+        raise InputError(f"this is a workbook, so its format is 'table', not {source.hints.format!r}")
+    return read_stream(*content_lines(source.text))
+
+
+def numbers_of(source: Source) -> Stream | None:
+    """The same, for a file that may be anything."""
+    is_numbers = not source.is_json() and not source.hints.columns and has_numbers(source.text)
+    return source.once(stream_of) if is_numbers else None
+
+
 def has_numbers(text: str) -> bool:
     """Whether any line starts with a number that stands alone."""
     return _STARTS_WITH_NUMBER.search(text) is not None
@@ -113,7 +126,7 @@ def content_lines(text: str) -> tuple[list[int], list[str]]:
         raise InputError("found no header; expected a line of numbers, such as '10 6'")
     body = _COMMENT.sub("", text[header.start() :])
     words = body.encode(errors="replace").translate(_WORD_SHAPE).count(b" x")
-    enforce(max(words, body.count("\n")), MAX_VALUES, "values")
+    limits.enforce(max(words, body.count("\n")), limits.MAX_VALUES, "values")
     texts = list(map(str.strip, body.split("\n")))
     first = text.count("\n", 0, header.start()) + 1
     return list(compress(range(first, first + len(texts)), texts)), list(filter(None, texts))
@@ -125,7 +138,7 @@ def read_stream(lines: Sequence[int], texts: Sequence[str]) -> Stream:
     if len(header) > _AVERAGE:
         header[_AVERAGE] = _whole_or_zero(header[_AVERAGE], f"line {lines[0]}")
     values = numbers_in(header, lines[0])
-    enforce(values[0], MAX_OPERATIONS, "jobs or operations in the header", f"line {lines[0]}")
+    limits.enforce(values[0], limits.MAX_OPERATIONS, "jobs or operations in the header", f"line {lines[0]}")
     for start in range(1, len(texts), _LINES_AT_ONCE):
         part = slice(start, start + _LINES_AT_ONCE)
         values += _plain_numbers(" ".join(texts[part]).split()) or chain.from_iterable(

@@ -2,54 +2,88 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
 from decimal import Decimal
 
 from shopbench.errors import InputError
-from shopbench.formats.numbers import in_range, whole_number
-from shopbench.formats.tables import Columns, Table
+from shopbench.formats import named_unit, in_range, whole_number
+from shopbench.formats import Columns, Table
 from shopbench.model import MAX_TIME
+from shopbench_plugins.readers import words
 
 COLUMNS: Columns = {
-    "job": ("work order", "order", "part"),
-    "plan": ("process plan", "route", "routing"),
-    "operation": ("op", "oper", "task"),
-    "step": ("sequence", "seq", "position", "operation sequence", "op seq"),
+    "job": (*words.JOB, "work order"),
+    "order": ("production order", "sales order", *words.ORDER),
+    "part": words.PART,
+    "plan": words.PLAN,
+    "operation": words.OPERATION,
+    "task": words.TASK,
+    "step": ("position", "operation sequence", "op seq", *words.POSITION, *words.STEP),
     "machine": (
         *("capable machine", "capable m/c", "eligible machine", "alternative machine"),
-        *("machine list", "m/c", "resource", "work center", "work centre", "workstation"),
+        *("machine list", "m/c", *words.MACHINE),
+        *("resource", "work center", "work centre", "workstation"),
     ),
-    "duration": (
-        *("processing time", "process time", "proc time", "operation time", "total time"),
-        *("dur", "time", "minutes"),
-    ),
+    "worker": words.WORKER,
+    "duration": (*words.DURATION, "operation time", "total time", *words.TIME, "minutes"),
     "setup": ("setup time", "setup duration"),
     "lot size": ("lot", "batch size", "quantity", "qty", "lot quantity", "order quantity", "batch"),
     "unit time": (
         *("unit processing time", "unit process time", "time per unit", "time per piece"),
         *("run time per unit", "per unit", "piece time", "cycle time", "run time"),
     ),
+    "pausable": ("can pause", "may pause", "interruptible", "unterbrechbar"),
     "release": ("release time", "release date", "ready", "ready time", "arrival", "arrival time"),
-    "due": ("due date", "due time", "deadline"),
+    "due": words.DUE,
+    "deadline": ("hard deadline", "Frist", "date limite", "截止日期", "крайний срок"),
     "weight": ("job weight", "priority weight"),
 }
+TIMES = ("duration", "setup", "unit time", "release", "due", "deadline")
 
-_TIMES = ("duration", "setup", "unit time", "release", "due")
-_UNIT = re.compile(r"[(\[_ ](?:(s)(?:ec\w*)?|(m)in\w*|(h)(?:rs?|ours?)?|(d)ays?)\b", re.IGNORECASE)
+_UNIT = re.compile(r"[(\[_ ](\w+)[)\]]?$")
+_YES = ("yes", "y", "x", "true", "1", "ja", "oui", "si", "sí", "sim", "evet", "tak", "да", "是")
+_NO = ("", "no", "n", "-", "false", "0", "nein", "non", "não", "hayır", "nie", "нет", "否")  # noqa: RUF001
 
 
 def job_values(
-    table: Table, column: str, jobs: Sequence[str], most: int = MAX_TIME
-) -> dict[str, int]:
-    """A value that belongs to a job. Any of its rows may give it, but they must agree."""
-    values: dict[str, int] = {}
-    for row, value in enumerate(table.whole_numbers(column)):
+    table: Table,
+    column: str,
+    jobs: Sequence[str],
+    numbers: Sequence[int | None],
+    values: dict[str, int],
+    most: int = MAX_TIME,
+) -> None:
+    """Adds a value that belongs to a job. Any of its rows may give it, but they must agree."""
+    for row, value in enumerate(numbers):
         if value is None or values.get(jobs[row]) == value:
             continue
         if jobs[row] in values:
             cause = f"job {jobs[row]!r} has {values[jobs[row]]} on an earlier row, but {value} here"
             raise InputError(cause, table.place(row, column))
         values[jobs[row]] = in_range(value, table.place(row, column), most)
-    return values
+
+
+def unit_of(table: Table) -> timedelta | None:
+    """The unit that the headings of the times name."""
+    headings = [table.headings[column] for column in TIMES if column in table.headings]
+    units = {
+        unit: heading
+        for heading in headings
+        if (found := _UNIT.search(heading)) and (unit := named_unit(found[1].rpartition("_")[2]))
+    }
+    if len(units) > 1:
+        shown = " and ".join(map(repr, units.values()))
+        cause = f"{shown} are in different units; give all times in one"
+        raise InputError(cause, f"the header above {table.place(0)}")
+    return next(iter(units), None)
+
+
+def pausables(table: Table) -> list[bool]:
+    cells = [cell.casefold() for cell in table.ids("pausable")]
+    for row, cell in enumerate(cells):
+        if cell not in _YES and cell not in _NO:
+            raise InputError(f"expected yes or no, not {cell!r}", table.place(row, "pausable"))
+    return [cell in _YES for cell in cells]
 
 
 def row_durations(table: Table, jobs: Sequence[str]) -> Iterator[int]:
@@ -77,17 +111,8 @@ def row_durations(table: Table, jobs: Sequence[str]) -> Iterator[int]:
 def _check_time_columns(table: Table) -> None:
     header = f"the header above {table.place(0)}"
     if "duration" not in table and not ("unit time" in table and "lot size" in table):
-        cause = "no column gives the times; expected 'duration', or 'lot size' and 'unit time'"
+        cause = "no column gives the times; expected 'duration', or 'lot size' and 'unit time'; name another with --column duration=HEADER"
         raise InputError(cause, header)
-    headings = [table.headings[column] for column in _TIMES if column in table]
-    units = {
-        "".join(found.groups("")).lower(): heading
-        for heading in headings
-        if (found := _UNIT.search(heading))
-    }
-    if len(units) > 1:
-        shown = " and ".join(map(repr, units.values()))
-        raise InputError(f"{shown} are in different units; give all times in one", header)
 
 
 def _not_negative(table: Table, column: str) -> list[Decimal | None]:

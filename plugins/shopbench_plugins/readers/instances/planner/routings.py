@@ -1,19 +1,17 @@
-"""A planner's table: a row for each operation, or for each machine that can do one."""
+"""The jobs, plans and operations in a planner's table."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import groupby, product
 
 from attrs import Factory, define
 
-from shopbench.errors import InputError
-from shopbench.formats.instances.parts import Reading
-from shopbench.formats.instances.planner_columns import COLUMNS, job_values, row_durations
-from shopbench.formats.limits import MAX_MACHINES, enforce
-from shopbench.formats.source import Source
-from shopbench.formats.tables import Table, read_table
-from shopbench.model import MAX_WEIGHT, Instance, Job, Machine, Operation, Plan
+from shopbench import InputError, Operation, Plan
+from shopbench.formats import Table
+from shopbench_plugins.readers.instances.planner.columns import pausables, row_durations
 
 _NUMBERED = re.compile(r"(\D*)(\d{1,18})")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!)")
@@ -25,48 +23,64 @@ class _Step:
 
     first_row: int
     durations: dict[str, int] = Factory(dict)
+    workers: dict[str, dict[str, int]] = Factory(dict)
+    pausable: bool = False
 
 
 # The operations by job, plan and id.
 _Routings = dict[str, dict[str, dict[str, _Step]]]
 
 
-def read_planner_table(source: Source, name: str) -> Reading:
-    table = read_table(source, COLUMNS, required=("job", "machine"))
-    jobs, plans, operations = _ids(table)
+def read_routings(table: Table) -> tuple[list[str], dict[str, list[Plan]], list[str]]:
+    """Each row's job, each job's plans, and notes."""
+    jobs, plans, named = _ids(table)
+    operations = _told_apart(table, list(zip(jobs, plans, named, strict=True)))
     routings = _routings(table, jobs, plans, operations)
-    releases = job_values(table, "release", jobs)
-    dues = job_values(table, "due", jobs)
-    weights = job_values(table, "weight", jobs, MAX_WEIGHT)
     plans_of = _plans(table, routings)
-    built = [
-        Job(job, plans_of[job], releases.get(job, 0), dues.get(job), weights.get(job, 1))
-        for job in routings
-    ]
-    machines = {
-        machine
-        for job in built
-        for plan in job.plans
-        for operation in plan.operations
-        for machine in operation.durations
-    }
-    enforce(len(machines), MAX_MACHINES, "machines")
-    shop = [Machine(machine) for machine in sorted(sorted(machines), key=_natural)]
+    notes = [_order_note(plans_of, routings)]
+    if twice := next((a for a, b in zip(operations, named, strict=True) if a != b), None):
+        notes.append(f"an operation that a job has at several steps is named as in {twice!r}")
+    return jobs, plans_of, list(filter(None, notes))
 
-    notes = ["planner's table", *table.notes, _order_note(built, routings)]
-    if "lot size" in table and "unit time" not in table:
-        notes.append("there is no unit time, so each duration is taken to be for the whole lot")
-    if dues or weights:
-        notes.append("a table names no objective, so it is makespan; convert --objective sets one")
-    return Reading(Instance(name=name, machines=shop, jobs=built), tuple(filter(None, notes)))
+
+def _told_apart(table: Table, keys: Sequence[tuple[str, str, str]]) -> list[str]:
+    """Rows of one name are alternatives for one operation, unless their steps differ."""
+    if "step" not in table or "operation" not in table:
+        _require_adjacent(table, keys)
+        return [name for _, _, name in keys]
+    steps, last = table.ids("step"), {}
+    for row, key in enumerate(keys):
+        steps[row] = last[key] = steps[row] or last.get(key, "")
+    counts = Counter(key for key, _ in set(zip(keys, steps, strict=True)))
+    return [key[2] + f"#{step}" * (counts[key] > 1) for key, step in zip(keys, steps, strict=True)]
+
+
+def _require_adjacent(table: Table, keys: Sequence[tuple[str, str, str]]) -> None:
+    """A name that comes back later in its job may be a second visit, or a late alternative."""
+    machines = table.ids("machine")
+    is_by_machine = len(list(groupby(machines))) == len(set(machines)) < len(machines) / 2
+    first: dict[tuple[str, str, str], int] = {}
+    latest: dict[tuple[str, str], str] = {}
+    for row, key in enumerate(keys):
+        is_back = first.setdefault(key, row) != row and latest[key[:2]] != key[2]
+        if is_back and not is_by_machine and not re.fullmatch(r"(?i)(o|op|operation|task|step|t)?[\W_\d]+", key[2]):
+            cause = (
+                f"job {key[0]!r} comes back to {key[2]!r} ({table.place(first[key])}). If it is done "
+                "twice, add a column 'step'; if this is another machine for it, put the rows together"
+            )
+            raise InputError(cause, table.place(row))
+        latest[key[:2]] = key[2]
 
 
 def _plans(table: Table, routings: _Routings) -> dict[str, list[Plan]]:
     positions = table.numbers("step") if "operation" in table else [None] * len(table)
 
+    def operation(name: str, step: _Step) -> Operation:
+        return Operation(name, step.durations, None, step.workers, step.pausable)
+
     def plan(name: str, steps: Mapping[str, _Step]) -> Plan:
         order = _order(steps, positions, table)
-        return Plan(name, [Operation(each, steps[each].durations) for each in order])
+        return Plan(name, [operation(each, steps[each]) for each in order])
 
     return {job: [plan(*each) for each in routing.items()] for job, routing in routings.items()}
 
@@ -75,7 +89,7 @@ def _ids(table: Table) -> tuple[list[str], list[str], list[str]]:
     """Each row's job, plan and operation. Empty cells at the left repeat those above."""
     column = "operation" if "operation" in table else "step"
     if column not in table:
-        raise InputError("no column is named 'operation'", f"the header above {table.place(0)}")
+        raise InputError("no column is named 'operation'; say which it is with --column operation=HEADER", f"the header above {table.place(0)}")
     jobs, plans, operations = (_names(table, each) for each in ("job", "plan", column))
     for row in range(len(table)):
         if not jobs[row] and row == 0:
@@ -116,25 +130,31 @@ def _routings(
     table: Table, jobs: Sequence[str], plans: Sequence[str], operations: Sequence[str]
 ) -> _Routings:
     routings: _Routings = {}
-    rows = zip(jobs, plans, operations, _machines(table), row_durations(table, jobs), strict=True)
-    for row, (job, plan, operation, machines, duration) in enumerate(rows):
+    choices = zip(_listed(table, "machine"), _listed(table, "worker"), strict=True)
+    rows = zip(jobs, plans, operations, choices, row_durations(table, jobs), pausables(table), strict=True)
+    for row, (job, plan, operation, (machines, workers), duration, pausable) in enumerate(rows):
         steps = routings.setdefault(job, {}).setdefault(plan, {})
         step = steps.get(operation) or steps.setdefault(operation, _Step(row))
-        for machine in machines:
-            if machine in step.durations:
+        step.pausable |= pausable
+        for machine, worker in product(machines, workers or [""]):
+            taken = step.workers.get(machine, ())
+            if machine in step.durations or worker in taken or (taken and not worker):
                 cause = (
                     f"duplicate row: operation {operation!r} of job {job!r} "
                     f"({table.place(step.first_row)}) already has machine {machine!r}"
                 )
                 raise InputError(cause, table.place(row))
-            step.durations[machine] = duration
+            if worker:
+                step.workers.setdefault(machine, {})[worker] = duration
+            else:
+                step.durations[machine] = duration
     return routings
 
 
-def _machines(table: Table) -> list[Sequence[str]]:
-    """The machines that each row lists."""
-    cells = _names(table, "machine")
-    lists: dict[str, Sequence[str]] = {}
+def _listed(table: Table, column: str) -> list[Sequence[str]]:
+    """The machines, or the workers, that each row lists."""
+    cells = _names(table, column)
+    lists: dict[str, Sequence[str]] = {"": [], "-": []} if column == "worker" else {}
     spellings: dict[str, str] = {}
     numbered = any(map(str.isdecimal, cells))
     for row, cell in enumerate(cells):
@@ -142,13 +162,13 @@ def _machines(table: Table) -> list[Sequence[str]]:
             continue
         if numbered and re.fullmatch(r"\d+\.\d+", cell):
             cause = f"{cell} may be a list that a spreadsheet took for a number; list with ';'"
-            raise InputError(cause, table.place(row, "machine"))
+            raise InputError(cause, table.place(row, column))
         lists[cell] = _split(cell)
         if not lists[cell]:
-            raise InputError("the row names no machine", table.place(row, "machine"))
+            raise InputError(f"the row names no {column}", table.place(row, column))
         for name in lists[cell]:
             if (other := spellings.setdefault(_folded(name), name)) != name:
-                raise InputError(_two_spellings(name, other), table.place(row, "machine"))
+                raise InputError(_two_spellings(name, other), table.place(row, column))
     return [lists[cell] for cell in cells]
 
 
@@ -165,13 +185,13 @@ def _split(cell: str) -> list[str]:
 
 def _numbers_of(names: Sequence[str]) -> list[int]:
     """The numbers of names that differ in nothing else, such as OP10 and OP20; or none."""
-    parts = [_natural(name) for name in names]
+    parts = [natural(name) for name in names]
     alike = all(number >= 0 and stem == parts[0][0] for stem, number in parts)
     return [number for _, number in parts] if alike else []
 
 
 @lru_cache(maxsize=10_000)
-def _natural(name: str) -> tuple[str, int]:
+def natural(name: str) -> tuple[str, int]:
     found = _NUMBERED.fullmatch(name)
     return (found[1], int(found[2])) if found else (name, -1)
 
@@ -183,7 +203,7 @@ def _order(
     given = {name: positions[step.first_row] for name, step in steps.items()}
     if all(position is None for position in given.values()):
         numbered = all(map(str.isdecimal, steps))
-        return sorted(steps, key=_natural) if numbered else list(steps)
+        return sorted(steps, key=natural) if numbered else list(steps)
     names: dict[Decimal, str] = {}
     for name, position in given.items():
         if position is None or names.setdefault(position, name) != name:
@@ -192,16 +212,16 @@ def _order(
     return [names[position] for position in sorted(names)]
 
 
-def _order_note(jobs: Sequence[Job], routings: _Routings) -> str | None:
+def _order_note(jobs: Mapping[str, Sequence[Plan]], routings: _Routings) -> str | None:
     """Says which order was taken, if rows and numbers disagree anywhere."""
-    for job in jobs:
-        for plan in job.plans:
+    for job, plans in jobs.items():
+        for plan in plans:
             order = [operation.id for operation in plan.operations]
-            if order != list(routings[job.id][plan.id]):
-                return f"operations run in the order of their numbers, not rows (see job {job.id})"
+            if order != list(routings[job][plan.id]):
+                return f"operations run in the order of their numbers, not rows (see job {job})"
             if (numbers := _numbers_of(order)) != sorted(numbers):
                 return (
-                    f"operations run in the order of their rows, not names (see job {job.id}); "
+                    f"operations run in the order of their rows, not names (see job {job}); "
                     "a 'step' column sets another"
                 )
     return None

@@ -1,0 +1,129 @@
+"""Workbooks that a planner can fill in: a small example, or an instance that fits the form."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from datetime import datetime
+
+from shopbench import Feature, InputError, Instance, features_of, fingerprint
+from shopbench.formats import Clock, Reading, Source, clock_of
+from shopbench.model import Resource
+from shopbench_plugins.readers.instances.planner.hours import DAY, DAYS, WEEK
+from shopbench_plugins.readers.sheet_writer import Cells, workbook
+
+_BEYOND_THE_FORM = {Feature.SETUPS, Feature.TRANSPORT, Feature.ASSEMBLY, Feature.PARTIAL_ORDER}
+
+
+def template() -> bytes:
+    """A week of a small workshop, with every sheet and column in use."""
+    monday = datetime(2026, 3, 2, 6)
+    return workbook(
+        {
+            "Routings": [
+                ["Job", "Step", "Operation", "Machine", "Worker", "Duration", "Pausable"],
+                ["Shafts", 10, "saw", "Saw", "Early, Late", 90, ""],
+                ["Shafts", 20, "turn", "Lathe 1", "Early", 600, "yes"],
+                ["Shafts", 20, "turn", "Lathe 2", "Late", 660, "yes"],
+                ["Shafts", 30, "harden", "Oven", "", 720, ""],
+                ["Flanges", 10, "saw", "Saw", "Early, Late", 120, ""],
+                ["Flanges", 20, "turn", "Lathe 1, Lathe 2", "Early, Late", 900, "yes"],
+                ["Flanges", 30, "drill", "Mill", "Late", 210, ""],
+                ["Housings", 10, "mill", "Mill", "Early", 780, "yes"],
+                ["Housings", 20, "anneal", "Oven", "", 480, ""],
+                ["Housings", 30, "mill", "Mill", "Early, Late", 540, "yes"],
+            ],
+            "Jobs": [
+                ["Job", "Release", "Due date", "Deadline", "Weight"],
+                ["Shafts", "", monday.replace(day=4, hour=12), monday.replace(day=5, hour=14), 2],
+                ["Flanges", "", monday.replace(day=4, hour=18), "", 1],
+                ["Housings", monday.replace(day=3), monday.replace(day=6, hour=12), "", 1],
+            ],
+            "Shifts": [
+                ["Who", "Days", "From", "To"],
+                ["Early", "Mon-Fri", "06:00", "14:00"],
+                ["Late", "Mon-Fri", "14:00", "22:00"],
+            ],
+            "Breaks": [
+                ["Who", "Days", "From", "To"],
+                ["Early", "Mon-Fri", "10:00", "10:30"],
+                ["Late", "Mon-Fri", "18:00", "18:30"],
+                ["Mill", "", monday.replace(day=4), monday.replace(day=4, hour=9)],
+            ],
+            "Settings": [
+                ["Setting", "Value"],
+                ["Origin", monday],
+                ["Unit", "min"],
+                ["Objective", "makespan=1,total_weighted_tardiness=10"],
+            ],
+        }
+    )
+
+
+def checked_workbook(instance: Instance, read: Callable[[Source, str], Reading]) -> bytes:
+    """The instance in that form, if it reads back as the same problem."""
+    if lost := sorted(features_of(instance) & _BEYOND_THE_FORM):
+        raise InputError(f"a workbook cannot hold this instance's {', '.join(lost)}; write .json")
+    data = workbook(_sheets(instance))
+    if fingerprint(read(Source(workbook=data), instance.name).instance) != fingerprint(instance):
+        raise InputError("this instance would not read back the same from a workbook; write .json")
+    return data
+
+
+def _sheets(instance: Instance) -> dict[str, Cells]:
+    clock = clock_of(instance)
+
+    def when(time: int | None) -> object:
+        return "" if time is None else clock.at(time) if clock else time
+
+    used = {name for each in instance.operations() for option in each.options() for name in option[:2]}
+    everyone = [each for each in (*instance.machines, *instance.workers) if each.id in used]
+    stated = instance.metadata.get("clock", {}) if clock else {}
+    return {
+        "Routings": [
+            ["Job", "Plan", "Step", "Operation", "Machine", "Worker", "Duration", "Pausable"],
+            *_routings(instance),
+        ],
+        "Jobs": [
+            ["Job", "Release", "Due date", "Deadline", "Weight"],
+            *([j.id, when(j.release or None), when(j.due), when(j.deadline), j.weight] for j in instance.jobs),
+        ],
+        "Shifts": [
+            ["Who", "Days", "From", "To", "Period", "Available from"],
+            *(row for each in everyone for row in _shifts(each, clock)),
+            *([r.id, "", "", "", "", when(r.available_from)] for r in everyone if r.available_from),
+        ],
+        "Breaks": [
+            ["Who", "Days", "From", "To"],
+            *([each.id, "", when(a), when(b)] for each in everyone for a, b in each.breaks),
+        ],
+        "Settings": [
+            ["Setting", "Value"],
+            *([name.capitalize(), stated.get(name, "")] for name in ("origin", "unit")),
+            ["Objective", instance.objective.value],
+        ],
+    }
+
+
+def _routings(instance: Instance) -> Iterator[list[object]]:
+    for job in instance.jobs:
+        for plan in job.plans:
+            for step, operation in enumerate(plan.operations, start=1):
+                workers = defaultdict(list)
+                for machine, worker, time in operation.options():
+                    workers[machine, time].append(worker or "")
+                for (machine, time), names in workers.items():
+                    ids = [job.id, plan.id, 10 * step, operation.id, machine, ", ".join(names)]
+                    yield [*ids, time, "yes" * operation.pausable]
+
+
+def _shifts(resource: Resource, clock: Clock | None) -> Iterator[list[object]]:
+    """With clock times where they repeat by the week, and otherwise as numbers with a period."""
+    if (shifts := resource.shifts) is None:
+        return
+    lengths = [(end - start) for start, end in shifts.open]
+    is_weekly = clock and shifts.period * clock.unit == WEEK and max(lengths) * clock.unit <= DAY
+    for start, end in shifts.open:
+        if clock and is_weekly:
+            times = [f"{clock.at(each):%H:%M:%S}".removesuffix(":00") for each in (start, end)]
+            yield [resource.id, DAYS[clock.at(start).weekday()], *times, "", ""]
+        else:
+            yield [resource.id, "", start, end, shifts.period, ""]
