@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from shopbench.cli import main
 from tests.support import MIRROR
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
@@ -26,3 +27,15 @@ def mirror() -> Path:
     if MIRROR is None:
         pytest.skip("set SHOPBENCH_MIRROR to a folder of the public instances")
     return MIRROR
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs a command in this process, and gives its exit code, output and error output."""
+
+    def call(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main(list(map(str, arguments)))
+        return stop.value.code, *capsys.readouterr()
+
+    return call

@@ -9,9 +9,7 @@ from shopbench.checker.report import Rule, Violation
 from shopbench.model import Instance, Job, Plan
 
 
-def check_plan(
-    job: Job, plan: Plan, rows: Sequence[Row], shop: Shop, findings: Findings
-) -> None:
+def check_plan(job: Job, plan: Plan, rows: Sequence[Row], shop: Shop, findings: Findings) -> None:
     """Rules 1 and 2: the sorted rows are the plan's operations, once each, in an allowed order."""
     operations = {operation.id: operation for operation in plan.operations}
     done: dict[str, Row] = {}

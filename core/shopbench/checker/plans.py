@@ -117,7 +117,9 @@ def _fit_setups(
         if before is None or before.job == row.job:
             own = candidates[row.job]
             setups = (
-                instance.setup_time(row.machine, each.family(before) if before else None, each.family(row))
+                instance.setup_time(
+                    row.machine, each.family(before) if before else None, each.family(row)
+                )
                 for each in own
             )
             fitting = [each for each, time in zip(own, setups, strict=True) if time <= room]

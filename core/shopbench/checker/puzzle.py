@@ -123,7 +123,9 @@ class Puzzle:
 
     def _demands_of(self, jobs: Iterable[str]) -> list[_Demand]:
         links = (link for job in jobs for link in self._links[job])
-        return [(link.second, plans) for link in links if (plans := self._allowed(link)) is not None]
+        return [
+            (link.second, plans) for link in links if (plans := self._allowed(link)) is not None
+        ]
 
     def _allowed(self, link: Link) -> Set[int] | None:
         """The second job's open plans that go with some plan of the first. None if all do."""

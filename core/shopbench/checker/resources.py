@@ -38,7 +38,11 @@ def check_setups(
             continue
         before = None if previous is None else families[previous.number]
         time = instance.setup_time(machine.id, before, families[row.number])
-        if time and free_from <= row.start and (room := room_for_setup(free_from, row, hours)) < time:
+        if (
+            time
+            and free_from <= row.start
+            and (room := room_for_setup(free_from, row, hours)) < time
+        ):
             setup = "the initial setup" if previous is None else f"the setup after {previous}"
             fault = f"starts before {free_from + time}: {setup} takes {time}"
             if room < row.start - free_from:

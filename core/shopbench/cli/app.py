@@ -23,6 +23,7 @@ _CORE_COMMANDS = (
     "info",
     "fetch",
     "convert",
+    "formats",
     "submit",
     "new-plugin",
     "test-plugin",

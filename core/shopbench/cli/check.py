@@ -9,21 +9,21 @@ from typing import Annotated
 
 import typer
 
-from shopbench.cli import schedule_options as options
-from shopbench.cli.instance_options import InstanceFormat
-from shopbench.cli.shared import AsJson, PluginFiles, print_json
+from shopbench.cli.schedule_options import ScheduleOptions
+from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
 from shopbench.cli.verdict import Verdict, compare_with_reference, summary_table
 from shopbench.errors import InputError, naming_file
 from shopbench.escaping import terminal_text
 from shopbench.formats.numbers import whole_number
-from shopbench.formats.schedules import Numbering, read_schedule
+from shopbench.formats.schedules.understanding import require_own_ids
 from shopbench.formats.source import reading
 from shopbench.plugin import Registry
-from shopbench.suites import Resolved, Suite, SuiteEntry, find_suite, resolve_instance
+from shopbench.suites import Resolved, Suite, SuiteEntry, find_suite
 from shopbench.suites.folders import instance_files
 from shopbench.suites.suite import spelt_alike
 
 
+@with_options
 def command(
     instance: Annotated[
         str,
@@ -36,18 +36,13 @@ def command(
     schedules: Annotated[
         list[Path],
         typer.Argument(
-            metavar="SCHEDULE", help="A CSV, TSV, xlsx, JSON or text file, or a folder of them."
+            metavar="SCHEDULE", help="A table, workbook, JSON file or log, or a folder of them."
         ),
     ],
+    options: ScheduleOptions,
     claim: Annotated[
         str | None, typer.Option(metavar="VALUE", help="The objective that it is said to have.")
     ] = None,
-    format: InstanceFormat = None,
-    job_base: options.JobBase = None,
-    plan_base: options.PlanBase = None,
-    operation_base: options.OperationBase = None,
-    operation_scope: options.OperationScope = None,
-    machine_base: options.MachineBase = None,
     list_all: Annotated[
         bool, typer.Option("--all", help="List up to 1,000 violations of each rule, not 20.")
     ] = False,
@@ -56,15 +51,16 @@ def command(
 ) -> None:
     """Say whether a schedule holds, and exactly why not."""
     registry = Registry(plugins or ())
-    numbering = Numbering(job_base, plan_base, operation_base, operation_scope, machine_base)
     claimed = None if claim is None else whole_number(claim, "--claim", decimal_mark=None)
-    instance_for = _instances(instance, registry, format)
+    instance_for = _instances(instance, registry, options)
 
     def judge(file: Path) -> Verdict:
         with reading(file):
             resolved = instance_for(file)
-            schedule = read_schedule(file, resolved.instance, numbering)
+            schedule = options.read(file, resolved, registry)
             report = schedule.check(resolved.instance, claim=claimed)
+            if not options.as_is and schedule.is_native:
+                require_own_ids(schedule, report, resolved.instance)
         comparison = compare_with_reference(resolved, schedule, report, registry)
         return Verdict(file, resolved, schedule, report, comparison)
 
@@ -111,7 +107,9 @@ def _files(paths: Sequence[Path], instance: str) -> list[Path]:
     return files
 
 
-def _instances(text: str, registry: Registry, format: str | None) -> Callable[[Path], Resolved]:
+def _instances(
+    text: str, registry: Registry, options: ScheduleOptions
+) -> Callable[[Path], Resolved]:
     """A function that gives the instance for a schedule's file."""
     path = Path(text)
     if _is_folder(path) or (not path.exists() and _names_a_suite(text, registry)):
@@ -120,10 +118,10 @@ def _instances(text: str, registry: Registry, format: str | None) -> Callable[[P
 
         def in_suite(file: Path) -> Resolved:
             entry = _entry_named_in(file, suite, text)
-            return Resolved(load(entry.name), suite, entry)
+            return options.adjust(Resolved(load(entry.name), suite, entry))
 
         return in_suite
-    resolved = resolve_instance(text, registry, format)
+    resolved = options.resolve(text, registry)
     return lambda _: resolved
 
 

@@ -5,39 +5,36 @@ from typing import Annotated
 
 import typer
 
-from shopbench.cli import schedule_options as options
-from shopbench.cli.instance_options import InstanceArgument, InstanceFormat
-from shopbench.cli.shared import AsJson, PluginFiles, print_json
+from shopbench.cli.instance_options import InstanceArgument
+from shopbench.cli.schedule_options import ScheduleOptions
+from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
 from shopbench.cli.verdict import Verdict
 from shopbench.escaping import terminal_text
-from shopbench.formats.schedules import Numbering, read_schedule
+from shopbench.formats import with_clock
 from shopbench.gantt import View, violations_to_mark, write_gantt
 from shopbench.plugin import Registry
-from shopbench.suites import resolve_instance
 
 
+@with_options
 def command(
     instance: InstanceArgument,
     schedule: Annotated[Path, typer.Argument(help="Any file that `check` reads.")],
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="A .svg, .png or .html file.")
     ],
+    options: ScheduleOptions,
     by: Annotated[View, typer.Option(help="What each lane stands for.")] = View.MACHINE,
-    format: InstanceFormat = None,
-    job_base: options.JobBase = None,
-    plan_base: options.PlanBase = None,
-    operation_base: options.OperationBase = None,
-    operation_scope: options.OperationScope = None,
-    machine_base: options.MachineBase = None,
     plugins: PluginFiles = None,
     as_json: AsJson = False,
 ) -> None:
     """Draw a schedule, feasible or not."""
-    resolved = resolve_instance(instance, Registry(plugins) if plugins else None, format)
-    numbering = Numbering(job_base, plan_base, operation_base, operation_scope, machine_base)
-    found = read_schedule(schedule, resolved.instance, numbering)
+    registry = Registry(plugins or ())
+    resolved = options.resolve(instance, registry)
+    found = options.read(schedule, resolved, registry)
+    clock = found.clock
+    problem = with_clock(resolved.instance, clock and clock.origin, clock and clock.unit)
     report = found.check(resolved.instance, most_listed=violations_to_mark(found.solution))
-    write_gantt(resolved.instance, found.solution, output, by, report)
+    write_gantt(problem, found.solution, output, by, report)
 
     verdict = Verdict(schedule, resolved, found, report)
     if as_json:

@@ -5,26 +5,27 @@ from typing import Any
 
 from attrs import asdict
 
-from shopbench.cli.instance_options import InstanceArgument, InstanceFormat
-from shopbench.cli.shared import AsJson, PluginFiles, print_json
+from shopbench.cli.instance_options import InstanceArgument, InstanceOptions
+from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
 from shopbench.escaping import terminal_text
 from shopbench.formats import OPERATION_NUMBERS
 from shopbench.model import Instance, features_of, fingerprint
 from shopbench.plugin import Registry
-from shopbench.suites import Suite, SuiteEntry, entries_with_fingerprint, resolve_instance
+from shopbench.suites import Suite, SuiteEntry, entries_with_fingerprint
 
 _LONGEST_METADATA = 400
 
 
+@with_options
 def command(
     instance: InstanceArgument,
-    format: InstanceFormat = None,
+    options: InstanceOptions,
     plugins: PluginFiles = None,
     as_json: AsJson = False,
 ) -> None:
     """Describe an instance: its size, features, fingerprint and known bounds."""
     registry = Registry(plugins or ())
-    resolved = resolve_instance(instance, registry, format)
+    resolved = options.resolve(instance, registry)
     facts = _facts(resolved.instance)
     facts.update(read_as=resolved.notes, suite=None)
     if resolved.suite and resolved.entry:
@@ -44,7 +45,7 @@ def command(
 
 def _facts(instance: Instance) -> dict[str, Any]:
     plans = [plan for job in instance.jobs for plan in job.plans]
-    choices = [operation.durations for plan in plans for operation in plan.operations]
+    choices = [operation.machines() for plan in plans for operation in plan.operations]
     return {
         "name": instance.name,
         "objective": instance.objective.value,
@@ -53,6 +54,11 @@ def _facts(instance: Instance) -> dict[str, Any]:
         "operations": len(choices),
         "machines": len(instance.machines),
         "machines_used": len(set().union(*choices)),
+        "workers": len(instance.workers),
+        "options": sum(len(each.options()) for each in instance.operations()),
+        "calendars": sum(each.has_calendar() for each in (*instance.machines, *instance.workers)),
+        "pausable": sum(each.pausable for each in instance.operations()),
+        "deadlines": sum(job.deadline is not None for job in instance.jobs),
         "flexibility": round(sum(map(len, choices)) / len(choices), 2),
         "features": sorted(features_of(instance)),
         "fingerprint": fingerprint(instance),
@@ -80,6 +86,10 @@ def _lines(facts: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
     yield "Jobs", f"{facts['jobs']}" + f", with {facts['plans']} plans" * has_plans
     yield "Operations", f"{facts['operations']}" + " in all plans" * has_plans
     yield "Machines", f"{facts['machines']}" + f", of which {unused} unused" * (unused > 0)
+    yield "Workers", f"{facts['workers']}, in {facts['options']:,} options" * (facts["workers"] > 0)
+    yield "Calendars", f"{facts['calendars']} machines and workers" * (facts["calendars"] > 0)
+    yield "Pausable", f"{facts['pausable']} operations" * (facts["pausable"] > 0)
+    yield "Deadlines", f"{facts['deadlines']} jobs" * (facts["deadlines"] > 0)
     yield "Flexibility", f"{facts['flexibility']:g} machines an operation"
     yield "Features", ", ".join(facts["features"]) or "none"
     yield "Fingerprint", facts["fingerprint"]

@@ -1,10 +1,16 @@
-"""How commands name an instance."""
+"""How commands name an instance, and the flags that say how to read it."""
 
+from dataclasses import dataclass
 from typing import Annotated
 
 import typer
+from attrs import evolve
 
-from shopbench.formats import INSTANCE_FORMATS
+from shopbench.errors import InputError
+from shopbench.formats import DateOrder, Hints, with_clock
+from shopbench.model import as_objective
+from shopbench.plugin import Registry
+from shopbench.suites import Resolved, resolve_instance
 
 InstanceArgument = Annotated[
     str, typer.Argument(metavar="INSTANCE", help="An instance file, or SUITE/NAME.")
@@ -14,6 +20,71 @@ InstanceFormat = Annotated[
     typer.Option(
         "--format",
         metavar="FORMAT",
-        help=f"The instance's format, if its content does not tell: {', '.join(INSTANCE_FORMATS)}.",
+        help="The instance's layout, if its content does not tell. See `shopbench formats`.",
     ),
 ]
+
+
+@dataclass(frozen=True)
+class InstanceOptions:
+    format: InstanceFormat = None
+    objective: Annotated[
+        str | None,
+        typer.Option(
+            metavar="METRIC[=WEIGHT,...]",
+            help="Replace the objective, as in total_weighted_tardiness or makespan=1,tardy_jobs=10.",
+        ),
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="ROLE=HEADER",
+            help="The heading of a table's column, as in job=Lot. Repeatable.",
+        ),
+    ] = None
+    columns: Annotated[
+        str | None,
+        typer.Option(
+            metavar="ROLE,ROLE,...",
+            help="The columns in turn, where there is no usable header; - skips one.",
+        ),
+    ] = None
+    origin: Annotated[
+        str | None, typer.Option(metavar="DATE", help="What time 0 is, as in '2026-03-02 06:00'.")
+    ] = None
+    unit: Annotated[
+        str | None,
+        typer.Option("--unit", metavar="UNIT", help="What one unit of time is: s, min, 15min, h."),
+    ] = None
+    dates: Annotated[
+        DateOrder | None, typer.Option(help="Whether 03/02/2026 has the day or the month first.")
+    ] = None
+
+    def hints(self) -> Hints:
+        return Hints(
+            format=self.format,
+            column=self.column,
+            columns=self.columns,
+            origin=self.origin,
+            unit=self.unit,
+            dates=self.dates,
+        )
+
+    def resolve(self, text: str, registry: Registry) -> Resolved:
+        return self.adjust(resolve_instance(text, registry, hints=self.hints()))
+
+    def adjust(self, resolved: Resolved) -> Resolved:
+        """With the clock and the objective asked for. Another objective is another problem."""
+        hints = self.hints()
+        instance = with_clock(resolved.instance, hints.origin, hints.unit)
+        try:
+            objective = as_objective(self.objective or instance.objective)
+        except InputError as error:
+            raise InputError(error.cause, "--objective") from None
+        notes = [n for n in resolved.notes if not (self.objective and "--objective" in n)]
+        resolved = evolve(resolved, instance=instance, notes=tuple(notes))
+        if objective == instance.objective:
+            return resolved
+        return evolve(
+            resolved, instance=evolve(instance, objective=objective), suite=None, entry=None
+        )

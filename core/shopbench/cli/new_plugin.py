@@ -15,7 +15,8 @@ from shopbench.scaffold import write_plugin
 def command(
     name: Annotated[str, typer.Argument(help="The solver's name, such as my-solver.")],
     output: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="The package's folder. [default: NAME]")
+        Path | None,
+        typer.Option("--output", "-o", metavar="DIR", help="The package's folder. [default: NAME]"),
     ] = None,
 ) -> None:
     """Write an installable package with a working solver and its test."""

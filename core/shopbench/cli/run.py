@@ -48,7 +48,13 @@ def command(
         typer.Option(metavar="N", help="Runs at a time. [default: as many as the cores allow]"),
     ] = None,
     output: Annotated[
-        Path, typer.Option(metavar="DIR", help="The results. Runs already there are not repeated.")
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="DIR",
+            help="The results. Runs already there are not repeated.",
+        ),
     ] = Path("results"),
     memory_limit: MemoryLimit = None,
     prepare_limit: PrepareLimit = PREPARE_LIMIT,

@@ -1,8 +1,12 @@
 """Options and output that many commands have in common."""
 
+import dataclasses
+import functools
+import inspect
 import json
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -17,3 +21,24 @@ PluginFiles = Annotated[
 
 def print_json(data: object) -> None:
     print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def with_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Offers each field of the command's ``options``, a dataclass, as a flag of its own."""
+    parameters = dict(inspect.signature(command).parameters)
+    group = parameters.pop("options").annotation
+    fields = dataclasses.fields(group)
+
+    @functools.wraps(command)
+    def spread(**values: Any) -> None:
+        given = {each.name: values.pop(each.name) for each in fields if each.name in values}
+        command(options=group(**given), **values)
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    every = [each.replace(kind=keyword) for each in parameters.values()]
+    every += [
+        inspect.Parameter(f.name, keyword, default=f.default, annotation=f.type) for f in fields
+    ]
+    vars(spread)["__signature__"] = inspect.Signature(every)
+    spread.__annotations__ = {each.name: each.annotation for each in every}
+    return spread

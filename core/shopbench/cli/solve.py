@@ -2,12 +2,15 @@
 
 import sys
 import tempfile
+import uuid
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from shopbench.cli.instance_options import InstanceArgument, InstanceFormat
+from shopbench.cli.instance_options import InstanceArgument, InstanceOptions
 from shopbench.cli.run_options import (
     MemoryLimit,
     Params,
@@ -15,11 +18,13 @@ from shopbench.cli.run_options import (
     TimeLimit,
     Verbose,
 )
-from shopbench.cli.shared import INTERRUPTED, AsJson, PluginFiles, print_json
+from shopbench.cli.shared import INTERRUPTED, AsJson, PluginFiles, print_json, with_options
 from shopbench.errors import InputError, naming_file
 from shopbench.escaping import terminal_text
-from shopbench.formats import write_solution
-from shopbench.model import Solution
+from shopbench.files import write_atomically
+from shopbench.formats import dump_json, solution_to_data, write_solution, writer_for
+from shopbench.installation import cache_folder
+from shopbench.model import Instance, Solution
 from shopbench.plugin import Registry
 from shopbench.records import Record, Status, record_to_data
 from shopbench.runner.process.protocol import BAD_INPUT
@@ -36,13 +41,13 @@ from shopbench.runner.referee import (
     usable_cores,
 )
 from shopbench.runner.settings import PREPARE_LIMIT, Settings, parse_megabytes
-from shopbench.suites import Resolved, resolve_instance
-
-_NOT_JSON = (".csv", ".tsv", ".xlsx", ".fjs", ".svg", ".png", ".html")
+from shopbench.suites import Resolved
 
 
+@with_options
 def command(
     instance: InstanceArgument,
+    options: InstanceOptions,
     solver: Annotated[
         str, typer.Option(metavar="NAME[:K=V,...]", help="See `shopbench solvers`.")
     ] = DEFAULT_SOLVER,
@@ -53,9 +58,14 @@ def command(
     seed: Annotated[int, typer.Option(metavar="K", help="The seed for random choices.")] = 0,
     param: Params = None,
     output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write the best schedule here, as JSON.")
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write the best schedule as .json, .csv or .xlsx.",
+        ),
     ] = None,
-    format: InstanceFormat = None,
     memory_limit: MemoryLimit = None,
     prepare_limit: PrepareLimit = PREPARE_LIMIT,
     plugin: PluginFiles = None,
@@ -72,20 +82,27 @@ def command(
     )
     registry = Registry(plugin or ())
     [entrant] = parse_entrants([solver], param or (), registry)
-    resolved = resolve_instance(instance, registry, format)
+    resolved = options.resolve(instance, registry)
     if output:
-        _require_writable(output, Path(instance))
+        _require_writable(output, Path(instance), registry)
 
-    record = _run(Task(entrant, _problem(resolved), settings, seed), output)
+    def save(solution: Solution) -> tuple[str, InputError | None]:
+        return _save(solution, resolved.instance, output, registry, as_json)
+
+    record = _run(Task(entrant, _problem(resolved), settings, seed), save)
     record = hold_against_certificates(record, resolved.instance, registry)
     if record.status is Status.ERROR and record.message.startswith(BAD_INPUT):
         raise InputError(record.message.removeprefix(BAD_INPUT), f"solver {record.solver}")
-    if output and record.solution:
-        write_solution(record.solution, output)
+    kept, failure = save(record.solution) if record.solution else ("", None)
     if as_json:
         print_json(record_to_data(record))
+        for note in resolved.notes:
+            if "--column deadline" in note:
+                print(terminal_text(f"note: {note}"), file=sys.stderr)
     else:
-        _print_summary(record, resolved, output)
+        _print_summary(record, resolved, kept)
+    if failure:
+        raise InputError(f"{failure.cause}; the schedule is {kept}", failure.place, failure.file)
     if record.status not in (Status.OPTIMAL, Status.FEASIBLE):
         raise typer.Exit(1)
 
@@ -96,21 +113,45 @@ def _problem(resolved: Resolved) -> Problem:
     return lone_problem(resolved.instance)
 
 
-def _require_writable(output: Path, instance: Path) -> None:
+def _require_writable(output: Path, instance: Path, registry: Registry) -> None:
     """Find out before the search, not after it."""
     with naming_file(output):
         if output.is_dir():
             raise InputError("this is a folder; --output takes a file")
         if output.exists() and instance.exists() and output.samefile(instance):
             raise InputError("the schedule would replace the instance; choose another --output")
-        if output.suffix.lower() in _NOT_JSON:
-            raise InputError("the schedule is written as JSON; name the file *.json")
+        writer_for("schedule", output.suffix, registry)
         if output.is_file() or not output.exists():
             output.parent.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=output.parent).close()
 
 
-def _run(task: Task, output: Path | None) -> Record:
+def _save(
+    solution: Solution, instance: Instance, output: Path | None, registry: Registry, as_json: bool
+) -> tuple[str, InputError | None]:
+    """Says where the schedule is, and why if that is not where it was to go."""
+    if output is None:
+        return "not kept; --output FILE writes it", None
+    try:
+        with naming_file(output):
+            write_atomically(
+                output, writer_for("schedule", output.suffix, registry)(solution, instance)
+            )
+    except InputError as error:
+        failure = error
+    else:
+        return f"in {output}", None
+    for folder in (tempfile.gettempdir, Path.cwd, cache_folder):
+        with suppress(InputError, OSError):
+            rescued = Path(folder(), f"{output.stem[:40]}-{uuid.uuid4().hex[:8]}.json")
+            write_solution(solution, rescued)
+            return f"in {rescued}", failure
+    if not as_json:  # the record holds it
+        print(dump_json(solution_to_data(solution)), end="")
+    return "on standard output", failure
+
+
+def _run(task: Task, save: Callable[[Solution], tuple[str, InputError | None]]) -> Record:
     """Do the run. Ctrl-C ends it, but what has been found is still written."""
     best: Solution | None = None
 
@@ -126,9 +167,8 @@ def _run(task: Task, output: Path | None) -> Record:
     except KeyboardInterrupt:
         _show_status("")
         message = f"interrupted at {best.objective}" if best else "interrupted"
-        if best and output:
-            write_solution(best, output)
-            message += f"; the schedule is in {output}"
+        if best:
+            message += f"; the schedule is {save(best)[0]}"
         print(terminal_text(message), file=sys.stderr)
         raise typer.Exit(INTERRUPTED) from None
     finally:
@@ -141,12 +181,19 @@ def _show_status(text: str) -> None:
         print(f"\r\033[K{text}", end="", file=sys.stderr, flush=True)
 
 
-def _print_summary(record: Record, resolved: Resolved, output: Path | None) -> None:
+def _print_summary(record: Record, resolved: Resolved, kept: str) -> None:
     why = f": {record.message}" if record.message else ""
     lines = [("status", f"{record.status}{why}")]
     if record.objective is not None:
         found = f"{record.objective} (checked; found after {record.trace[-1][0]:.2f} s)"
-        lines.append((resolved.instance.objective.value, found))
+        lines.append(
+            (
+                resolved.instance.objective.value
+                if len(resolved.instance.objective.weights) == 1
+                else "objective",
+                found,
+            )
+        )
     if record.bound is not None:
         lines.append(("lower bound", str(record.bound)))
     if resolved.entry and (reference := resolved.entry.upper):
@@ -155,7 +202,7 @@ def _print_summary(record: Record, resolved: Resolved, output: Path | None) -> N
     lines += [("flagged", flag) for flag in record.flags]
     lines += [("read as", note) for note in resolved.notes]
     if record.solution:
-        lines.append(("schedule", str(output or "not kept; --output FILE writes it")))
+        lines.append(("schedule", kept.removeprefix("in ")))
     print(terminal_text(f"{record.label} on {record.instance}"))
     width = max(len(name) for name, _ in lines)
     for name, text in lines:

@@ -7,37 +7,31 @@ from typing import Annotated
 import typer
 
 from shopbench.checker import Report
-from shopbench.cli import schedule_options as options
-from shopbench.cli.instance_options import InstanceArgument, InstanceFormat
-from shopbench.cli.shared import AsJson, PluginFiles, print_json
+from shopbench.cli.instance_options import InstanceArgument
+from shopbench.cli.schedule_options import ScheduleOptions
+from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
 from shopbench.escaping import terminal_text
-from shopbench.formats.schedules import Numbering, read_schedule
 from shopbench.plugin import Registry
-from shopbench.suites import Reference, Submission, resolve_instance, submit
+from shopbench.suites import Reference, Submission, submit
 
 _VIOLATIONS_SHOWN = 5
 
 
+@with_options
 def command(
     instance: InstanceArgument,
     file: Annotated[
         Path, typer.Argument(metavar="SCHEDULE", help="In any form that `check` reads.")
     ],
     author: Annotated[str, typer.Option(metavar="NAME", help="Who or what made the schedule.")],
-    format: InstanceFormat = None,
-    job_base: options.JobBase = None,
-    plan_base: options.PlanBase = None,
-    operation_base: options.OperationBase = None,
-    operation_scope: options.OperationScope = None,
-    machine_base: options.MachineBase = None,
+    options: ScheduleOptions,
     plugins: PluginFiles = None,
     as_json: AsJson = False,
 ) -> None:
     """Store a schedule as a certificate, if it passes and beats the stored one."""
     registry = Registry(plugins or ())
-    problem = resolve_instance(instance, registry, format).instance
-    numbering = Numbering(job_base, plan_base, operation_base, operation_scope, machine_base)
-    schedule = read_schedule(file, problem, numbering)
+    resolved = options.resolve(instance, registry)
+    problem, schedule = resolved.instance, options.read(file, resolved, registry)
     report = schedule.check(problem)
     outcome = submit(problem, schedule.solution, author, registry) if report.feasible else None
 
@@ -45,6 +39,7 @@ def command(
         print_json({**report.to_data(), **_as_data(outcome)})
     else:
         print("\n".join(map(terminal_text, _lines(outcome) if outcome else _refusal(report))))
+        print(terminal_text(f"Read the schedule as: {'; '.join(schedule.notes)}"))
     raise typer.Exit(0 if report.feasible else 1)
 
 

@@ -52,9 +52,7 @@ def compare_with_reference(
         places = entries_with_fingerprint(fingerprint(resolved.instance), registry)
     for suite, entry in places:
         if entry.upper:
-            gap = min(
-                100.0, 100 * (report.objective - entry.upper.value) / max(entry.upper.value, 1)
-            )
+            gap = 100 * (report.objective - entry.upper.value) / max(entry.upper.value, 1)
             certificate = best_certificate(resolved.instance, registry) if gap < 0 else None
             return Comparison(
                 entry=f"{suite.id}/{entry.name}",
@@ -94,7 +92,7 @@ class Verdict:
         }
 
     def headline(self) -> str:
-        value = f"{self.resolved.instance.objective.replace('_', ' ')} {self.report.objective}"
+        value = f"{self.resolved.instance.objective.label} {self.report.objective}"
         if self.report.feasible:
             return f"Feasible: {value}."
         if set(self.report.counts) == {Rule.OBJECTIVE_CLAIM}:
@@ -104,6 +102,7 @@ class Verdict:
     def lines(self, list_all: bool) -> Iterator[str]:
         yield self.headline()
         yield from self.comparison.lines(self.report.objective) if self.comparison else ()
+        yield from (f"Note: {note}." for note in self.resolved.notes if "--column deadline" in note)
         if self.report.counts:
             yield from ("", f"In {self.file}:", *self._violations(list_all))
         if set(self.report.counts) <= {Rule.OBJECTIVE_CLAIM}:

@@ -30,7 +30,19 @@ _CODE_PAGES = {
     "cp1253": f"[{_SIGNS}Ά-ώ]+",
     "gbk": f"[{_WIDE_SIGNS}\u4e00-\u9fff]+",
 }
-_OTHERS = ("cp949", "cp950", "koi8_r", "cp866", "iso8859_2", "cp1255", "cp1256", "cp1257", "cp874", "cp850", "mac_roman")
+_OTHERS = (
+    "cp949",
+    "cp950",
+    "koi8_r",
+    "cp866",
+    "iso8859_2",
+    "cp1255",
+    "cp1256",
+    "cp1257",
+    "cp874",
+    "cp850",
+    "mac_roman",
+)
 
 
 def guess_code_page(

@@ -53,11 +53,19 @@ def writer_for(kind: Kind, suffix: str, registry: Registry | None = None) -> Wri
     as_json: Writer = instance_to_json if kind == "instance" else _solution_to_json
     if suffix == ".json":
         return as_json
-    writers = {k: v for each in reversed(readers(kind, registry)) for k, v in each.writers.items()}
+    writers = _writers(kind, registry)
     if suffix in _NEVER_JSON and suffix not in writers:
-        endings = ", ".join([".json", *writers])
+        endings = ", ".join(suffixes(kind, registry))
         raise InputError(f"{kind}s are not written as {suffix}; end the name in one of {endings}")
     return writers.get(suffix, as_json)
+
+
+def suffixes(kind: Kind, registry: Registry | None = None) -> list[str]:
+    return [".json", *_writers(kind, registry)]
+
+
+def _writers(kind: Kind, registry: Registry | None) -> dict[str, Writer]:
+    return {k: v for each in reversed(readers(kind, registry)) for k, v in each.writers.items()}
 
 
 def _solution_to_json(solution: Solution, _: Instance | None = None) -> str:

@@ -19,6 +19,7 @@ from shopbench.suites.lookup import (
     all_suites,
     entries_with_fingerprint,
     find_suite,
+    read_instance,
     resolve_instance,
     suite_of_results,
 )
@@ -51,6 +52,7 @@ __all__ = [
     "find_suite",
     "is_at_hand",
     "load_pinned",
+    "read_instance",
     "resolve_instance",
     "standings",
     "store_suite",

@@ -9,6 +9,7 @@ from attrs import evolve
 
 from shopbench import formats
 from shopbench.errors import InputError, naming_file
+from shopbench.plugin import Registry
 from shopbench.suites.suite import Suite, SuiteEntry
 
 _DIGITS_OF_DIGEST = 8
@@ -34,7 +35,7 @@ def instance_files(folder: Path, *, recursive: bool = False) -> list[Path]:
         )
 
 
-def folder_suite(folder: Path) -> Suite:
+def folder_suite(folder: Path, registry: Registry | None = None) -> Suite:
     """The instances in a folder, each named after its file, without reference values."""
     files = instance_files(folder)
     if not files:
@@ -42,7 +43,7 @@ def folder_suite(folder: Path) -> Suite:
     stems_differ = len({path.stem for path in files}) == len(files)
     names = {path.stem if stems_differ else path.name: path for path in files}
     title = re.sub(r"\W+", "-", folder.resolve().name)[:_LONGEST_TITLE].strip("-")
-    return _suite_of(names, title or "folder", folder)
+    return _suite_of(names, title or "folder", folder, registry)
 
 
 def store_suite(suite: Suite, results_folder: str | PathLike[str]) -> None:
@@ -72,21 +73,25 @@ def _copy_folder(results_folder: str | PathLike[str], suite_id: str) -> Path:
     return Path(results_folder, "suites", suite_id)
 
 
-def _suite_of(files: Mapping[str, Path], title: str, folder: Path) -> Suite:
+def _suite_of(
+    files: Mapping[str, Path], title: str, folder: Path, registry: Registry | None = None
+) -> Suite:
     """Its name ends in its digest, so that results on different instances never share a track."""
     suite = Suite(
         name=title,
         version=1,
-        entries=[_entry(path, name) for name, path in files.items()],
+        entries=[_entry(path, name, registry) for name, path in files.items()],
         description="A folder of the user's own instances",
         folder=folder,
     )
     return evolve(suite, name=f"{title}-{suite.digest[:_DIGITS_OF_DIGEST]}")
 
 
-def _entry(path: Path, name: str) -> SuiteEntry:
+def _entry(path: Path, name: str, registry: Registry | None) -> SuiteEntry:
     try:
-        return SuiteEntry.of(formats.read_instance(path), name=name)
+        return SuiteEntry.of(
+            formats.read_instance_with_notes(path, registry=registry).instance, name=name
+        )
     except InputError as error:
         cause = f"{error.cause} (every file in a suite's folder must be an instance)"
         raise InputError(cause, error.place, error.file) from None

@@ -1,6 +1,7 @@
 """From what a user types to a suite or an instance."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, timedelta
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -25,18 +26,42 @@ class Resolved:
     suite: Suite | None = None
     entry: SuiteEntry | None = None
     notes: tuple[str, ...] = ()
+    headings: tuple[str, ...] = ()
+
+
+def read_instance(
+    path: str | PathLike[str],
+    format: str | None = None,
+    *,
+    column: Mapping[str, str] | None = None,
+    columns: str | Sequence[str] | None = None,
+    origin: str | datetime | None = None,
+    unit: str | timedelta | None = None,
+    dates: str | None = None,
+) -> Instance:
+    """The instance in a file of any known layout, or the one named ``SUITE/NAME``.
+
+    The other arguments are the flags of the same names, for a file that leaves something open.
+    """
+    hints = formats.Hints(column=column, columns=columns, origin=origin, unit=unit, dates=dates)
+    instance = resolve_instance(path, None, format, hints=hints).instance
+    return formats.with_clock(instance, hints.origin, hints.unit)
 
 
 def resolve_instance(
-    text: str | PathLike[str], registry: "Registry | None" = None, format: str | None = None
+    text: str | PathLike[str],
+    registry: "Registry | None" = None,
+    format: str | None = None,
+    *,
+    hints: formats.Hints | None = None,
 ) -> Resolved:
     """The instance in the file at this path or, failing that, the one named ``SUITE[@V]/NAME``."""
     path, text = Path(text), fspath(text)
     with naming_file(text):
         is_file = path.exists() and not path.is_dir()
     if is_file:
-        reading = formats.read_instance_with_notes(path, format)
-        return Resolved(reading.instance, notes=tuple(reading.notes))
+        reading = formats.read_instance_with_notes(path, format, hints=hints, registry=registry)
+        return Resolved(reading.instance, notes=tuple(reading.notes), headings=reading.headings)
 
     suites = all_suites(registry)
     suite_name, _, name = text.partition("/")
@@ -57,7 +82,7 @@ def find_suite(text: str | PathLike[str], registry: "Registry | None" = None) ->
         return _pick(suites, text)
     with naming_file(text):
         if text and Path(text).is_dir():
-            return folder_suite(Path(text))
+            return folder_suite(Path(text), registry)
     raise InputError(f"{text!r} is neither a suite nor a folder; {suggest(text, _names(suites))}")
 
 

@@ -82,7 +82,9 @@ class ScheduleBuilder:
                 if (
                     step.operation.id == operation
                     and step.operation.time(machine, worker) is not None
-                    and (row := self._timed(its_job, frontier.plan, step.operation, machine, worker))
+                    and (
+                        row := self._timed(its_job, frontier.plan, step.operation, machine, worker)
+                    )
                 ):
                     self._frontiers[job] = [frontier.after(step)]
                     self._book(its_job, step.operation, row)
@@ -180,10 +182,14 @@ class ScheduleBuilder:
     def _advice(self, job: str) -> str:
         if job not in self._unfinished:
             return "it is complete"
-        ways = [f"{c.plan}/{_describe(c.operation, c.machine, c.worker)}" for c in self.choices(job)]
+        ways = [
+            f"{c.plan}/{_describe(c.operation, c.machine, c.worker)}" for c in self.choices(job)
+        ]
         if not ways:
             return "no shift is long enough for it"
-        return f"it can do {', '.join(ways[:_CHOICES_SHOWN])}" + ", …" * (len(ways) > _CHOICES_SHOWN)
+        return f"it can do {', '.join(ways[:_CHOICES_SHOWN])}" + ", …" * (
+            len(ways) > _CHOICES_SHOWN
+        )
 
 
 def _find(name: str, known: Mapping[str, T], kind: str) -> T:

@@ -26,7 +26,10 @@ class Timed(NamedTuple):
 
 
 def time_sequences(
-    instance: Instance, visits: Sequence[Visit], plans: Mapping[str, Plan], decode: str | None = None
+    instance: Instance,
+    visits: Sequence[Visit],
+    plans: Mapping[str, Plan],
+    decode: str | None = None,
 ) -> Timed:
     """Each machine does its visits in the order given. A deadlock is noted, and then broken.
 
@@ -58,7 +61,9 @@ def time_sequences(
 
     row_of = {index: row for row, index in enumerate(rows)}
     waits = [[row_of[index] for index in cycle] for cycle in _disjoint(cycles)]
-    note = "where a job's or a worker's order is open, the operation that can start first goes first"
+    note = (
+        "where a job's or a worker's order is open, the operation that can start first goes first"
+    )
     return Timed(list(rows.values()), list(rows), waits, (note,) if is_open else ())
 
 

@@ -67,7 +67,9 @@ class Timeline:
             return last.end + self._instance.transport_time(last.machine, visit.machine)
         if (job := self._jobs.get(visit.job)) is None:
             return 0
-        return max([job.release, *(self._last[part].end for part in job.after if part in self._last)])
+        return max(
+            [job.release, *(self._last[part].end for part in job.after if part in self._last)]
+        )
 
 
 class Insertions(Timeline):
@@ -91,7 +93,9 @@ class Insertions(Timeline):
             if at < len(booked) and booked[at][0] - free_from < max(time, 1):
                 continue
             ready = timing.set_up(visit.machine, free_from, before, family)
-            span = None if ready is None else self._with_worker(visit, operation, max(ready, arrival))
+            span = (
+                None if ready is None else self._with_worker(visit, operation, max(ready, arrival))
+            )
             if span and at == len(booked):
                 return span
             if span and span[0] < booked[at][0]:
@@ -119,4 +123,6 @@ class Insertions(Timeline):
 def _doable(visit: Visit) -> Operation | None:
     """The visit's operation, if its machine and worker can do it."""
     operation = visit.operation
-    return operation if operation and operation.time(visit.machine, visit.worker) is not None else None
+    return (
+        operation if operation and operation.time(visit.machine, visit.worker) is not None else None
+    )

@@ -32,7 +32,11 @@ def statements(text: str) -> Iterator[tuple[str, Value]]:
         parts = re.split(r"\||\]\s*,?\s*\[", _INDEX.sub(" ", written))
         rows = [words for part in parts if (words := _WORD.findall(part))]
         spans = re.findall(r"(\d{1,9})\s*\.\.\s*(\d{1,9})", ranges or "")
-        if len(spans) == 2 and len(rows) == 1 and (width := int(spans[1][1]) - int(spans[1][0]) + 1) > 0:
+        if (
+            len(spans) == 2
+            and len(rows) == 1
+            and (width := int(spans[1][1]) - int(spans[1][0]) + 1) > 0
+        ):
             yield name, [rows[0][at : at + width] for at in range(0, len(rows[0]), width)]
         else:
             yield name, rows if len(parts) > 1 else [word for row in rows for word in row]

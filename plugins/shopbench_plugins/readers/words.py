@@ -33,7 +33,9 @@ TASK = _words(
     "task, 任务, 任務, 作業, タスク, 태스크, Aufgabe, tâche, tarea, tarefa, attività, compito",
     "görev, zadanie, задача",
 )
-STEP = _words("工步, 步骤, 단계, Schritt, étape, paso, etapa, passo, fase, adım, krok, etap, шаг, этап")
+STEP = _words(
+    "工步, 步骤, 단계, Schritt, étape, paso, etapa, passo, fase, adım, krok, etap, шаг, этап"
+)
 MACHINE = _words(
     "机器, 机床, 设备, 加工机器, 加工设备, 機器, 機械, 設備, マシン, 装置, 기계, 설비, 머신, 장비",
     "Maschine, Maschinennummer, Arbeitsplatz, Anlage, Ressource, poste, poste de travail",

@@ -1,15 +1,13 @@
 """From a file to an instance."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
 from os import PathLike
-
 
 from attrs import evolve, frozen
 
 from shopbench.errors import InputError
 from shopbench.formats.clock import with_clock
-from shopbench.formats.hints import Hints, NamedColumns
+from shopbench.formats.hints import Hints
 from shopbench.formats.limits import MAX_OPERATIONS, enforce
 from shopbench.formats.native import instance_from_data, is_native
 from shopbench.formats.reader import Match, Reader, only_reading, reader_named, readers
@@ -35,18 +33,9 @@ class Reading:
     headings: tuple[str, ...] = ()
 
 
-def read_instance(
-    path: str | PathLike[str],
-    format: str | None = None,
-    *,
-    column: NamedColumns = None,
-    columns: str | list[str] | None = None,
-    origin: str | datetime | None = None,
-    unit: str | timedelta | None = None,
-) -> Instance:
+def read_instance(path: str | PathLike[str], format: str | None = None) -> Instance:
     """Read an instance. Its format is told from the content, unless ``format`` names it."""
-    hints = Hints(column=column, columns=columns, origin=origin, unit=unit)
-    return read_instance_with_notes(path, format, hints=hints).instance
+    return read_instance_with_notes(path, format).instance
 
 
 def read_instance_with_notes(
@@ -90,7 +79,9 @@ def _finish(reader: Reader, result: object, _: Match) -> Reading:
     if isinstance(result, Instance):
         return Reading(result, (reader.summary or reader.name,))
     if not isinstance(result, Reading):
-        raise InputError(f"the reader {reader.name!r} gave no Instance, but {type(result).__name__}")
+        raise InputError(
+            f"the reader {reader.name!r} gave no Instance, but {type(result).__name__}"
+        )
     return result
 
 

@@ -41,7 +41,9 @@ def with_times(
         + ", under which the durations fit (--unit sets another)" * (not unit),
     ]
     timed = [
-        each._replace(start=time(dated.starts, each.row, "start"), end=time(dated.ends, each.row, "end"))
+        each._replace(
+            start=time(dated.starts, each.row, "start"), end=time(dated.ends, each.row, "end")
+        )
         for each in entries
     ]
     return timed, clock, notes

@@ -243,7 +243,9 @@ class _IdReader:
 
         given, scope = self._numbering.machine, self._numbering.machine_scope
         bases = [given] if given else [Base.ZERO, Base.ONE]
-        ways = [Way(b, partial(meaning, b, s), s) for s in Among if scope in (None, s) for b in bases]
+        ways = [
+            Way(b, partial(meaning, b, s), s) for s in Among if scope in (None, s) for b in bases
+        ]
         way, meanings = decide("machine", keys, ways, self._place("machine"), itemgetter(1))
         if way.scope is Among.OPTIONS and not (scope or self._rows.dispatched):
             for rival in ways[: len(bases)]:  # one wrong machine must not turn the reading

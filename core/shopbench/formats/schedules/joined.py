@@ -24,7 +24,9 @@ def with_plain_ids(table: Table, instance: Instance) -> Table:
         return _in_listed_order(table, instance)
     column = "operation" if "operation" in table else "job"
     texts = table.ids(column)
-    names = (each.id for each in (instance.operations() if column == "operation" else instance.jobs))
+    names = (
+        each.id for each in (instance.operations() if column == "operation" else instance.jobs)
+    )
     if not set(names).isdisjoint(texts):
         return table
     jobs = table.ids("job") if column == "operation" and "job" in table else None
@@ -53,7 +55,9 @@ def without_dummies(table: Table, instance: Instance) -> Table:
     if "duration" in table:
         real = [length != 0 for length in table.numbers("duration")]
     elif "start" in table and "end" in table:
-        real = [start != end for start, end in zip(table.ids("start"), table.ids("end"), strict=True)]
+        real = [
+            start != end for start, end in zip(table.ids("start"), table.ids("end"), strict=True)
+        ]
     else:
         return table
     if all(real) or not any(real) or not all(each.shortest() for each in instance.operations()):
@@ -94,7 +98,9 @@ def _in_listed_order(table: Table, instance: Instance) -> Table:
     if isinstance(numbers, dict):
         listed.sort(key=lambda pair: numbers.get(pair[0], {}).get(pair[1], 0))
     jobs, operations = zip(*listed, strict=True)
-    return table.having("a row for each operation, in the instance's order", job=jobs, operation=operations)
+    return table.having(
+        "a row for each operation, in the instance's order", job=jobs, operation=operations
+    )
 
 
 def _by_names(texts: Sequence[str], instance: Instance) -> _Split:
@@ -173,7 +179,9 @@ def _gluings(instance: Instance) -> Iterator[Mapping[str, Sequence[_Pair]]]:
 
 def _agree(split: _Split, texts: Sequence[str], jobs: Sequence[str]) -> bool:
     """Whether the job in the joined ids is mostly the one in the job column."""
-    pairs = Counter((job, split[t][0]) for t, job in zip(texts, jobs, strict=True) if job and t in split)
+    pairs = Counter(
+        (job, split[t][0]) for t, job in zip(texts, jobs, strict=True) if job and t in split
+    )
     usual = {job: count for (job, _), count in sorted(pairs.items(), key=lambda each: each[1])}
     return sum(usual.values()) >= _MOST * pairs.total()
 

@@ -32,7 +32,10 @@ class _Fit(NamedTuple):
 
 
 def best_schedule(
-    instance: Instance, entries: Sequence[Entry], place: Callable[[int], str], decode: Decoding | None = None
+    instance: Instance,
+    entries: Sequence[Entry],
+    place: Callable[[int], str],
+    decode: Decoding | None = None,
 ) -> Schedule:
     """The entries under the plans that fit them; of several that do, those that do best."""
     by_job: dict[str, list[Entry]] = defaultdict(list)

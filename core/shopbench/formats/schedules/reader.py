@@ -9,7 +9,7 @@ from attrs import evolve
 
 from shopbench.errors import InputError
 from shopbench.formats.hints import Hints, NamedColumns
-from shopbench.formats.native import is_native, solution_from_data
+from shopbench.formats.native import SOLUTION_FORMAT, is_native, solution_from_data
 from shopbench.formats.reader import Match, Reader, only_reading, reader_named, readers
 from shopbench.formats.schedules.numbering import Numbering
 from shopbench.formats.schedules.path import schedule_of
@@ -79,6 +79,19 @@ def read_schedule(
         return evolve(schedule, notes=(*schedule.notes, *source.notes))
 
 
+def lone_solution(path: str | PathLike[str]) -> Solution | None:
+    """The solution in a file of our own format, which needs no instance. Else None."""
+    with reading(path):
+        source = read_source(path)
+        found = (
+            _native_part(source.data)
+            if SOLUTION_FORMAT in source.text and source.is_json()
+            else None
+        )
+        is_one = found and isinstance(found[0], dict) and found[0]["format"] == SOLUTION_FORMAT
+        return solution_from_data(*found) if found and is_one else None
+
+
 def schedule_readers(registry: Registry | None = None) -> list[Reader]:
     return [_JSON, *readers("schedule", registry)]
 
@@ -88,19 +101,26 @@ def _finish(
 ) -> Schedule:
     if isinstance(found, Schedule):
         return found
-    if isinstance(found, Iterable) and all(isinstance(row, dict) for row in (listed := [*found])):
+    listed = list(found) if isinstance(found, Iterable) else [None]
+    if all(isinstance(row, dict) for row in listed):
         found = Rows.of(listed)
     if not isinstance(found, Rows):
         raise InputError(f"the reader {reader.name!r} gave no rows, but {type(found).__name__}")
     rows = evolve(found, description=found.description or reader.summary or reader.name)
-    return schedule_of(rows, source.instance, numbering, source.hints, is_a_guess=match is Match.MAYBE)
+    return schedule_of(
+        rows, source.instance, numbering, source.hints, is_a_guess=match is Match.MAYBE
+    )
 
 
 def _no_schedule(source: Source) -> InputError:
     expected = "job, operation, machine, start and end"
     others = "`shopbench formats` lists the other layouts"
     if source.is_json():
-        keys = f"; it has the keys {', '.join([*source.data][:12])}" if type(source.data) is dict else ""
+        keys = (
+            f"; it has the keys {', '.join([*source.data][:12])}"
+            if type(source.data) is dict
+            else ""
+        )
         cause = f"expected a list of objects with {expected}{keys}; --column ROLE=KEY names others"
         return InputError(f"found no schedule; {cause}, and {others}", "$")
     first = source.text.strip().partition("\n")[0][:80]
@@ -136,7 +156,12 @@ def _read_json(source: Source) -> Schedule:
     notes = ["shopbench solution"]
     if solution.instance and instance.name and solution.instance != instance.name:
         notes.append(f"it names the instance {solution.instance!r}, not {instance.name!r}")
-    return Schedule(solution=solution, place=f"{place}.operations[{{}}]".format, notes=tuple(notes))
+    return Schedule(
+        solution=solution,
+        place=f"{place}.operations[{{}}]".format,
+        notes=tuple(notes),
+        is_native=True,
+    )
 
 
 _JSON = Reader(

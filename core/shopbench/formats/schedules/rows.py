@@ -47,7 +47,9 @@ class Rows:
         table = Table(
             cells={role: [row.get(role, "") for row in listed] for role in roles},
             headings={},
-            lines=[int(str(row["line"])) for row in listed] if has_lines else range(1, len(listed) + 1),
+            lines=[int(str(row["line"])) for row in listed]
+            if has_lines
+            else range(1, len(listed) + 1),
             row_place=("line {}" if has_lines else "row {}").format,
         )
         return cls(description, table, claim)

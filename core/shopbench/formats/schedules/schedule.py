@@ -44,6 +44,7 @@ class Schedule:
     from_sequences: bool = False
     deadlocks: tuple[Violation, ...] = ()
     clock: Clock | None = None
+    is_native: bool = False
 
     def check(
         self, instance: Instance, *, claim: int | None = None, most_listed: int = 1000
@@ -64,7 +65,9 @@ class Schedule:
         return not (self.from_sequences and at_fault)
 
 
-def deadlock(cycle: Sequence[int], rows: Sequence[ScheduledOperation], order: Sequence[int]) -> Violation:
+def deadlock(
+    cycle: Sequence[int], rows: Sequence[ScheduledOperation], order: Sequence[int]
+) -> Violation:
     """The violation for rows that wait for each other. ``order`` has their places in the file."""
 
     def named(row: int) -> str:
@@ -77,4 +80,6 @@ def deadlock(cycle: Sequence[int], rows: Sequence[ScheduledOperation], order: Se
         reason = f"before it on {machine}" if is_queued else "its predecessor"
         links.append(f"waits for {named(awaited)} ({reason})")
     first, message = rows[cycle[0]], f"{named(cycle[0])} {', which '.join(links)}"
-    return Violation(Rule.DEADLOCK, message, first.job, first.operation, first.machine, rows=tuple(cycle))
+    return Violation(
+        Rule.DEADLOCK, message, first.job, first.operation, first.machine, rows=tuple(cycle)
+    )

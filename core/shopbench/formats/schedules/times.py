@@ -37,11 +37,15 @@ def read_dates(table: Table, hints: Hints) -> Dated | None:
         )
     ]
     # An operation that passes midnight tells days from months, and within a day it does not matter.
-    longest = [max((abs(b - a) for a, b in zip(*each, strict=False)), default=0) for each in readings]
+    longest = [
+        max((abs(b - a) for a, b in zip(*each, strict=False)), default=0) for each in readings
+    ]
     if len(readings) > 1 and longest[0] == longest[1]:
         days = {moment.date() for moment in (*readings[0].starts, *readings[0].ends)}
         if len(days) > 1 or hints.origin:
-            cause = f"{cells[0]!r} may have the day first or the month; add --dates dmy or --dates mdy"
+            cause = (
+                f"{cells[0]!r} may have the day first or the month; add --dates dmy or --dates mdy"
+            )
             raise InputError(cause, table.place(0, "start"))
     return readings[longest.index(min(longest))]
 

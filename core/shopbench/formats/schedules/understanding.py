@@ -1,9 +1,9 @@
 """Refuses to judge a file that was probably not understood: "infeasible" accuses its author."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NoReturn
 
-from shopbench.checker import Rule
+from shopbench.checker import Report, Rule
 from shopbench.errors import InputError
 from shopbench.formats.schedules.entries import Candidates, Entry
 from shopbench.formats.schedules.schedule import Schedule
@@ -39,14 +39,26 @@ def require_known_ids(entries: Sequence[Entry], table: Table, instance: Instance
     for column, (known, rows) in strangers.items():
         if _is_most(len(rows), len(entries)):
             cells = table.ids(column)
-            theirs = _some([*dict.fromkeys(cells[row] for row in rows)])
+            seen = _strangers(len(rows), len(entries), column, (cells[r] for r in rows), known)
             cause = (
-                f"these are not this instance's ids: {len(rows):,} of {len(entries):,} rows have "
-                f"{column}s such as {theirs}, where it has {_some([*known])}. Is it the right "
-                f"instance? If so, name the column with --column {column}=HEADER, or its "
-                f"numbering with --{column}-base; {_AS_IS}"
+                f"{seen} If so, name the column with --column {column}=HEADER, or its numbering "
+                f"with --{column}-base; {_AS_IS}"
             )
             raise InputError(cause, table.place(rows[0], column))
+
+
+def require_own_ids(schedule: Schedule, report: Report, instance: Instance) -> None:
+    """The same for a solution in our own format, whose ids go straight to the checker."""
+    rows = schedule.solution.operations
+    for column, rule, known in (
+        ("job", Rule.UNKNOWN_JOB, instance.jobs),
+        ("machine", Rule.UNKNOWN_MACHINE, instance.machines),
+        ("operation", Rule.UNKNOWN_OPERATION, instance.jobs[0].plans[0].operations),
+    ):
+        if _is_most(count := report.counts.get(rule, 0), len(rows)):
+            names = (getattr(each, column) for each in report.violations if each.rule is rule)
+            seen = _strangers(count, len(rows), column, names, (each.id for each in known))
+            raise InputError(f"{seen} {_AS_IS}")
 
 
 def require_fit(
@@ -92,7 +104,9 @@ def require_origin(schedule: Schedule, instance: Instance) -> None:
     has_fixed_times = any(job.release for job in instance.jobs) or any(
         each.available_from or each.has_calendar() for each in resources
     )
-    if (has_fixed_times or has_initial_setups) and doubtful & schedule.check(instance).counts.keys():
+    if (has_fixed_times or has_initial_setups) and doubtful & schedule.check(
+        instance
+    ).counts.keys():
         raise InputError(
             "the times are dates, and the verdict depends on which is the instance's time 0; "
             "say so, as in --origin '2026-03-02 06:00'"
@@ -102,6 +116,15 @@ def require_origin(schedule: Schedule, instance: Instance) -> None:
 def _refuse(cause: str, notes: Sequence[str]) -> NoReturn:
     ways_out = "--column ROLE=HEADER and --machine-base correct that"
     raise InputError(f"{cause} Read as: {'; '.join(notes)}. {ways_out}; {_AS_IS}")
+
+
+def _strangers(
+    count: int, total: int, column: str, theirs: Iterable[str], ours: Iterable[str]
+) -> str:
+    return (
+        f"these are not this instance's ids: {count:,} of {total:,} rows have {column}s such as "
+        f"{_some([*dict.fromkeys(theirs)])}, where it has {_some([*ours])}. Is it the right instance?"
+    )
 
 
 def _is_most(count: int, total: int) -> bool:

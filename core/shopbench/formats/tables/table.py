@@ -9,7 +9,13 @@ from attrs import evolve, field, frozen
 
 from shopbench.errors import InputError
 from shopbench.escaping import from_csv_cell
-from shopbench.formats.numbers import UNCALCULATED, UNCALCULATED_CAUSE, decimal_mark_of, exact_number, whole_number
+from shopbench.formats.numbers import (
+    UNCALCULATED,
+    UNCALCULATED_CAUSE,
+    decimal_mark_of,
+    exact_number,
+    whole_number,
+)
 
 T = TypeVar("T")
 
@@ -61,7 +67,9 @@ class Table:
             return {name: [cells[row] for row in rows] for name, cells in columns.items()}
 
         lines = [self.lines[row] for row in rows]
-        return evolve(self, cells=kept(self.cells), others=kept(self.others), lines=lines, restarts=())
+        return evolve(
+            self, cells=kept(self.cells), others=kept(self.others), lines=lines, restarts=()
+        )
 
     def having(self, note: str = "", **cells: Sequence[object]) -> "Table":
         """With these columns added or replaced, and with a note on why."""

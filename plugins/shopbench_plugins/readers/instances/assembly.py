@@ -1,22 +1,11 @@
 """Birgin's assembly graphs."""
 
-from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
-
-from shopbench.errors import InputError,  suggest
+from shopbench.formats import Match, Reader, Reading, Source
+from shopbench_plugins.readers.instances.graphs import Arc, instance_of_graph
 from shopbench_plugins.readers.instances.parts import (
-    Shop,
-    Times,
-    add_time,
     number_machines,
-    refuse_cycle,
 )
 from shopbench_plugins.readers.instances.stream import Stream, numbers_of, stream_of
-from shopbench.formats import OPERATION_NUMBERS, Match, Reader, Reading, Source, limits
-from shopbench.formats import in_range
-from shopbench.formats import structure
-from shopbench_plugins.readers.instances.graphs import Arc, instance_of_graph
 
 _HEADER = 3
 _ARC_LENGTHS = (2, 3)  # the third number, where there is one, is the job
@@ -42,7 +31,9 @@ def read_birgin(stream: Stream, name: str) -> Reading:
     linked = {number for arc in arcs for number in arc}
     base = 1 if count in linked and 0 not in linked else 0
     operations = dict(enumerate(times, start=base))
-    instance = instance_of_graph(name, shop, operations, arcs, lambda n: stream.place(stream.start(n + 1)))
+    instance = instance_of_graph(
+        name, shop, operations, arcs, lambda n: stream.place(stream.start(n + 1))
+    )
     chains = f"operations counted from {base}; each chain of them is a job"
     return Reading(instance, ("Birgin assembly graph", shop.note, chains))
 

@@ -72,7 +72,9 @@ READERS = [
         reads="instance",
         summary="MiniZinc data with an array of durations and one of machines",
         example="d = [|2, 1 |1, 4|];\nmc = [|0, 1 |1, 0|];",
-        recognise=lambda source: not source.is_json() and "=" in source.text and bool(_STATEMENT.search(source.text)),
+        recognise=lambda source: (
+            not source.is_json() and "=" in source.text and bool(_STATEMENT.search(source.text))
+        ),
         read=_read,
         aliases=("minizinc",),
     )

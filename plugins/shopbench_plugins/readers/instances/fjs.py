@@ -1,16 +1,16 @@
 """The classic .fjs format, with or without setup or transport matrices after the jobs."""
 
-from collections.abc import Sequence
 from bisect import bisect_right
+from collections.abc import Sequence
 from functools import partial
 from itertools import chain
 
 from shopbench.errors import InputError
-from shopbench_plugins.readers.instances.parts import Shop, Times, number_machines
-from shopbench_plugins.readers.instances.stream import Stream, numbers_of, stream_of
-from shopbench.formats import OPERATION_NUMBERS, Match, Reader, Reading, Source, limits
+from shopbench.formats import Match, Reader, Reading, Source, limits
 from shopbench.model import Instance, Job, Plan, Setups
 from shopbench_plugins.readers.instances.fjs_writer import instance_to_fjs, matrix_family
+from shopbench_plugins.readers.instances.parts import Shop, Times, number_machines
+from shopbench_plugins.readers.instances.stream import Stream, numbers_of, stream_of
 
 _BY_OPERATION = "setup matrices"
 _BY_JOB = "a setup matrix of jobs for each machine, from row to column"
@@ -83,7 +83,9 @@ def _find_jobs(
         if values[position] == 0:
             raise stream.error(f"job {number} has 0 operations; expected 1 or more", position)
         if (total := total + values[position]) > limits.MAX_OPERATIONS:
-            raise limits.too_many(total, limits.MAX_OPERATIONS, "operations", stream.place(position))
+            raise limits.too_many(
+                total, limits.MAX_OPERATIONS, "operations", stream.place(position)
+            )
         *job, position = stream.skip_operations(position + 1, values[position], f"job {number}")
         jobs.append(job)
     _kind_of_rest(stream, position, job_count, machines, total)
@@ -104,7 +106,9 @@ def _kind_of_rest(stream: Stream, position: int, jobs: int, machines: int, opera
     kinds = [kind for kind, (count, size) in shapes.items() if rest == count * size**2]
     if _BY_OPERATION in kinds and (len(kinds) == 1 or width != machines or operations == machines):
         return _BY_OPERATION
-    if kinds := [kind for kind in kinds if width == shapes[kind][1] or (width == rest and len(kinds) == 1)]:
+    if kinds := [
+        kind for kind in kinds if width == shapes[kind][1] or (width == rest and len(kinds) == 1)
+    ]:
         return kinds[0]
     cause = (
         f"{rest:,} more numbers follow the header's {jobs} jobs; expected none, or {needed:,} "
@@ -138,7 +142,9 @@ def _with_families(shop: Shop, job: str, steps: Sequence[Times]) -> Job:
     return Job(job, [Plan("P1", operations)])
 
 
-def _setups(shop: Shop, jobs: Sequence[Job], matrices: Sequence[int], kind: str) -> dict[str, Setups]:
+def _setups(
+    shop: Shop, jobs: Sequence[Job], matrices: Sequence[int], kind: str
+) -> dict[str, Setups]:
     """Entries that can never apply are left out: files fill them with huge placeholders."""
     if kind == _BY_JOB:
         rows = [(job.id, job.plans[0].operations) for job in jobs]
@@ -153,7 +159,9 @@ def _setups(shop: Shop, jobs: Sequence[Job], matrices: Sequence[int], kind: str)
         for row, before in able.items():
             start = (index * size + row) * size
             columns = (column for column in able if column != row or visits[row] > 1)
-            if kept := {able[column]: time for column in columns if (time := matrices[start + column])}:
+            if kept := {
+                able[column]: time for column in columns if (time := matrices[start + column])
+            }:
                 between[before] = kept
         if between:
             setups[machine] = Setups(between=between)

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from itertools import chain, pairwise
 
-from shopbench_plugins.readers.instances.parts import number_machines
-from shopbench_plugins.readers.instances.stream import Stream, numbers_of, stream_of
-from shopbench.formats import OPERATION_NUMBERS, Match, Reader, Reading, Source, limits
+from shopbench.formats import Match, Reader, Reading, Source, limits
 from shopbench.model import Instance
 from shopbench_plugins.readers.instances import fjs, two_matrices
+from shopbench_plugins.readers.instances.parts import number_machines
+from shopbench_plugins.readers.instances.stream import Stream, numbers_of, stream_of
 from shopbench_plugins.readers.instances.two_matrices import visits_every_machine
 
 _HEADER = 2

@@ -32,7 +32,9 @@ def _read(source: Source) -> Reading:
         choices = (numbers(each if isinstance(each, list) else [each], place) for each in machines)
         jobs.append(list(map(dict.fromkeys, choices, numbers(times, f"$.{_TIMES}[{job}]"))))
     name = document.get("name")
-    return shop_of(name if isinstance(name, str) else source.name, jobs, places, "job_shop_lib's JSON", 0)
+    return shop_of(
+        name if isinstance(name, str) else source.name, jobs, places, "job_shop_lib's JSON", 0
+    )
 
 
 def _matrix(document: dict[str, Any], key: str) -> list[list[Any]]:

@@ -7,6 +7,8 @@ from itertools import chain, pairwise
 from attrs import Factory, define
 
 from shopbench.errors import InputError
+from shopbench.formats import OPERATION_NUMBERS, Reader, Reading, limits
+from shopbench.model import Instance, Job, Plan
 from shopbench_plugins.readers.instances.and_or import Route, arcs_between, routes
 from shopbench_plugins.readers.instances.parts import (
     Shop,
@@ -14,9 +16,12 @@ from shopbench_plugins.readers.instances.parts import (
     number_machines,
     refuse_cycle,
 )
-from shopbench_plugins.readers.instances.stream import content_lines, numbers_in, read_stream, times_of
-from shopbench.formats import OPERATION_NUMBERS, Match, Reader, Reading, Source, limits
-from shopbench.model import Instance, Job, Plan
+from shopbench_plugins.readers.instances.stream import (
+    content_lines,
+    numbers_in,
+    read_stream,
+    times_of,
+)
 
 _SECTION = re.compile(r"^[^\S\n]*out[^\S\n]*(#.*)?$", re.MULTILINE | re.IGNORECASE)
 _GROUP = re.compile(r"\(([^()]*)\)|(\S[^\s(]*)")
@@ -158,7 +163,9 @@ def _routes_by_job(network: _Network, starts: Sequence[int]) -> dict[str, list[R
         jobs[f"J{number}"] = options = []
         try:
             for route in routes(network.successors, start):
-                limits.enforce(total := total + len(route), limits.MAX_OPERATIONS, "operations in all plans")
+                limits.enforce(
+                    total := total + len(route), limits.MAX_OPERATIONS, "operations in all plans"
+                )
                 if network.times.keys().isdisjoint(route):
                     raise InputError(f"one choice of branches leaves job {number} no operation")
                 options.append(route)

@@ -30,7 +30,9 @@ def job_shop_of(
         if len(its_times) != len(its_machines) or not its_times:
             cause = f"job {job + 1} has {len(its_times)} times and {len(its_machines)} machines"
             raise InputError(cause, places[job])
-    jobs = [[{m: t} for m, t in zip(*job, strict=True)] for job in zip(machines, times, strict=True)]
+    jobs = [
+        [{m: t} for m, t in zip(*job, strict=True)] for job in zip(machines, times, strict=True)
+    ]
     return shop_of(name, jobs, places, note, base)
 
 

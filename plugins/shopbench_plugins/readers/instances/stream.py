@@ -8,10 +8,9 @@ from itertools import accumulate, chain, compress
 from attrs import frozen
 
 from shopbench.errors import InputError
-from shopbench_plugins.readers.instances.parts import Times, add_time
-from shopbench.formats import Source, limits
-from shopbench.formats import exact_number, in_range, whole_number
+from shopbench.formats import Source, exact_number, in_range, limits, whole_number
 from shopbench.model import MAX_TIME
+from shopbench_plugins.readers.instances.parts import Times, add_time
 
 _COMMENT = re.compile(r"(#|//|%|\+\+\+).*")
 _STARTS_WITH_NUMBER = re.compile(r"^[^\S\n]*[+-]?\d+([.,]\d*)?(?!\S)", re.MULTILINE)
@@ -98,7 +97,9 @@ def times_of(pairs: Sequence[int]) -> Times:
 def stream_of(source: Source) -> Stream:
     """The numbers of a file that says that it has a format of numbers. Use it through ``once``."""
     if source.workbook is not None:
-        raise InputError(f"this is a workbook, so its format is 'table', not {source.hints.format!r}")
+        raise InputError(
+            f"this is a workbook, so its format is 'table', not {source.hints.format!r}"
+        )
     return read_stream(*content_lines(source.text))
 
 
@@ -138,7 +139,9 @@ def read_stream(lines: Sequence[int], texts: Sequence[str]) -> Stream:
     if len(header) > _AVERAGE:
         header[_AVERAGE] = _whole_or_zero(header[_AVERAGE], f"line {lines[0]}")
     values = numbers_in(header, lines[0])
-    limits.enforce(values[0], limits.MAX_OPERATIONS, "jobs or operations in the header", f"line {lines[0]}")
+    limits.enforce(
+        values[0], limits.MAX_OPERATIONS, "jobs or operations in the header", f"line {lines[0]}"
+    )
     for start in range(1, len(texts), _LINES_AT_ONCE):
         part = slice(start, start + _LINES_AT_ONCE)
         values += _plain_numbers(" ".join(texts[part]).split()) or chain.from_iterable(

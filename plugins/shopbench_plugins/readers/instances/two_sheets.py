@@ -38,7 +38,9 @@ def _matrix(sheet: Sheet, prefix: str) -> tuple[Matrix, list[str]]:
         raise InputError(f"sheet {sheet.name!r} is empty")
 
     def is_value(cell: str) -> bool:
-        return bool(_FIGURE.fullmatch(cell) or (prefix and re.fullmatch(r"(?i)m(achine)? ?\d+", cell)))
+        return bool(
+            _FIGURE.fullmatch(cell) or (prefix and re.fullmatch(r"(?i)m(achine)? ?\d+", cell))
+        )
 
     corner = rows[0][1][0]
     has_header = not all(map(is_value, rows[0][1][1:])) or not corner or corner.isalpha()

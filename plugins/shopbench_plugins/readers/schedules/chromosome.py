@@ -50,7 +50,9 @@ def _read(source: Source) -> Rows:
     positions = _positions([whole_number(gene) for gene in genes.pop("sequence")], source.instance)
     for role, values in genes.items():
         if len(values) != len(positions):
-            raise InputError(f"{len(values):,} genes choose a {role}, for {len(positions):,} operations")
+            raise InputError(
+                f"{len(values):,} genes choose a {role}, for {len(positions):,} operations"
+            )
     cells = {role: cells_of(values, role, place) for role, values in genes.items()}
     table = Table(
         cells={**cells, "position": positions}, headings={}, lines=positions, row_place=place

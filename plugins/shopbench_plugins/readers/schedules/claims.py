@@ -26,7 +26,9 @@ class Claim(NamedTuple):
     note: str = ""
 
 
-def claim_in_text(above: Sequence[str], below: Sequence[str], instance: Instance, rows: int) -> Claim:
+def claim_in_text(
+    above: Sequence[str], below: Sequence[str], instance: Instance, rows: int
+) -> Claim:
     """The first one printed below the schedule, or else the last one above, or a lone number."""
     above = [line for line in reversed(above) if line.strip(" \t,;|-=+")][:_LINES_SEARCHED]
     for _, claim in _printed(below[:_LINES_SEARCHED], instance):
@@ -55,7 +57,9 @@ def _names(instance: Instance) -> str:
 
 def _printed(lines: Sequence[str], instance: Instance) -> Iterator[tuple[int, Claim]]:
     between = r"(?:\s*\([^()\d]*\))?(?:[\s:=,;|\"'\uff1a]|\b(?:is|of|was|value|found)\b)*+"
-    pattern = re.compile(rf"(?i)(?<![a-z])(?:{_names(instance)}){between}(\d+(?:\.\d+|,\d{{3}}\b)*)")
+    pattern = re.compile(
+        rf"(?i)(?<![a-z])(?:{_names(instance)}){between}(\d+(?:\.\d+|,\d{{3}}\b)*)"
+    )
     for index, line in enumerate(lines):
         found = pattern.search(line[:300])
         if found and not _ABOUT_ANOTHER.search(line[: found.start()].replace("_", " ")):

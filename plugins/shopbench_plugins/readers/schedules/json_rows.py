@@ -82,15 +82,23 @@ def _ungrouped(data: object, place: str, source: Source) -> list[tuple[str, dict
             inner = next((key for key, value in group.items() if _are_rows(value, source)), None)
             if inner is None and [] not in group.values():
                 return []
-            shared = {key: value for key, value in group.items() if not isinstance(value, list | dict)}
+            shared = {
+                key: value for key, value in group.items() if not isinstance(value, list | dict)
+            }
             name = str(shared.get("id", shared.get("name", name)))
-            shared = {key: shared[key] for key in shared if _roles({key: 0}, source) & {"job", "machine"}}
+            shared = {
+                key: shared[key] for key in shared if _roles({key: 0}, source) & {"job", "machine"}
+            }
             path, group = f"{path}.{inner}", group.get(inner, [])
         if group != [] and not (_are_rows(group, source) and all(type(r) is dict for r in group)):
             return []
         if group:
             roles = _roles(shared | group[0], source)
-            is_job = "machine" in roles or (place.endswith("jobs") or name[:1] in "Jj") and "job" not in roles
+            is_job = (
+                "machine" in roles
+                or (place.endswith("jobs") or name[:1] in "Jj")
+                and "job" not in roles
+            )
             shared |= {} if {"job", "machine"} <= roles else {"job" if is_job else "machine": name}
         rows += [(f"{path}[{index}]", shared | row) for index, row in enumerate(group)]
     return rows
@@ -109,7 +117,9 @@ def _read(source: Source) -> Rows:
     best = found[0]
     table = with_true_roles(_table(best, source), source)
     claim = claim_in_data(best.parent, source.instance, best.place.rpartition(".")[0])
-    return Rows(f"JSON rows at {best.place} with {columns_of(table)}{claim.note}", table, claim.value)
+    return Rows(
+        f"JSON rows at {best.place} with {columns_of(table)}{claim.note}", table, claim.value
+    )
 
 
 def _table(found: _Found, source: Source) -> Table:
@@ -126,7 +136,9 @@ def _table(found: _Found, source: Source) -> Table:
     positions = match_columns(keys, COLUMNS, found.place, source.hints)
     headings = {column: keys[at] for column, at in positions.items()}
     table = Table(
-        cells={c: cells_of([row.get(key) for row in rows], key, place) for c, key in headings.items()},
+        cells={
+            c: cells_of([row.get(key) for row in rows], key, place) for c, key in headings.items()
+        },
         headings=headings,
         lines=range(len(rows)),
         row_place=place,

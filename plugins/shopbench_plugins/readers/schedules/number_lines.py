@@ -31,7 +31,11 @@ def number_lines(source: Source) -> list[Line]:
     if source.is_json() and _is_parsed(source):
         data = source.once(data_of)
         is_grid = isinstance(data, list) and all(isinstance(row, list) for row in data)
-        return [Line(at + 1, " ".join(map(str, row))) for at, row in enumerate(data)] if is_grid else []
+        return (
+            [Line(at + 1, " ".join(map(str, row))) for at, row in enumerate(data)]
+            if is_grid
+            else []
+        )
     text = source.text
     limits.enforce(text.count("\n"), limits.MAX_ROWS, "lines")
     limits.enforce(sum(map(text.count, " \t,;")), limits.MAX_VALUES, "values")

@@ -13,7 +13,9 @@ from shopbench_plugins.readers.schedules.claims import claim_in_text
 from shopbench_plugins.readers.schedules.logs import bare_text
 from shopbench_plugins.readers.schedules.phrases import Fields, Said, are_bare_spans, said_in
 
-_CLUE = re.compile(r"(?i)\d\s*(,|;|:|-+>?|→|\u2013|~|\.\.|to)\s*\d+(\.\d+)?\s*[\])]|\d ?(-+>?|→|\.\.|~) ?\d|start|begin|from|开始|\b[st] ?=")
+_CLUE = re.compile(
+    r"(?i)\d\s*(,|;|:|-+>?|→|\u2013|~|\.\.|to)\s*\d+(\.\d+)?\s*[\])]|\d ?(-+>?|→|\.\.|~) ?\d|start|begin|from|开始|\b[st] ?="
+)
 
 
 class _Record(NamedTuple):

@@ -11,7 +11,10 @@ from shopbench_plugins.readers.schedules.lists import cells_of, data_of, objects
 def _tasks(source: Source) -> tuple[str, list[Any], dict[str, Any]] | None:
     data = source.once(data_of)
     holders = objects_in(data)
-    lists = [("$", data, {}), *((f"{at}.{k}", v, each) for at, each in holders for k, v in each.items())]
+    lists = [
+        ("$", data, {}),
+        *((f"{at}.{k}", v, each) for at, each in holders for k, v in each.items()),
+    ]
     for place, tasks, holder in lists:
         if isinstance(tasks, list) and tasks and all(map(_is_task, tasks)):
             return place, tasks, holder
@@ -34,7 +37,9 @@ def _read(source: Source) -> Rows:
         numbers = task["resources"] if isinstance(task["resources"], list) else []
         numbers = sorted(whole_number(each, place(index)) for each in numbers)
         if not 1 <= len(numbers) <= 1 + bool(instance.workers):
-            raise InputError("expected one machine, and one worker at most", f"{place(index)}.resources")
+            raise InputError(
+                "expected one machine, and one worker at most", f"{place(index)}.resources"
+            )
         held.append([resources[n] if 0 <= n < len(resources) else f"#{n}" for n in numbers])
     cells = {key: cells_of([task[key] for task in tasks], key, place) for key in ("start", "end")}
     cells["machine"] = [names[0] for names in held]

@@ -12,7 +12,15 @@ from shopbench_plugins.readers import words
 COLUMNS: Columns = {
     "job": (*words.JOB, "work order", *words.PART, *words.ORDER, "j"),
     "plan": words.PLAN,
-    "operation": (*words.OPERATION, *words.TASK, "step", *words.STEP, "activity", "position in job", "o"),
+    "operation": (
+        *words.OPERATION,
+        *words.TASK,
+        "step",
+        *words.STEP,
+        "activity",
+        "position in job",
+        "o",
+    ),
     "machine": (
         *(*words.MACHINE, "resource", "assigned machine", "machine assignment", "mach"),
         *("workstation", "station", "work center", "work centre", "m"),
@@ -100,13 +108,17 @@ def _with_order_and_part(table: Table, source: Source) -> Table:
         table = _moved(table, order, "job")
     if not any("/" in job for job in jobs):
         return table
-    columns = {table.headings[r]: table.cells[r] for r in ("job", "position") if r in table.headings}
+    columns = {
+        table.headings[r]: table.cells[r] for r in ("job", "position") if r in table.headings
+    }
     columns |= dict(list(table.others.items())[:10])
     for first, second in permutations(columns, 2):
         joined = [f"{a}/{b}" for a, b in zip(columns[first], columns[second], strict=True)]
         if sum(job in jobs for job in joined) > len(joined) / 2:
             table = _moved(_moved(table, first, "job"), second, None)
-            others = {heading: cells for heading, cells in table.others.items() if heading != second}
+            others = {
+                heading: cells for heading, cells in table.others.items() if heading != second
+            }
             return evolve(table, others=others).having(f"a job is {first!r}/{second!r}", job=joined)
     return table
 

@@ -54,7 +54,12 @@ def _read_counted(source: Source) -> Rows:
         visits.append(_pairs(pairs))
     claim = claim_around(source, lines, sum(map(len, visits))) if lines else None
     description = "a line for each machine, with a count and then job and operation pairs"
-    rows = lanes(description + (claim.note if claim else ""), visits, [e.place for e in lines], source.instance)
+    rows = lanes(
+        description + (claim.note if claim else ""),
+        visits,
+        [e.place for e in lines],
+        source.instance,
+    )
     return Rows(rows.description, rows.table, claim and claim.value, lanes=True)
 
 

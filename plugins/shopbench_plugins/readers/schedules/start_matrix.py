@@ -8,7 +8,9 @@ from shopbench_plugins.readers.schedules.number_lines import Line, claim_around,
 def _matrix(source: Source) -> list[Line]:
     """The lines, if they have the instance's shape. Its size or a claim may stand above them."""
     jobs, lines = source.instance.jobs, source.once(number_lines)
-    if not 0 <= len(lines) - len(jobs) <= 2 or any(len(each.words()) > 2 for each in lines[: -len(jobs)]):
+    if not 0 <= len(lines) - len(jobs) <= 2 or any(
+        len(each.words()) > 2 for each in lines[: -len(jobs)]
+    ):
         return []
     rows = lines[-len(jobs) :]
     sizes = [len(job.plans[0].operations) for job in jobs]
@@ -35,7 +37,9 @@ def _read(source: Source, by_machine: bool = False) -> Rows:
     table = Table(cells={"start": cells}, headings={}, lines=numbers)
     claim = claim_around(source, lines, len(cells))
     each = "machine" if by_machine else "operation"
-    return Rows(f"a line for each job, with a start for each {each}{claim.note}", table, claim.value)
+    return Rows(
+        f"a line for each job, with a start for each {each}{claim.note}", table, claim.value
+    )
 
 
 def _require_plausible(starts: list[list[int]], lines: list[Line]) -> None:

@@ -39,15 +39,20 @@ def _recognise(source: Source) -> Match:
     if source.hints.columns:
         return Match.LIKELY
     if any(re.search(r"\d", header.headings[at]) for at in range(len(header.headings))):
-        return Match.MAYBE if len(header.columns) < _SURE_FROM or _is_a_sentence(header) else Match.SURE
+        return (
+            Match.MAYBE
+            if len(header.columns) < _SURE_FROM or _is_a_sentence(header)
+            else Match.SURE
+        )
     return Match.SURE if len(header.columns) >= _SURE_FROM and header.fits else Match.MAYBE
 
 
 def _is_a_sentence(header: Header) -> bool:
     """As in ``job 1 machine 2 start 0``."""
-    return header.sheet.separator is not None and sum(
-        bool(re.search(r"(?<![a-z])\d", heading)) for heading in header.headings
-    ) > 1
+    return (
+        header.sheet.separator is not None
+        and sum(bool(re.search(r"(?<![a-z])\d", heading)) for heading in header.headings) > 1
+    )
 
 
 def _header(source: Source) -> Header | None:
@@ -60,7 +65,10 @@ def _header(source: Source) -> Header | None:
     if header and len(header.columns) >= _SURE_FROM and header.fits:
         return header
     for line in islice(_WORDY_LINE.finditer(text), _LINES_TRIED):
-        if len(candidate_columns(re.split(r"[\s,;|]+", line[0]), COLUMNS, source.hints)) >= _SURE_FROM:
+        if (
+            len(candidate_columns(re.split(r"[\s,;|]+", line[0]), COLUMNS, source.hints))
+            >= _SURE_FROM
+        ):
             deeper = _header_from(source, text, line.start())
             if deeper and deeper.fits and len(deeper.columns) >= _SURE_FROM:
                 return deeper
@@ -105,7 +113,12 @@ def _is_row(header: Header, cells: Sequence[str | float], positions: Mapping[str
 
 
 def _is_figure(cell: str | float) -> bool:
-    return not isinstance(cell, str) or cell.isdecimal() or bool(_FIGURE.match(cell)) or is_moment(cell)
+    return (
+        not isinstance(cell, str)
+        or cell.isdecimal()
+        or bool(_FIGURE.match(cell))
+        or is_moment(cell)
+    )
 
 
 def _is_terse(cells: Sequence[str | float]) -> bool:

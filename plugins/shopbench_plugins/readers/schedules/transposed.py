@@ -5,14 +5,25 @@ from itertools import islice
 from typing import Any
 
 from shopbench import InputError
-from shopbench.formats import Match, Reader, Rows, Source, candidate_columns, is_moment, limits, sheets_of
+from shopbench.formats import (
+    Match,
+    Reader,
+    Rows,
+    Source,
+    candidate_columns,
+    is_moment,
+    limits,
+    sheets_of,
+)
 from shopbench_plugins.readers.schedules.claims import claim_in_text
 from shopbench_plugins.readers.schedules.lists import table_of
 from shopbench_plugins.readers.schedules.logs import bare_text
 from shopbench_plugins.readers.schedules.roles import COLUMNS, columns_of
 
 _MOST_LINES = 60
-_LABEL = re.compile(r"\s*([^\W\d][^:=,;\t|]{0,40}?)\s*[:=,;\t|]|\s*([^\W\d][^\d\s]*(?: [^\d\s]+)?) ")
+_LABEL = re.compile(
+    r"\s*([^\W\d][^:=,;\t|]{0,40}?)\s*[:=,;\t|]|\s*([^\W\d][^\d\s]*(?: [^\d\s]+)?) "
+)
 
 
 def labelled_lines(source: Source) -> dict[str, Any]:
@@ -42,12 +53,16 @@ def _lists(source: Source) -> dict[str, Any]:
     lines, roles = source.once(labelled_lines), source.hints.columns
     if not roles:
         named = candidate_columns(list(lines), COLUMNS, source.hints)
-        times = [[*lines.values()][at] for role in ("start", "position") for _, at in named.get(role, ())]
+        times = [
+            [*lines.values()][at] for role in ("start", "position") for _, at in named.get(role, ())
+        ]
         return lines if len(named) > 1 and times and all(map(_is_figure, times[0])) else {}
     longest = max(map(len, lines.values()), default=0)
     columns = {label: cells for label, cells in lines.items() if len(cells) > longest / 2}
     is_square = longest == len(roles) and all(label.startswith("line ") for label in columns)
-    is_a_table = longest + 1 == len(roles) and not any(":" in line for line in source.text.split("\n"))
+    is_a_table = longest + 1 == len(roles) and not any(
+        ":" in line for line in source.text.split("\n")
+    )
     return columns if len(columns) == len(roles) and not is_square and not is_a_table else {}
 
 

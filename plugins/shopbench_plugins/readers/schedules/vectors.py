@@ -55,7 +55,9 @@ def _three(source: Source) -> list[list[Any]]:
         return []
     data = source.once(data_of)
     if data is None and source.text.strip().count("\n") < 2 * len(_THREE):
-        data = [re.findall(r"[^\s,;\[\]]+", line) for line in source.text.split("\n") if line.strip()]
+        data = [
+            re.findall(r"[^\s,;\[\]]+", line) for line in source.text.split("\n") if line.strip()
+        ]
     count = sum(len(job.plans[0].operations) for job in source.instance.jobs)
     if not isinstance(data, list) or len(data) != len(_THREE):
         return []

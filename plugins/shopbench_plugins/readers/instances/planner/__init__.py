@@ -48,7 +48,14 @@ def read_planner_table(source: Source, name: str) -> Reading:
         notes.append(_deadline_note(heading, is_hard))
         dues, deadlines = (dues, deadlines) if is_hard else (deadlines, {})
     built = [
-        Job(job, its_plans, releases.get(job, 0), dues.get(job), weights.get(job, 1), deadline=deadlines.get(job))
+        Job(
+            job,
+            its_plans,
+            releases.get(job, 0),
+            dues.get(job),
+            weights.get(job, 1),
+            deadline=deadlines.get(job),
+        )
         for job, its_plans in plans.items()
     ]
 
@@ -62,7 +69,10 @@ def read_planner_table(source: Source, name: str) -> Reading:
     if "lot size" in table and "unit time" not in table:
         notes.append("there is no unit time, so each duration is taken to be for the whole lot")
     if objective := extras.settings.get("objective"):
-        instance = evolve(instance, objective=as_objective(objective.strip().replace(" ", "_").lower().replace(",_", ",")))
+        instance = evolve(
+            instance,
+            objective=as_objective(objective.strip().replace(" ", "_").lower().replace(",_", ",")),
+        )
     elif dues or weights:
         notes.append("a table names no objective, so it is makespan; --objective sets another")
     ignored = [repr(heading) for heading in table.others]

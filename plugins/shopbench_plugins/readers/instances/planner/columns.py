@@ -6,8 +6,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from shopbench.errors import InputError
-from shopbench.formats import named_unit, in_range, whole_number
-from shopbench.formats import Columns, Table
+from shopbench.formats import Columns, Table, in_range, named_unit, whole_number
 from shopbench.model import MAX_TIME
 from shopbench_plugins.readers import words
 

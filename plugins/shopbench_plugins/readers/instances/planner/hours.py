@@ -61,12 +61,16 @@ class Hours:
         if self._origin is None:
             cause = f"expected a number, not {cells[dated[0]]!r}; for dates, say when the plan"
             raise InputError(f"{cause} begins, as in --origin '2026-03-02 06:00'", places[0])
-        times = table.having(**{column: ["" if is_moment(c) else c for c in cells]}).whole_numbers(column)
+        times = table.having(**{column: ["" if is_moment(c) else c for c in cells]}).whole_numbers(
+            column
+        )
         moments = self._moments([cells[row] for row in dated], places)
         for row, moment, place in zip(dated, moments, places, strict=True):
             if _TIME_OF_DAY.fullmatch(str(cells[row])):
                 raise InputError(f"{cells[row]} names no day; add the date", place)
-            time = self.units(moment.replace(tzinfo=None) - self._origin.replace(tzinfo=None), place)
+            time = self.units(
+                moment.replace(tzinfo=None) - self._origin.replace(tzinfo=None), place
+            )
             if time < 0 and column == "deadline":
                 raise InputError(f"{moment} is before the origin, {self._origin}", place)
             times[row] = time if column == "due" else max(time, 0)
@@ -79,10 +83,14 @@ class Hours:
         self._is_used = True
         count, rest = divmod(length, self._unit)
         if rest:
-            raise InputError("this is no whole number of units from the origin; use a smaller unit", place)
+            raise InputError(
+                "this is no whole number of units from the origin; use a smaller unit", place
+            )
         return count
 
-    def weekly(self, days: Sequence[int], start: timedelta, end: timedelta, place: str) -> Iterator[Span]:
+    def weekly(
+        self, days: Sequence[int], start: timedelta, end: timedelta, place: str
+    ) -> Iterator[Span]:
         """The spans within the week that begins at the origin. An end before the start is next day's."""
         origin = (self._origin or _A_MONDAY).replace(tzinfo=None)
         week, length = self.units(WEEK, place), self.units((end - start) % DAY or DAY, place)
@@ -95,7 +103,9 @@ class Hours:
     def _moments(self, cells: Sequence[object], places: Sequence[str]) -> list[datetime]:
         moments, *others = read_moments(cells, places.__getitem__, self._dates)
         if others:
-            cause = f"{cells[0]!r} may have the day first or the month; add --dates dmy or --dates mdy"
+            cause = (
+                f"{cells[0]!r} may have the day first or the month; add --dates dmy or --dates mdy"
+            )
             raise InputError(cause, places[0])
         return moments
 
@@ -128,10 +138,17 @@ def calendars(
     def timed(resource: R) -> R:
         shifts = None
         if period := periods.get(resource):
-            closed = merged([*_gaps(spans[resource, "open"] or [(0, period)], period), *spans[resource, "closed"]])
+            closed = merged(
+                [
+                    *_gaps(spans[resource, "open"] or [(0, period)], period),
+                    *spans[resource, "closed"],
+                ]
+            )
             shifts = Shifts(period, _gaps(closed, period))
         breaks = merged(spans[resource, "once"])
-        return evolve(resource, available_from=available.get(resource, 0), breaks=breaks, shifts=shifts)
+        return evolve(
+            resource, available_from=available.get(resource, 0), breaks=breaks, shifts=shifts
+        )
 
     return [*map(timed, machines)], [*map(timed, workers)]
 
@@ -141,22 +158,33 @@ def _with_from_and_to(table: Table) -> Table:
     starts, ends = table.ids("from"), table.ids("to")
     for row, (both, day) in enumerate(zip(table.ids("hours"), table.ids("date"), strict=True)):
         if not starts[row] and both:
-            starts[row], _, ends[row] = (part.strip() for part in re.sub("\u2013| to ", "-", both).partition("-"))
+            starts[row], _, ends[row] = (
+                part.strip() for part in re.sub("\u2013| to ", "-", both).partition("-")
+            )
         if day := day.removesuffix(" 00:00:00"):
-            starts[row], ends[row] = f"{day} {starts[row] or '00:00'}", f"{day} {ends[row] or '24:00'}"
-    return table.having(**{"from": starts, "to": ["24:00" if end in _MIDNIGHT else end for end in ends]})
+            starts[row], ends[row] = (
+                f"{day} {starts[row] or '00:00'}",
+                f"{day} {ends[row] or '24:00'}",
+            )
+    return table.having(
+        **{"from": starts, "to": ["24:00" if end in _MIDNIGHT else end for end in ends]}
+    )
 
 
 def _dated_spans(table: Table, hours: Hours) -> dict[int, list[Span]]:
     """The rows that happen once. Those that are over before the origin have no span."""
     rows = [
         row
-        for row, (start, period) in enumerate(zip(table.ids("from"), table.ids("period"), strict=True))
+        for row, (start, period) in enumerate(
+            zip(table.ids("from"), table.ids("period"), strict=True)
+        )
         if start and not period and not _TIME_OF_DAY.fullmatch(start)
     ]
     part = table.select(rows)
     spans = {}
-    for at, (start, end) in enumerate(zip(hours.times(part, "from"), hours.times(part, "to"), strict=True)):
+    for at, (start, end) in enumerate(
+        zip(hours.times(part, "from"), hours.times(part, "to"), strict=True)
+    ):
         if start is None or end is None or (end <= start and end > 0):
             raise InputError("expected an end that is after the start", part.place(at, "to"))
         spans[rows[at]] = [(start, end)] * (end > 0)
@@ -166,14 +194,17 @@ def _dated_spans(table: Table, hours: Hours) -> dict[int, list[Span]]:
 def _repeated(table: Table, row: int, hours: Hours) -> tuple[int, list[Span]]:
     """A row's period and its spans within it."""
     start, end, days, period = (
-        str(table.cells[column][row]) if column in table else "" for column in ("from", "to", "days", "period")
+        str(table.cells[column][row]) if column in table else ""
+        for column in ("from", "to", "days", "period")
     )
     place = table.place(row)
     if not start and not end:
         return 0, []
     if period:
         return whole_number(period, place), [(whole_number(start, place), whole_number(end, place))]
-    spans = hours.weekly(_days(days, place), _time_of_day(start, place), _time_of_day(end, place), place)
+    spans = hours.weekly(
+        _days(days, place), _time_of_day(start, place), _time_of_day(end, place), place
+    )
     return hours.units(WEEK, place), list(spans)
 
 
@@ -205,7 +236,9 @@ def _days(text: str, place: str) -> list[int]:
 def _named(table: Table, row: int, everyone: Sequence[Resource]) -> list[Resource]:
     cell = str(table.cells["who"][row]) if "who" in table else ""
     heading = table.headings.get("who", "").casefold()
-    kinds = [kind for kind in (Machine, Worker) if heading.removesuffix("s") == kind.__name__.lower()]
+    kinds = [
+        kind for kind in (Machine, Worker) if heading.removesuffix("s") == kind.__name__.lower()
+    ]
     among = [each for each in everyone if not kinds or isinstance(each, kinds[0])]
     found = []
     names = [cell] if any(each.id == cell for each in among) else re.split(r"\s*[,;]\s*", cell)
@@ -219,7 +252,9 @@ def _named(table: Table, row: int, everyone: Sequence[Resource]) -> list[Resourc
             cause = f"no routing has {name!r}; {suggest(name, [each.id for each in among])}"
             raise InputError(cause, table.place(row, "who"))
         if not name and "who" in table:
-            raise InputError("the row names nobody; write 'all' for everyone", table.place(row, "who"))
+            raise InputError(
+                "the row names nobody; write 'all' for everyone", table.place(row, "who")
+            )
         found += exact or [each for each in among if isinstance(each, kind or Resource)]
     return found
 

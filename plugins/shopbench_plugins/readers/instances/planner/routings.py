@@ -63,7 +63,11 @@ def _require_adjacent(table: Table, keys: Sequence[tuple[str, str, str]]) -> Non
     latest: dict[tuple[str, str], str] = {}
     for row, key in enumerate(keys):
         is_back = first.setdefault(key, row) != row and latest[key[:2]] != key[2]
-        if is_back and not is_by_machine and not re.fullmatch(r"(?i)(o|op|operation|task|step|t)?[\W_\d]+", key[2]):
+        if (
+            is_back
+            and not is_by_machine
+            and not re.fullmatch(r"(?i)(o|op|operation|task|step|t)?[\W_\d]+", key[2])
+        ):
             cause = (
                 f"job {key[0]!r} comes back to {key[2]!r} ({table.place(first[key])}). If it is done "
                 "twice, add a column 'step'; if this is another machine for it, put the rows together"
@@ -89,7 +93,10 @@ def _ids(table: Table) -> tuple[list[str], list[str], list[str]]:
     """Each row's job, plan and operation. Empty cells at the left repeat those above."""
     column = "operation" if "operation" in table else "step"
     if column not in table:
-        raise InputError("no column is named 'operation'; say which it is with --column operation=HEADER", f"the header above {table.place(0)}")
+        raise InputError(
+            "no column is named 'operation'; say which it is with --column operation=HEADER",
+            f"the header above {table.place(0)}",
+        )
     jobs, plans, operations = (_names(table, each) for each in ("job", "plan", column))
     for row in range(len(table)):
         if not jobs[row] and row == 0:
@@ -131,7 +138,9 @@ def _routings(
 ) -> _Routings:
     routings: _Routings = {}
     choices = zip(_listed(table, "machine"), _listed(table, "worker"), strict=True)
-    rows = zip(jobs, plans, operations, choices, row_durations(table, jobs), pausables(table), strict=True)
+    rows = zip(
+        jobs, plans, operations, choices, row_durations(table, jobs), pausables(table), strict=True
+    )
     for row, (job, plan, operation, (machines, workers), duration, pausable) in enumerate(rows):
         steps = routings.setdefault(job, {}).setdefault(plan, {})
         step = steps.get(operation) or steps.setdefault(operation, _Step(row))

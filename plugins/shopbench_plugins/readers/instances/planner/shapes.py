@@ -67,7 +67,10 @@ def _with_parts(table: Table) -> Table:
         parts_of[orders[row]].add(parts[row])
     if all(len(each) == 1 for each in parts_of.values()):
         return table
-    jobs = [order and f"{order}/{part}".removesuffix("/") for order, part in zip(orders, parts, strict=True)]
+    jobs = [
+        order and f"{order}/{part}".removesuffix("/")
+        for order, part in zip(orders, parts, strict=True)
+    ]
     note = f"a job is {table.headings['job']!r} and {table.headings['part']!r}, as in {jobs[0]}"
     cells = {column: each for column, each in table.cells.items() if column != "part"}
     return evolve(table, cells=cells).having(note, job=jobs)
@@ -92,7 +95,9 @@ def _renamed(table: Table, column: str, role: str | None) -> Table:
     cells, headings = dict(table.cells), dict(table.headings)
     heading, its_cells = headings.pop(column), cells.pop(column)
     if role is None:
-        return evolve(table, cells=cells, headings=headings, others={**table.others, heading: its_cells})
+        return evolve(
+            table, cells=cells, headings=headings, others={**table.others, heading: its_cells}
+        )
     return evolve(table, cells={**cells, role: its_cells}, headings={**headings, role: heading})
 
 
@@ -112,7 +117,11 @@ def _row_a_machine(table: Table) -> Table:
     has_marks = any(_CANNOT.fullmatch(str(cell)) for cells in columns.values() for cell in cells)
     rows, machines, times = [], [], []
     for row in range(len(table)):
-        able = {name: cells[row] for name, cells in columns.items() if not _CANNOT.fullmatch(str(cells[row]))}
+        able = {
+            name: cells[row]
+            for name, cells in columns.items()
+            if not _CANNOT.fullmatch(str(cells[row]))
+        }
         if not has_marks:
             able = {name: time for name, time in able.items() if str(time).strip("0.,")} or able
         if not able:

@@ -32,7 +32,16 @@ _OF_JOBS: Columns = {
     **{column: COLUMNS[column] for column in ("release", "due", "deadline", "weight")},
 }
 _OF_RESOURCES: Columns = {
-    "who": ("name", "id", "resource", "worker", "machine", "machine or worker", *words.WORKER, *words.MACHINE),
+    "who": (
+        "name",
+        "id",
+        "resource",
+        "worker",
+        "machine",
+        "machine or worker",
+        *words.WORKER,
+        *words.MACHINE,
+    ),
     "days": ("day", "weekday", "working day", "Tage"),
     "date": ("datum",),
     "from": ("start", "shift start", *words.START),
@@ -73,7 +82,11 @@ def read_sheets(source: Source, routings: Table) -> Extras:
         if sheet.place(routings.lines[0]) == routings.place(0) or not next(sheet.rows(), None):
             continue
         kind = next((k for k, p in _KINDS.items() if re.search(p, sheet.name or "", re.I)), None)
-        table = None if kind == "settings" else _table(sheet, _OF_JOBS if kind == "jobs" else _OF_RESOURCES)
+        table = (
+            None
+            if kind == "settings"
+            else _table(sheet, _OF_JOBS if kind == "jobs" else _OF_RESOURCES)
+        )
         if kind == "settings":
             extras.settings = _settings(sheet)
         elif table and kind == "jobs" and "job" in table:

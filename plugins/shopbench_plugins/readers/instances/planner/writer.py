@@ -74,7 +74,9 @@ def _sheets(instance: Instance) -> dict[str, Cells]:
     def when(time: int | None) -> object:
         return "" if time is None else clock.at(time) if clock else time
 
-    used = {name for each in instance.operations() for option in each.options() for name in option[:2]}
+    used = {
+        name for each in instance.operations() for option in each.options() for name in option[:2]
+    }
     everyone = [each for each in (*instance.machines, *instance.workers) if each.id in used]
     stated = instance.metadata.get("clock", {}) if clock else {}
     return {
@@ -84,7 +86,10 @@ def _sheets(instance: Instance) -> dict[str, Cells]:
         ],
         "Jobs": [
             ["Job", "Release", "Due date", "Deadline", "Weight"],
-            *([j.id, when(j.release or None), when(j.due), when(j.deadline), j.weight] for j in instance.jobs),
+            *(
+                [j.id, when(j.release or None), when(j.due), when(j.deadline), j.weight]
+                for j in instance.jobs
+            ),
         ],
         "Shifts": [
             ["Who", "Days", "From", "To", "Period", "Available from"],
