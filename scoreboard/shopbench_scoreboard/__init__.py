@@ -19,3 +19,10 @@ def shopbench_leaderboard(folder: Path, as_json: bool, plugin_files: list[Path])
 
     registry = shopbench.Registry(plugin_files, report=lambda _: None)  # `run` has reported them
     return render(load_board(folder, registry), Format.JSON if as_json else Format.TABLE)
+
+
+@shopbench.hookimpl(trylast=True)
+def shopbench_results(folder: Path, plugin_files: list[Path]) -> object:
+    from shopbench_scoreboard.results import Results
+
+    return Results.read(folder, shopbench.Registry(plugin_files))

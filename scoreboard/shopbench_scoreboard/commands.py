@@ -9,9 +9,18 @@ import typer
 from shopbench import InputError, Registry
 from shopbench.cli import AsJson, PluginFiles, print_json
 from shopbench.escaping import terminal_text
-from shopbench_scoreboard.outputs import Format, render, write_output
+from shopbench.shell import command_line
+from shopbench_scoreboard.outputs import By, Format, render, write_output
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` has written.")]
+Instances = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PATTERN", help="Only these instances, such as 'mfjs*'. Repeatable."),
+]
+Solvers = Annotated[
+    list[str] | None,
+    typer.Option(metavar="PATTERN", help="Only these solvers, such as 'milp*'. Repeatable."),
+]
 
 
 def board(
@@ -36,17 +45,22 @@ def board(
     ] = False,
     plugin: PluginFiles = None,
     as_json: AsJson = False,
+    by: Annotated[By, typer.Option(help="What a line of the table stands for.")] = By.SOLVER,
+    instance: Instances = None,
+    solver: Solvers = None,
 ) -> None:
     """Verify a folder of results, and rank its solvers."""
-    from shopbench_scoreboard.board import load_board
+    from shopbench_scoreboard.board import Subset, load_board
 
     if check and readme is None:
         raise InputError("--check needs the page to check: add --readme FILE.md")
     if check and output is not None:
         raise InputError("--check writes nothing, so it cannot go with --output")
-    leaderboard = load_board(folder, Registry(plugin or ()), own_certificates=readme is None)
+    subset = Subset(tuple(instance or ()), tuple(solver or ()))
+    registry = Registry(plugin or ())
+    leaderboard = load_board(folder, registry, own_certificates=readme is None, subset=subset)
     if output is not None:
-        print(f"wrote {write_output(leaderboard, output)}", file=sys.stderr)
+        print(f"wrote {write_output(leaderboard, output, by)}", file=sys.stderr)
     stale = []
     if readme is not None:
         from shopbench_scoreboard.outputs.readme import stale_files, write_readme
@@ -56,9 +70,10 @@ def board(
         else:
             write_readme(leaderboard, readme)
     if as_json or not check:
-        print(render(leaderboard, Format.JSON if as_json else shape))
+        print(render(leaderboard, Format.JSON if as_json else shape, by))
     for file in stale:
-        print(f"{file} is stale: run `shopbench board {folder} --readme {readme}`", file=sys.stderr)
+        command = command_line("shopbench", "board", folder, "--readme", str(readme))
+        print(f"{file} is stale: run `{command}`", file=sys.stderr)
     if stale:
         raise typer.Exit(1)
 

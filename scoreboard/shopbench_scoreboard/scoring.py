@@ -3,24 +3,29 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
-from math import fsum
+from math import fsum, inf
 
 from attrs import frozen
 
 from shopbench import Record, Status
 
-WORST_GAP = 100.0
+WORST_GAP = 100.0  # the gap and the score of a run with no valid schedule
 
 Steps = Sequence[tuple[float, float]]
 
 
 def gap(objective: int, reference: int) -> float:
     """How far an objective is above the reference, in per cent. Below zero it beats it."""
-    return min(WORST_GAP, 100 * (objective - reference) / max(reference, 1))
+    return 100 * (objective - reference) / max(reference, 1)
+
+
+def bounded(gap: float) -> float:
+    """The score of a gap, which is Berthold's primal gap: in the same order, but below 100."""
+    return 100 * gap / (100 + gap) if gap > 0 else gap
 
 
 def primal_integral(steps: Steps, time_limit: float) -> float:
-    """The time average of a gap that starts at its worst and changes at each (time, gap)."""
+    """The time average of a score that starts at its worst and changes at each (time, score)."""
     corners = [(0.0, WORST_GAP), *steps, (time_limit, 0.0)]
     area = fsum(level * (end - start) for (start, level), (end, _) in pairwise(corners))
     return area / time_limit
@@ -42,12 +47,24 @@ class Score:
     failed: bool = True
 
     @property
+    def value(self) -> float:
+        """The bounded score, by which solvers are ranked."""
+        return WORST_GAP if self.objective is None else bounded(self.gap)
+
+    @property
     def reached(self) -> bool:
         return self.gap <= 0
 
+    @property
+    def seconds_to_best(self) -> float | None:
+        return self.steps[-1][0] if self.steps else None
+
     def gap_at(self, time: float) -> float:
-        arrived = bisect_right(self.steps, (time, WORST_GAP))
+        arrived = bisect_right(self.steps, (time, inf))
         return self.steps[arrived - 1][1] if arrived else WORST_GAP
+
+    def value_at(self, time: float) -> float:
+        return bounded(self.gap_at(time)) if self.steps and self.steps[0][0] <= time else WORST_GAP
 
 
 def score(record: Record, reference: int | None) -> Score:
@@ -55,10 +72,11 @@ def score(record: Record, reference: int | None) -> Score:
     if record.objective is None or reference is None or record.status is Status.INVALID:
         return Score()
     steps = [(time, gap(objective, reference)) for time, objective in record.trace]
+    scores = [(time, bounded(level)) for time, level in steps]
     return Score(
         objective=record.objective,
         gap=gap(record.objective, reference),
-        primal_integral=primal_integral(steps, record.time_limit),
+        primal_integral=primal_integral(scores, record.time_limit),
         steps=steps,
         proved=record.status is Status.OPTIMAL,
         failed=record.status is Status.ERROR,

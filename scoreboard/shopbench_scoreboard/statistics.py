@@ -68,6 +68,22 @@ def mann_whitney(first: Sequence[float], second: Sequence[float]) -> float:
     return float(stats.mannwhitneyu(first, second).pvalue)
 
 
+def friedman(samples: Sequence[Sequence[float]]) -> tuple[list[float], float, float]:
+    """Each sample's mean rank among the paired values, the statistic, and its p-value.
+
+    The lowest value has rank 1, and equals share their ranks. The statistic is corrected for ties,
+    and taken to follow the chi-squared distribution. Unlike SciPy's, it allows two samples.
+    """
+    ranks = stats.rankdata(np.round(samples, _DECIMALS), axis=0)
+    freedom = len(samples) - 1
+    spread = ranks - ranks.mean()
+    statistic = 0.0
+    if spread.any():
+        statistic = float(freedom * (spread.sum(axis=1) ** 2).sum() / (spread**2).sum())
+    p_value = float(stats.chi2.sf(statistic, freedom))
+    return [mean(each) for each in ranks], round(statistic, _DECIMALS), p_value
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """The p-values, in the order given, adjusted for having made that many tests."""
     adjusted = [0.0] * len(p_values)

@@ -1,8 +1,19 @@
 """The leaderboard as plain data. Every output shows this, and computes nothing of its own."""
 
-from shopbench_scoreboard.board.assemble import Board, Track, load_board
+from shopbench_scoreboard.board.assemble import Board, Track, board_of, load_board
 from shopbench_scoreboard.board.comparisons import Comparison
 from shopbench_scoreboard.board.facts import InstanceFacts
 from shopbench_scoreboard.board.rows import Cell, Row
+from shopbench_scoreboard.board.subset import Subset
 
-__all__ = ["Board", "Cell", "Comparison", "InstanceFacts", "Row", "Track", "load_board"]
+__all__ = [
+    "Board",
+    "Cell",
+    "Comparison",
+    "InstanceFacts",
+    "Row",
+    "Subset",
+    "Track",
+    "board_of",
+    "load_board",
+]

@@ -1,23 +1,33 @@
 """Sorts verified runs into tracks and rows."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from attrs import Factory, astuple, frozen
+from attrs import Factory, astuple, field, frozen
 
-from shopbench import Record, Registry, Suite
+from shopbench import InputError, Record, Registry, Suite, SuiteEntry
 from shopbench.records import Hardware, RunKey
-from shopbench_scoreboard.board.comparisons import Comparison, compare
+from shopbench.suites import entries_matching
+from shopbench_scoreboard.board.comparisons import Comparison, Friedman, compare, compare_all
 from shopbench_scoreboard.board.facts import InstanceFacts, facts_about
 from shopbench_scoreboard.board.rows import Row, cells_of, in_order
+from shopbench_scoreboard.board.subset import Subset
 from shopbench_scoreboard.verification import Audit, Evidence, LostRun, Problem, audit
+
+_WHOLE = Subset()
 
 
 @frozen(kw_only=True)
 class Track:
-    """The runs that may be compared: one suite version, time limit, thread count and hardware."""
+    """The runs that may be compared: one suite version, time limit, thread count and hardware.
+
+    Attributes:
+        instances: Those that have been run.
+        entries: The instances that a solver has to cover: all of the suite's, or a subset.
+        patterns: What the user chose the subset by.
+    """
 
     suite: Suite
     time_limit: float
@@ -26,6 +36,13 @@ class Track:
     rows: list[Row]
     comparisons: list[Comparison]
     instances: list[InstanceFacts]
+    entries: Sequence[SuiteEntry] = field(default=Factory(lambda t: t.suite.entries, True))
+    patterns: tuple[str, ...] = ()
+    friedman: Friedman | None = None
+
+    @property
+    def is_subset(self) -> bool:
+        return len(self.entries) < len(self.suite.entries)
 
     @property
     def ranked(self) -> list[Row]:
@@ -33,7 +50,7 @@ class Track:
 
     @property
     def reference_is_best_found(self) -> bool:
-        return any(entry.upper is None for entry in self.suite.entries)
+        return any(entry.upper is None for entry in self.entries)
 
     def beaten_by(self, row: Row) -> list[Row]:
         """The rows that this one is significantly better than."""
@@ -74,14 +91,33 @@ class _Runs:
     lost: list[LostRun] = Factory(list)
 
 
-def load_board(folder: Path, registry: Registry, *, own_certificates: bool = True) -> Board:
+def load_board(
+    folder: Path, registry: Registry, *, own_certificates: bool = True, subset: Subset = _WHOLE
+) -> Board:
     """Verify and score a folder. A page that others rebuild leaves out the user's certificates."""
-    found = audit(folder, registry, own_certificates=own_certificates)
-    tracks = [
-        _track(suite, conditions, entrants, found.evidence)
-        for conditions, entrants in _grouped(found).items()
-        if (suite := found.evidence.suite(conditions.suite))
-    ]
+    return board_of(audit(folder, registry, own_certificates=own_certificates), subset)
+
+
+def board_of(found: Audit, subset: Subset) -> Board:
+    """Score what has been verified. Patterns that match no run are refused."""
+    groups = _grouped(found)
+    suites = {each.suite: suite for each in groups if (suite := found.evidence.suite(each.suite))}
+    entries = entries_matching(subset.instances, list(suites.values())) if suites else {}
+    named = {conditions: _named(entrants) for conditions, entrants in groups.items()}
+    subset.refuse_idle_solvers([(n, e.solver) for each in named.values() for n, e in each.items()])
+
+    tracks = []
+    for conditions, entrants in groups.items():
+        suite = suites[conditions.suite]
+        kept = {
+            (name, entrant.version): entrants[entrant]
+            for name, entrant in named[conditions].items()
+            if subset.keeps_solver(name, entrant.solver)
+        }
+        track = _track(suite, entries[suite.id], conditions, kept, found.evidence, subset)
+        tracks += [track] if track.instances else []
+    if groups and not tracks:
+        raise InputError(f"no run matches {' and '.join(subset.instances + subset.solvers)}")
     tracks.sort(key=lambda t: (t.suite.id, t.time_limit, t.threads, astuple(t.hardware)))
     return Board(tracks, found.problems)
 
@@ -107,47 +143,51 @@ def _entrant(key: RunKey) -> _Entrant:
     return _Entrant(key.solver, key.solver_version, key.params, key.memory_limit_mb)
 
 
-def _names(entrants: Mapping[_Entrant, _Runs]) -> dict[_Entrant, str]:
-    """A different name for each: its label, with the version or more where that is needed."""
+def _named(entrants: Mapping[_Entrant, _Runs]) -> dict[str, _Entrant]:
+    """Each by a name of its own: its label, with the version or more where that is needed."""
     names = {entrant: (runs.sound or runs.lost)[0].label for entrant, runs in entrants.items()}
     for suffix in (" v{0.version}", " {0.params}", " [{0.memory_limit_mb} MB]"):
         uses = Counter(names.values())
         names |= {e: name + suffix.format(e) for e, name in names.items() if uses[name] > 1}
-    return names
+    return {name: entrant for entrant, name in names.items()}
 
 
 def _track(
     suite: Suite,
+    entries: Sequence[SuiteEntry],
     conditions: _Conditions,
-    entrants: Mapping[_Entrant, _Runs],
+    entrants: Mapping[tuple[str, str], _Runs],
     evidence: Evidence,
+    subset: Subset,
 ) -> Track:
     entered = {record.instance for runs in entrants.values() for record in runs.sound}
     instances = [
         facts
-        for entry in suite.entries
+        for entry in entries
         if entry.name in entered and (facts := facts_about(conditions.suite, entry.name, evidence))
     ]
-    references: dict[str, int | None] = dict.fromkeys(entry.name for entry in suite.entries)
+    if subset.only_entered:
+        entered |= {run.key.instance for runs in entrants.values() for run in runs.lost}
+        entries = [entry for entry in entries if entry.name in entered]
+    references: dict[str, int | None] = dict.fromkeys(entry.name for entry in entries)
     references |= {facts.name: facts.reference for facts in instances}
-    names = _names(entrants)
     rows = in_order(
         [
-            Row(
-                solver=names[entrant],
-                version=entrant.version,
-                cells=cells_of(runs.sound, runs.lost, references),
-                suite_size=len(suite.entries),
-            )
-            for entrant, runs in entrants.items()
+            Row(solver=name, version=version, cells=cells, suite_size=len(entries))
+            for (name, version), runs in entrants.items()
+            if (cells := cells_of(runs.sound, runs.lost, references))
         ]
     )
+    ranked = [row for row in rows if row.rank]
     return Track(
         suite=suite,
         time_limit=conditions.time_limit,
         threads=conditions.threads,
         hardware=conditions.hardware,
         rows=rows,
-        comparisons=compare([row for row in rows if row.rank]),
+        comparisons=compare(ranked),
         instances=instances,
+        entries=entries,
+        patterns=subset.instances,
+        friedman=compare_all(ranked),
     )

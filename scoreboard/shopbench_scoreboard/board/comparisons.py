@@ -1,4 +1,4 @@
-"""Tests each pair of ranked solvers."""
+"""Tests the ranked solvers against each other: all at once, and pair by pair."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -6,14 +6,14 @@ from itertools import combinations
 from attrs import frozen
 
 from shopbench_scoreboard.board.rows import Row
-from shopbench_scoreboard.statistics import SIGNIFICANCE, holm, mann_whitney, wilcoxon
+from shopbench_scoreboard.statistics import SIGNIFICANCE, friedman, holm, mann_whitney, wilcoxon
 
 MOST_COMPARED = 30  # pairs grow as the square of the rows
 
 
 @frozen(kw_only=True)
 class Comparison:
-    """Two solvers' gaps by instance. ``better`` is set if the adjusted Wilcoxon test says so."""
+    """Two solvers' scores by instance. ``better`` is set if Wilcoxon's adjusted test says so."""
 
     first: str
     second: str
@@ -24,11 +24,30 @@ class Comparison:
     better: str | None
 
 
+@frozen(kw_only=True)
+class Friedman:
+    """Whether the solvers differ at all. ``mean_ranks`` is by solver, from the best on."""
+
+    statistic: float
+    p_value: float
+    mean_ranks: dict[str, float]
+
+
+def compare_all(ranked: Sequence[Row]) -> Friedman | None:
+    """None unless there are two rows."""
+    if len(ranked) < 2:
+        return None
+    ranks, statistic, p_value = friedman([list(row.scores.values()) for row in ranked])
+    by_solver = zip((row.solver for row in ranked), ranks, strict=True)
+    in_order = dict(sorted(by_solver, key=lambda pair: pair[1]))
+    return Friedman(statistic=statistic, p_value=p_value, mean_ranks=in_order)
+
+
 def compare(ranked: Sequence[Row]) -> list[Comparison]:
-    gaps = {row.solver: list(row.gaps.values()) for row in ranked[:MOST_COMPARED]}
-    pairs = list(combinations(gaps, 2))
-    paired = [wilcoxon(gaps[first], gaps[second]) for first, second in pairs]
-    unpaired = [mann_whitney(gaps[first], gaps[second]) for first, second in pairs]
+    scores = {row.solver: list(row.scores.values()) for row in ranked[:MOST_COMPARED]}
+    pairs = list(combinations(scores, 2))
+    paired = [wilcoxon(scores[first], scores[second]) for first, second in pairs]
+    unpaired = [mann_whitney(scores[first], scores[second]) for first, second in pairs]
     adjusted = zip(holm([p_value for p_value, _ in paired]), holm(unpaired), strict=True)
     return [
         Comparison(

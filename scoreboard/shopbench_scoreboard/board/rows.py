@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
+from statistics import stdev
 
 from attrs import evolve, frozen
 
@@ -36,9 +37,33 @@ class Cell:
         believed = (record for record in self.records if record.status is not Status.INVALID)
         return max((record.bound for record in believed if record.bound is not None), default=None)
 
+    @cached_property
+    def objectives(self) -> list[int]:
+        """Those of the runs with a valid schedule."""
+        return [run.objective for run in self.scores if run.objective is not None]
+
     @property
     def best(self) -> int | None:
-        return min((s.objective for s in self.scores if s.objective is not None), default=None)
+        return min(self.objectives, default=None)
+
+    @property
+    def mean_objective(self) -> float | None:
+        return mean(self.objectives) if self.objectives else None
+
+    @property
+    def deviation(self) -> float | None:
+        """The sample standard deviation of the objectives, if there are two."""
+        return stdev(self.objectives) if self.objectives[1:] else None
+
+    @property
+    def seconds_to_best(self) -> float | None:
+        times = [run.seconds_to_best for run in self.scores if run.seconds_to_best is not None]
+        return mean(times) if times else None
+
+    @property
+    def seconds(self) -> float | None:
+        times = [each.seconds for each in self.records if each.status is not Status.SKIPPED]
+        return mean(times) if times else None
 
     @property
     def covered(self) -> bool:
@@ -51,6 +76,7 @@ class Row:
     """A solver's line. Seeds are averaged within an instance first, so their number is no edge.
 
     Attributes:
+        suite_size: The number of instances that the track is ranked on.
         rank: None for a row listed under the ranking.
     """
 
@@ -63,6 +89,14 @@ class Row:
     @cached_property
     def gaps(self) -> dict[str, float]:
         return {name: cell.gap for name, cell in self.cells.items() if cell.gap is not None}
+
+    @cached_property
+    def scores(self) -> dict[str, float]:
+        return {name: self.cells[name].mean(lambda run: run.value) for name in self.gaps}
+
+    @cached_property
+    def mean_score(self) -> float | None:
+        return mean(self.scores.values()) if self.scores else None
 
     @cached_property
     def mean_gap(self) -> float | None:
@@ -145,12 +179,12 @@ class Row:
 def cells_of(
     records: Iterable[Record], lost: Iterable[LostRun], references: Mapping[str, int | None]
 ) -> dict[str, Cell]:
-    """Score one solver's runs. The cells are in the order of ``references``."""
+    """Score one solver's runs. The cells are those of ``references``, in its order."""
     cells: dict[str, Cell] = defaultdict(lambda: Cell([], [], []))
     for record in sorted(records, key=lambda record: record.seed):
         cells[record.instance].records.append(record)
         if record.status is not Status.SKIPPED:
-            cells[record.instance].scores.append(score(record, references[record.instance]))
+            cells[record.instance].scores.append(score(record, references.get(record.instance)))
     for run in lost:
         cells[run.key.instance].lost.append(run)
         cells[run.key.instance].scores.append(Score())
@@ -169,4 +203,4 @@ def in_order(rows: Sequence[Row]) -> list[Row]:
 
 
 def _merit(row: Row) -> tuple[float, float]:
-    return row.mean_gap or 0.0, row.primal_integral or 0.0
+    return row.mean_score or 0.0, row.primal_integral or 0.0

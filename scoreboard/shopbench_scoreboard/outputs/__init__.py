@@ -21,6 +21,14 @@ class Format(StrEnum):
     LATEX = "latex"
 
 
+class By(StrEnum):
+    """What a line of a table stands for."""
+
+    SOLVER = "solver"
+    INSTANCE = "instance"
+    RUN = "run"
+
+
 SUFFIXES = {
     ".txt": Format.TABLE,
     ".md": Format.MARKDOWN,
@@ -30,22 +38,24 @@ SUFFIXES = {
 }
 
 
-def render(board: "Board", shape: Format) -> str:
-    text: str = import_module(f"{__name__}.{shape}").render(board)
+def render(board: "Board", shape: Format, by: By = By.SOLVER) -> str:
+    text: str = import_module(f"{__name__}.{shape}").render(board, by=by)
     return text
 
 
-def write_output(board: "Board", path: Path) -> Path:
+def write_output(board: "Board", path: Path, by: By = By.SOLVER) -> Path:
     """Write the file that the path's suffix asks for, or else a site. Gives the file to open."""
     shape = SUFFIXES.get(path.suffix.lower())
     if shape and not path.is_dir():
-        write_atomically(path, render(board, shape) + "\n")
+        write_atomically(path, render(board, shape, by) + "\n")
         return path
 
     from shopbench_scoreboard.outputs.site import write_site
 
     index = path if path.suffix.lower() == ".html" else path / "index.html"
     write_site(board, index)
-    for suffix, shape in SUFFIXES.items():
-        write_atomically(index.with_name(f"leaderboard{suffix}"), render(board, shape) + "\n")
+    downloads = {f"leaderboard{suffix}": By.SOLVER for suffix in SUFFIXES}
+    downloads |= {"instances.csv": By.INSTANCE, "instances.tex": By.INSTANCE, "runs.csv": By.RUN}
+    for name, lines in downloads.items():
+        write_output(board, index.with_name(name), lines)
     return index

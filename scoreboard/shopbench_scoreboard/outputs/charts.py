@@ -5,14 +5,14 @@ the same bytes everywhere.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial
 from itertools import groupby
-from math import asinh, log10
+from math import asinh, ceil, log10
 
 from attrs import frozen
 
 from shopbench_scoreboard.board import Board, Row, Track
-from shopbench_scoreboard.scoring import WORST_GAP, Score
+from shopbench_scoreboard.board.curves import score_over_time, share_within
+from shopbench_scoreboard.scoring import WORST_GAP
 
 COLOURS, DASHES = 8, 2
 FRAME = {"left": 46, "right": 428, "top": 12, "bottom": 240, "width": 440, "height": 284}
@@ -58,27 +58,21 @@ def line_styles(board: Board) -> dict[str, int]:
 
 
 def gap_over_time(track: Track, styles: Mapping[str, int]) -> Chart:
-    """The mean gap at each moment, from a thousandth of the limit on."""
+    """The mean score at each moment, from a thousandth of the limit on."""
     steps = range(-_TIME_DECADES * _SAMPLES_A_DECADE, 1)
     times = [track.time_limit * 10 ** (step / _SAMPLES_A_DECADE) for step in steps]
-    curves = {
-        row.solver: [(time, row.mean(partial(Score.gap_at, time=time)) or 0) for time in times]
-        for row in _drawn(track)
-    }
+    curves = {row.solver: score_over_time(row, times) for row in _drawn(track)}
     lowest = min((curve[-1][1] for curve in curves.values()), default=0)
     x = Axis("seconds", times[::_SAMPLES_A_DECADE], _ACROSS, log10)
-    return _chart(x, _gap_axis("mean gap, %", lowest, _UP), curves, styles)
+    return _chart(x, _gap_axis("mean score", lowest, WORST_GAP, _UP), curves, styles)
 
 
 def performance_profile(track: Track, styles: Mapping[str, int]) -> Chart:
     """The share of instances on which a solver comes within each gap."""
-    lowest = min((min(row.gaps.values()) for row in _drawn(track)), default=0)
-    x = _gap_axis("within this gap of the reference, %", lowest, _ACROSS)
-    curves = {}
-    for row in _drawn(track):
-        gaps = sorted(gap for gap in row.gaps.values() if gap < WORST_GAP)
-        shares = {x.ticks[0]: 0.0} | {gap: 100 * n / len(row.gaps) for n, gap in enumerate(gaps, 1)}
-        curves[row.solver] = list(shares.items())
+    shares = {row.solver: share_within(row) for row in _drawn(track)}
+    gaps = [0, WORST_GAP, *(gap for points in shares.values() for gap, _ in points)]
+    x = _gap_axis("within this gap of the reference, %", min(gaps), max(gaps), _ACROSS)
+    curves = {name: ({x.ticks[0]: 0.0} | dict(points)).items() for name, points in shares.items()}
     return _chart(x, Axis("instances, %", range(0, 101, 25), _UP), curves, styles)
 
 
@@ -86,8 +80,8 @@ def _drawn(track: Track) -> list[Row]:
     return track.ranked[: COLOURS * DASHES]
 
 
-def _gap_axis(title: str, lowest: float, pixels: tuple[int, int]) -> Axis:
-    ticks = [-100, -10, -1, -0.1, 0, 0.1, 1, 10, 100]
+def _gap_axis(title: str, lowest: float, highest: float, pixels: tuple[int, int]) -> Axis:
+    ticks = [-100, -10, -1, -0.1, 0, *(10**power for power in range(-1, ceil(log10(highest)) + 1))]
     first = max(tick for tick in ticks if tick <= min(lowest, 0))
     return Axis(title, ticks[ticks.index(first) :], pixels, lambda gap: asinh(gap / _LINEAR_GAPS))
 

@@ -1,29 +1,24 @@
-"""The rankings as CSV: a line for each solver on each track."""
+"""A table as CSV, with the tracks one below the other."""
 
 import csv
 import io
+import json
 
 from shopbench.escaping import csv_cell
 from shopbench_scoreboard.board import Board
-from shopbench_scoreboard.outputs import wording
-from shopbench_scoreboard.outputs.json import row_data
+from shopbench_scoreboard.outputs import By, data
 
 
-def render(board: Board) -> str:
-    lines = [
-        {
-            "suite": track.suite.id,
-            "time_limit": track.time_limit,
-            "threads": track.threads,
-            "hardware": wording.machine(track),
-            **row_data(row),
-        }
-        for track in board.tracks
-        for row in track.rows
-    ]
+def render(board: Board, by: By = By.SOLVER) -> str:
+    lines = data.lines(board, by)
+    titles = dict.fromkeys(title for line in lines for title in line)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(lines[0] if lines else ())
+    writer.writerow(map(csv_cell, titles))
     for line in lines:
-        writer.writerow(map(csv_cell, line.values()))
+        writer.writerow(_cell(line.get(title)) for title in titles)
     return text.getvalue().removesuffix("\n")
+
+
+def _cell(value: object) -> object:
+    return json.dumps(value) if isinstance(value, dict) else csv_cell(value)

@@ -6,56 +6,45 @@ from typing import Any
 from attrs import asdict
 
 from shopbench.suites import Certified
-from shopbench_scoreboard.board import Board, InstanceFacts, Row, Track
+from shopbench_scoreboard.board import Board, InstanceFacts, Track
+from shopbench_scoreboard.outputs import By, wording
+from shopbench_scoreboard.outputs.data import instance_data, run_data
+from shopbench_scoreboard.outputs.data import row_data as row_data
 
 
-def render(board: Board) -> str:
+def render(board: Board, by: By = By.SOLVER) -> str:
+    """The ranking is always there. ``by`` adds to it."""
     data = {
-        "tracks": [_track(track) for track in board.tracks],
+        "tracks": [_track(track, by) for track in board.tracks],
         "problems": [problem.to_data() for problem in board.problems],
     }
     return json.dumps(data, indent=2, allow_nan=False)
 
 
-def row_data(row: Row) -> dict[str, Any]:
-    """A row's figures, each a single value."""
-    low, high = row.interval or (None, None)
-    return {
-        "rank": row.rank,
-        "solver": row.solver,
-        "version": row.version,
-        "mean_gap": row.mean_gap,
-        "mean_gap_low": low,
-        "mean_gap_high": high,
-        "primal_integral": row.primal_integral,
-        "references_reached": row.reached,
-        "optima_proved": row.proved,
-        "runs": row.runs,
-        "failed": row.failed,
-        "rejected": row.rejected,
-        "missing": row.missing,
-        "covered": row.covered,
-        "coverage": row.covered / row.suite_size,
-        "flagged": len(row.flags),
-        "ranked": row.rank is not None,
-        "why_unranked": "; ".join(row.why_unranked),
-    }
-
-
-def _track(track: Track) -> dict[str, Any]:
-    return {
+def _track(track: Track, by: By) -> dict[str, Any]:
+    data: dict[str, Any] = {
         "suite": track.suite.id,
         "time_limit": track.time_limit,
         "threads": track.threads,
         "hardware": asdict(track.hardware),
         "reference": "best result found" if track.reference_is_best_found else "suite",
         "rows": [
-            row_data(row) | {"flags": row.flags, "libraries": row.libraries, "gaps": row.gaps}
+            row_data(row)
+            | {"flags": row.flags, "libraries": row.libraries}
+            | {"gaps": row.gaps, "scores": row.scores}
             for row in track.rows
         ],
         "comparisons": [asdict(comparison) for comparison in track.comparisons],
         "instances": [_instance(facts) for facts in track.instances],
+        "friedman": asdict(track.friedman) if track.friedman else None,
+        "subset": wording.subset(track) or None,
     }
+    if by is By.RUN:
+        data["runs"] = list(run_data(track))
+    elif by is By.INSTANCE:
+        for known, facts in zip(data["instances"], track.instances, strict=True):
+            known |= instance_data(track, facts)
+    return data
 
 
 def _instance(facts: InstanceFacts) -> dict[str, Any]:

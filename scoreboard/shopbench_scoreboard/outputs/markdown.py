@@ -4,26 +4,33 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from shopbench.escaping import markdown_text
 from shopbench_scoreboard.board import Board, Track
-from shopbench_scoreboard.outputs import wording
-from shopbench_scoreboard.outputs.wording import COLUMNS, percent
+from shopbench_scoreboard.outputs import By, wording
+from shopbench_scoreboard.outputs.grids import Grid, Heading, Text, grid_of
+from shopbench_scoreboard.outputs.wording import percent
 
 _RULES = {"left": ":--", "right": "--:"}
 
 
-def render(board: Board, introduction: str = "") -> str:
+def render(board: Board, introduction: str = "", by: By = By.SOLVER) -> str:
     """``introduction`` is Markdown to put under the title."""
-    parts = ["# Leaderboard", introduction, _bullets(wording.warnings(board)), wording.LEGEND]
+    parts = ["# Leaderboard", introduction, _bullets(wording.warnings(board)), wording.legend(by)]
     for track in board.tracks:
-        parts += _track(track)
-    parts += _published(board)
+        parts += _track(track, by)
+    if by is By.SOLVER:
+        parts += _published(board)
     return "\n\n".join(filter(None, parts))
 
 
-def _track(track: Track) -> Iterator[str]:
+def _track(track: Track, by: By) -> Iterator[str]:
     yield f"## {markdown_text(track.suite.id)}: {wording.conditions(track)}"
     yield f"Hardware: {markdown_text(wording.machine(track))}."
-    yield _table([(column.title, column.align) for column in COLUMNS], wording.ranking(track))
-    yield _bullets(wording.notes(track))
+    yield _grid(grid_of(track, by))
+    yield _bullets(wording.notes(track, by))
+    if by is By.SOLVER:
+        yield from _details(track)
+
+
+def _details(track: Track) -> Iterator[str]:
     yield "<details><summary>Reference values, and the mean gap on each instance</summary>"
     yield _instances(track)
     yield "</details>"
@@ -37,7 +44,7 @@ def _instances(track: Track) -> str:
     rows = [
         [
             facts.name,
-            "-" if facts.reference is None else str(facts.reference),
+            wording.whole(facts.reference),
             facts.reference_status,
             *(percent(row.gaps.get(facts.name)) for row in track.rows),
         ]
@@ -70,10 +77,18 @@ def _published(board: Board) -> Iterator[str]:
 
 
 def _table(columns: Sequence[tuple[str, str]], rows: Iterable[Sequence[str]]) -> str:
+    headings = [Heading(title, align) for title, align in columns]
+    return _grid(Grid(headings, [list(map(Text, row)) for row in rows]))
+
+
+def _grid(grid: Grid) -> str:
     """Cells are not padded, so that a new result changes only its own lines."""
-    header = [markdown_text(title) for title, _ in columns]
-    body = [[markdown_text(cell) for cell in row] for row in rows]
-    lines = [header, [_RULES[align] for _, align in columns], *body]
+    header = [markdown_text(f"{each.group} {each.title}".lstrip()) for each in grid.headings]
+    body = [
+        [f"**{markdown_text(text)}**" if bold else markdown_text(text) for text, bold in line]
+        for line in (*grid.lines, *grid.footer)
+    ]
+    lines = [header, [_RULES[heading.align] for heading in grid.headings], *body]
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 

@@ -14,7 +14,7 @@ _INTRODUCTION = f"""\
 `shopbench board DIR --readme FILE.md` writes this page from the stored runs, after checking every
 schedule again. Do not edit it by hand.
 
-![The mean gap of each ranked solver over time, for each track]({_PLOT})"""
+![The mean score of each ranked solver over time, for each track]({_PLOT})"""
 
 
 def write_readme(board: Board, page: Path) -> None:

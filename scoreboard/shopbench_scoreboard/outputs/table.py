@@ -1,46 +1,90 @@
 """The leaderboard for a terminal of 100 columns."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 
 from tabulate import tabulate
 
 from shopbench.escaping import terminal_text
 from shopbench_scoreboard.board import Board, Track
-from shopbench_scoreboard.outputs import wording
-from shopbench_scoreboard.outputs.wording import COLUMNS
+from shopbench_scoreboard.outputs import By, wording
+from shopbench_scoreboard.outputs.grids import Grid, Text, grid_of
 
 _WIDTH = 100
-_SOLVER = [column.title for column in COLUMNS].index("solver")
 
 
-def render(board: Board) -> str:
-    parts = [part for track in board.tracks for part in _track(track)]
-    parts.append(textwrap.fill(wording.LEGEND, _WIDTH) if board.tracks else "Nothing is ranked.")
+def render(board: Board, by: By = By.SOLVER) -> str:
+    parts = [part for track in board.tracks for part in _track(track, by)]
+    legend = textwrap.fill(wording.legend(by, bold="*"), _WIDTH)
+    parts.append(legend if board.tracks else "Nothing is ranked.")
     parts.append(_lines(wording.warnings(board)))
     return "\n\n".join(filter(None, parts))
 
 
-def _track(track: Track) -> list[str]:
-    title = f"{track.suite.id}: {wording.conditions(track)} ({wording.machine(track)})"
-    rows = [[terminal_text(cell) for cell in row] for row in wording.ranking(track)]
-    table = _table(rows)
-    if (excess := max(map(len, table.splitlines())) - _WIDTH) > 0:
-        room = max(max(len(row[_SOLVER]) for row in rows) - excess, len("solver"))
-        for row in rows:
-            row[_SOLVER] = textwrap.fill(row[_SOLVER], room)
-        table = _table(rows)
-    return [_lines([title]), table, _lines(wording.notes(track))]
+def _track(track: Track, by: By) -> list[str]:
+    parts = grid_of(track, by).side_by_side(lambda part: _excess(_table(part)) <= 0)
+    return [_lines([wording.title(track)]), *map(_fitted, parts), _lines(wording.notes(track, by))]
 
 
-def _table(rows: list[list[str]]) -> str:
-    """The titles go in as a row, since tabulate would pad each header with two more columns."""
-    words = [column.title.partition(" ") for column in COLUMNS]
-    titles = [[first if rest else "" for first, _, rest in words], [w[2] or w[0] for w in words]]
-    aligns = [column.align for column in COLUMNS]
-    table = tabulate([*titles, *rows], tablefmt="simple", colalign=aligns, disable_numparse=True)
+def _fitted(grid: Grid) -> str:
+    """The table, with its first column of names wrapped if it would be too wide."""
+    table = _table(grid)
+    if (excess := _excess(table)) <= 0:
+        return table
+    column = [heading.align for heading in grid.headings].index("left")
+    longest = max(len(terminal_text(line[column].text)) for line in grid.lines)
+    return _table(grid, {column: max(longest - excess, len("instance"))})
+
+
+def _excess(table: str) -> int:
+    return max(map(len, table.splitlines())) - _WIDTH
+
+
+def _table(grid: Grid, room: dict[int, int] | None = None) -> str:
+    """The titles go in as rows, since tabulate would pad each header with two more columns."""
+    body = _marked([*grid.lines, *grid.footer])
+    for column, width in (room or {}).items():
+        for line in body:
+            line[column] = textwrap.fill(line[column], width)
+    titles = _titles(grid)
+    aligns = [heading.align for heading in grid.headings]
+    table = tabulate([*titles, *body], tablefmt="simple", colalign=aligns, disable_numparse=True)
     rule, *lines, _ = table.splitlines()
-    return "\n".join([*lines[: len(titles)], rule, *lines[len(titles) :]])
+    if grid.footer:
+        lines.insert(-len(grid.footer), rule)
+    lines.insert(len(titles), rule)
+    return "\n".join([*_group_names(grid, rule), *lines])
+
+
+def _marked(lines: Sequence[Sequence[Text]]) -> list[list[str]]:
+    """A terminal's text is often piped, so a star stands for bold."""
+    return [[("*" * cell.bold) + terminal_text(cell.text) for cell in line] for line in lines]
+
+
+def _titles(grid: Grid) -> list[list[str]]:
+    if grid.groups:
+        return [[heading.title for heading in grid.headings]]
+    words = [heading.title.removesuffix(" %").partition(" ") for heading in grid.headings]
+    above = [first if rest else "" for first, _, rest in words]
+    below = [h.title.removeprefix(top).strip() for h, top in zip(grid.headings, above, strict=True)]
+    return [above, below]
+
+
+def _group_names(grid: Grid, rule: str) -> list[str]:
+    """Each name over its columns, whose widths the rule shows."""
+    if not grid.groups:
+        return []
+    dashes = rule.split()
+    widths = [len("  ".join(dashes[n] for n in columns)) for _, columns in grid.groups]
+    names = [
+        textwrap.wrap(terminal_text(name), width)
+        for (name, _), width in zip(grid.groups, widths, strict=True)
+    ]
+    return [
+        "  ".join(part.center(width) for part, width in zip(parts, widths, strict=True)).rstrip()
+        for parts in zip_longest(*names, fillvalue="")
+    ]
 
 
 def _lines(sentences: Iterable[str]) -> str:

@@ -3,7 +3,8 @@
 import jinja2
 
 from shopbench.escaping import terminal_text
-from shopbench_scoreboard.outputs import charts, wording
+from shopbench_scoreboard.outputs import By, charts, wording
+from shopbench_scoreboard.outputs.grids import grid_of
 
 
 def _printable(value: object) -> object:
@@ -21,7 +22,7 @@ _environment = jinja2.Environment(
     keep_trailing_newline=True,
     auto_reload=False,
 )
-_environment.globals |= {"wording": wording, "charts": charts}
+_environment.globals |= {"wording": wording, "charts": charts, "grid_of": grid_of, "By": By}
 _environment.filters |= {"percent": wording.percent, "p_value": wording.p_value}
 
 

@@ -7,13 +7,17 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
+from shopbench_scoreboard.outputs import By
+
 if TYPE_CHECKING:
     from shopbench.suites import Published
     from shopbench_scoreboard.board import Board, Cell, Row, Track
 
+_GAP = "Gap: % above the reference, 100 without a valid schedule."
+_SCORE = "Score: 100 × gap / (100 + gap), which keeps every schedule below that 100."
 LEGEND = (
-    "Gap: % above the reference, 100 without a valid schedule. Primal integral: the gap averaged "
-    "over time. Better than: ranks beaten in a Wilcoxon test with Holm's correction, at 5%."
+    f"{_GAP} {_SCORE} Rows are ranked by it. Primal integral: the score averaged over time. "
+    "Better than: ranks beaten in a Wilcoxon test with Holm's correction, at 5%."
 )
 REPORTED = (
     "These are reported, not verified: they come from other machines and other time limits, "
@@ -21,6 +25,20 @@ REPORTED = (
 )
 _PROBLEMS_LISTED = 5
 _LONGEST_MESSAGE = 200
+
+
+def legend(by: By, bold: str = "Bold") -> str:
+    """What the columns of a table mean."""
+    if by is By.INSTANCE:
+        return (
+            "Size: jobs × machines (× workers). LB: lower bound. UB: the reference. Best, mean and "
+            "standard deviation (SD) are those of the runs' objectives, and (2/3) says that two of "
+            "three runs have one. Time: mean seconds until a run's best schedule. "
+            f"{_GAP} {bold}: the lowest best and the lowest mean."
+        )
+    if by is By.RUN:
+        return f"{_GAP} {_SCORE} Time: seconds until the run's best schedule."
+    return LEGEND
 
 
 def counted(count: int, noun: str) -> str:
@@ -31,8 +49,20 @@ def percent(value: float | None) -> str:
     return "-" if value is None else f"{value:z.2f}"
 
 
+def whole(value: int | None) -> str:
+    return "-" if value is None else str(value)
+
+
+def seconds(value: float | None) -> str:
+    return "-" if value is None else f"{value:.2f}"
+
+
 def p_value(value: float) -> str:
     return "<0.001" if value < 0.001 else f"{round(value, 9):.3f}"
+
+
+def p_equation(value: float) -> str:
+    return f"p = {p_value(value)}".replace("= <", "< ")
 
 
 def printed(figure: "Published") -> str:
@@ -48,15 +78,35 @@ def outcomes(cell: "Cell") -> str:
     return f"{counts} ({_shortened(message)})" if message else counts
 
 
+def marked(row: "Row") -> str:
+    return row.solver + (" (!)" if row.flags else "")
+
+
+def title(track: "Track") -> str:
+    return f"{track.suite.id}: {conditions(track)} ({machine(track)})"
+
+
 def conditions(track: "Track") -> str:
+    return f"{_size(track)}, {track.time_limit:g} s, {counted(track.threads, 'thread')}"
+
+
+def subset(track: "Track") -> str:
+    """Such as ``10 of 20 instances, matching mfjs*``. Empty for a whole suite."""
+    if not track.is_subset:
+        return ""
+    how = f"matching {' or '.join(track.patterns)}" if track.patterns else "those that were run"
+    return f"{_size(track)}, {how}"
+
+
+def _size(track: "Track") -> str:
     size = counted(len(track.suite.entries), "instance")
-    return f"{size}, {track.time_limit:g} s, {counted(track.threads, 'thread')}"
+    return f"{len(track.entries)} of {size}" if track.is_subset else size
 
 
 def machine(track: "Track") -> str:
     hardware = track.hardware
-    cores = counted(hardware.cores, "core")
-    return f"{hardware.cpu}, {cores}, {hardware.memory_gb} GB, {hardware.system}"
+    cores = f"{hardware.cores:g} core{'' if hardware.cores == 1 else 's'}"
+    return f"{hardware.cpu}, {cores}, {hardware.memory_gb:g} GB, {hardware.system}"
 
 
 @frozen
@@ -94,7 +144,8 @@ def _ranks_beaten(track: "Track", row: "Row") -> str:
 
 COLUMNS = (
     Column("#", lambda _, row: str(row.rank or "-"), lambda _, row: row.rank),
-    Column("solver", lambda _, row: row.solver + (" (!)" if row.flags else "")),
+    Column("solver", lambda _, row: marked(row)),
+    Column("mean score", lambda _, row: percent(row.mean_score), lambda _, row: row.mean_score),
     Column("mean gap %", lambda _, row: percent(row.mean_gap), lambda _, row: row.mean_gap),
     Column(
         "95% interval",
@@ -119,15 +170,22 @@ def ranking(track: "Track") -> list[list[str]]:
     return [[column.text(track, row) for column in COLUMNS] for row in track.rows]
 
 
-def notes(track: "Track") -> Iterator[str]:
-    """What a reader has to know to judge the ranking."""
+def notes(track: "Track", by: By = By.SOLVER) -> Iterator[str]:
+    """What a reader has to know to judge a table."""
+    if track.is_subset:
+        yield f"This is a subset of {track.suite.id}: {subset(track)}."
+    if track.friedman and by is By.SOLVER:
+        ranks = ", ".join(f"{name} {rank:.2f}" for name, rank in track.friedman.mean_ranks.items())
+        yield f"Friedman test: {p_equation(track.friedman.p_value)}. Mean ranks: {ranks}."
+    if by is By.SOLVER and len(track.instances) < len(track.entries):
+        yield "No solver has run all of these instances. To rank on some, use board --instance."
     if track.reference_is_best_found:
         yield (
             "Where this suite has no reference value, the reference is the best result found, "
             "so these scores depend on who entered."
         )
     for row in track.rows:
-        if row.why_unranked:
+        if row.why_unranked and by is By.SOLVER:
             yield f"Not ranked: {row.solver}: {'; '.join(row.why_unranked)}."
         if row.flags:
             yield f"(!) {row.solver} has {counted(len(row.flags), 'flag')}: {row.flags[0]}"

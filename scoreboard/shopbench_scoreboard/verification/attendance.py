@@ -26,6 +26,10 @@ class LostRun:
     hardware: frozenset[Hardware]
     rejected: bool
 
+    @property
+    def status(self) -> str:
+        return "rejected" if self.rejected else "missing"
+
 
 class _Request(NamedTuple):
     label: str

@@ -1,0 +1,145 @@
+"""The leaderboard's figures as plain dicts, for JSON, CSV and data frames."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from shopbench import Record, Status
+from shopbench.records import RunKey
+from shopbench_scoreboard.board import Board, Cell, InstanceFacts, Row, Track
+from shopbench_scoreboard.outputs import By, wording
+from shopbench_scoreboard.scoring import Score, score
+
+Data = dict[str, Any]
+
+
+def lines(board: Board, by: By) -> list[Data]:
+    """One table for all tracks, in which each line says which track it belongs to."""
+    return [
+        {
+            "suite": track.suite.id,
+            "time_limit": track.time_limit,
+            "threads": track.threads,
+            "hardware": wording.machine(track),
+            **line,
+            "subset": wording.subset(track),
+        }
+        for track in board.tracks
+        for line in _lines_of(track, by)
+    ]
+
+
+def _lines_of(track: Track, by: By) -> Iterator[Data]:
+    if by is By.SOLVER:
+        yield from map(row_data, track.rows)
+    elif by is By.RUN:
+        yield from run_data(track)
+    else:
+        for facts in track.instances:
+            line = instance_data(track, facts)
+            for solver, figures in line.pop("solvers").items():
+                line |= {f"{solver} {name}": value for name, value in figures.items()}
+            yield line | {"best_by": "; ".join(line["best_by"])}
+
+
+def row_data(row: Row) -> Data:
+    """A row's figures, each a single value."""
+    low, high = row.interval or (None, None)
+    return {
+        "rank": row.rank,
+        "solver": row.solver,
+        "version": row.version,
+        "mean_gap": row.mean_gap,
+        "mean_gap_low": low,
+        "mean_gap_high": high,
+        "primal_integral": row.primal_integral,
+        "references_reached": row.reached,
+        "optima_proved": row.proved,
+        "runs": row.runs,
+        "failed": row.failed,
+        "rejected": row.rejected,
+        "missing": row.missing,
+        "covered": row.covered,
+        "coverage": row.covered / row.suite_size,
+        "flagged": len(row.flags),
+        "ranked": row.rank is not None,
+        "why_unranked": "; ".join(row.why_unranked),
+        "mean_score": row.mean_score,
+    }
+
+
+def instance_data(track: Track, facts: InstanceFacts) -> Data:
+    """An instance's size and bounds, and under ``solvers`` the figures of each."""
+    instance, lower = facts.instance, facts.entry.lower
+    cells = {row.solver: row.cells.get(facts.name, Cell([], [], [])) for row in track.rows}
+    best = min((cell.best for cell in cells.values() if cell.objectives), default=None)
+    return {
+        "instance": facts.name,
+        "jobs": len(instance.jobs),
+        "machines": len(instance.machines),
+        "workers": len(instance.workers),
+        "operations": sum(1 for _ in instance.operations()),
+        "lower_bound": lower.value if lower else None,
+        "upper_bound": facts.reference,
+        "best_by": [name for name, cell in cells.items() if cell.objectives and cell.best == best],
+        "solvers": {name: _cell_data(cell) for name, cell in cells.items()},
+    }
+
+
+def _cell_data(cell: Cell) -> Data:
+    return {
+        "best": cell.best,
+        "mean": cell.mean_objective,
+        "deviation": cell.deviation,
+        "seconds_to_best": cell.seconds_to_best,
+        "seconds": cell.seconds,
+        "gap": cell.gap,
+        "runs": len(cell.scores),
+        "schedules": len(cell.objectives),
+    }
+
+
+def run_data(track: Track) -> Iterator[Data]:
+    """Every run that was asked for. One without a sound record is ``missing`` or ``rejected``."""
+    references = {facts.name: facts.reference for facts in track.instances}
+    for row in track.rows:
+        for name, cell in row.cells.items():
+            reference = references.get(name)
+            runs = [_stored_run(row, record, reference) for record in cell.records]
+            runs += [_run(row, lost.key, lost.status, reference, Score()) for lost in cell.lost]
+            yield from sorted(runs, key=lambda run: run["seed"])
+
+
+def _stored_run(row: Row, record: Record, reference: int | None) -> Data:
+    earned = None if record.status is Status.SKIPPED else score(record, reference)
+    return _run(row, record.key, record.status.value, reference, earned) | {
+        "bound": record.bound,
+        "seconds": record.seconds,
+        "cpu_seconds": record.cpu_seconds,
+        "peak_memory_mb": record.peak_memory_mb,
+        "flags": "; ".join(record.flags),
+        "message": record.message,
+    }
+
+
+def _run(row: Row, key: RunKey, status: str, reference: int | None, earned: Score | None) -> Data:
+    return {
+        "solver": row.solver,
+        "version": row.version,
+        "params": json.loads(key.params),
+        "instance": key.instance,
+        "seed": key.seed,
+        "status": status,
+        "objective": earned and earned.objective,
+        "bound": None,
+        "reference": reference,
+        "gap": earned and earned.gap,
+        "score": earned and earned.value,
+        "primal_integral": earned and earned.primal_integral,
+        "seconds_to_best": earned and earned.seconds_to_best,
+        "seconds": None,
+        "cpu_seconds": None,
+        "peak_memory_mb": None,
+        "flags": "",
+        "message": "",
+    }

@@ -1,0 +1,128 @@
+"""A folder of results for Python: its runs, tables and figures."""
+
+from collections.abc import Iterable
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+from attrs import evolve
+
+from shopbench import InputError, Registry
+from shopbench.errors import suggest
+from shopbench.escaping import terminal_text
+from shopbench_scoreboard.board import Subset, board_of
+from shopbench_scoreboard.outputs import By, Format, data, render, wording
+from shopbench_scoreboard.outputs.templating import fill
+from shopbench_scoreboard.verification import Audit, audit
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Choice = TypeVar("Choice", bound=StrEnum)
+
+_NAMES_SHOWN = 4
+
+
+class Shown(str):
+    """Text that a prompt shows as it prints, and a notebook as ``html`` if there is any."""
+
+    html: str | None = None
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _repr_html_(self) -> str | None:
+        return self.html
+
+
+class Results:
+    """The verified runs of a folder, as ``read_results`` and ``benchmark`` give them.
+
+    Where no solver has been run on all of a suite, solvers are ranked on the instances that were
+    run, and each table and figure says so.
+
+    Attributes:
+        folder: Where the runs are stored.
+        problems: What ``shopbench verify`` would find wrong.
+    """
+
+    def __init__(self, folder: Path, registry: Registry, found: Audit, subset: Subset) -> None:
+        self.folder = folder
+        self.problems = found.problems
+        self._registry, self._found, self._subset = registry, found, subset
+        self._board = board_of(found, subset)
+
+    @classmethod
+    def read(cls, folder: Path, registry: Registry) -> Self:
+        """Check every record in the folder again."""
+        return cls(folder, registry, audit(folder, registry), Subset(only_entered=True))
+
+    def select(self, *instances: str, solvers: str | Iterable[str] = ()) -> Self:
+        """The results on the instances that match any pattern, of the solvers that match any.
+
+        A pattern is such as ``"mfjs*"``, ``"fattahi/*"`` or ``"tabu*"``. Patterns that are given
+        replace those of an earlier call.
+        """
+        solvers = (solvers,) if isinstance(solvers, str) else tuple(solvers)
+        subset = evolve(
+            self._subset,
+            instances=instances or self._subset.instances,
+            solvers=solvers or self._subset.solvers,
+        )
+        return type(self)(self.folder, self._registry, self._found, subset)
+
+    def rows(self, by: str = "run") -> list[dict[str, Any]]:
+        """A dict for each run, or with ``by`` for each ``"instance"`` or ``"solver"``."""
+        return data.lines(self._board, _choice(By, by, "by"))
+
+    def to_pandas(self, by: str = "run") -> "DataFrame":
+        """``rows`` as a data frame, in which a parameter ``x`` has the column ``param_x``."""
+        try:
+            import pandas
+        except ImportError as error:
+            advice = 'to_pandas needs pandas: pip install "shopbench[pandas]", or use rows()'
+            raise ImportError(advice) from error
+        lines = self.rows(by)
+        for line in lines:
+            line |= {f"param_{name}": value for name, value in line.pop("params", {}).items()}
+        return pandas.DataFrame(lines)
+
+    def table(self, by: str = "solver", format: str = "table") -> str:
+        """What ``shopbench board --by BY --format FORMAT`` prints.
+
+        Args:
+            by: What a line stands for: ``"solver"``, ``"instance"`` or ``"run"``.
+            format: ``"table"``, which a notebook shows as one, or ``"markdown"``, ``"csv"``,
+                ``"json"`` or ``"latex"``.
+        """
+        lines, shape = _choice(By, by, "by"), _choice(Format, format, "format")
+        text = Shown(render(self._board, shape, lines))
+        if shape is Format.TABLE:
+            text.html = self._html(lines)
+        return text
+
+    def __len__(self) -> int:
+        rows = (row for track in self._board.tracks for row in track.rows)
+        return sum(len(cell.records) + len(cell.lost) for r in rows for cell in r.cells.values())
+
+    def __repr__(self) -> str:
+        tracks = self._board.tracks
+        solvers = list(dict.fromkeys(row.solver for track in tracks for row in track.rows))
+        names = solvers[:_NAMES_SHOWN] + ["…"] * (len(solvers) > _NAMES_SHOWN)
+        runs = wording.counted(len(self), "run")
+        instances = wording.counted(len(self._board.instances), "instance")
+        problems = f", {wording.counted(len(self.problems), 'problem')}" if self.problems else ""
+        return terminal_text(f"<Results: {runs} of {', '.join(names)} on {instances}{problems}>")
+
+    def _repr_html_(self) -> str:
+        return self._html(By.SOLVER)
+
+    def _html(self, by: By) -> str:
+        return fill("notebook.html", board=self._board, by=by)
+
+
+def _choice(choices: type[Choice], name: str, argument: str) -> Choice:
+    try:
+        return choices(name)
+    except ValueError:
+        raise InputError(f"unknown {argument}={name!r}; {suggest(str(name), choices)}") from None
