@@ -9,9 +9,30 @@ from types import ModuleType
 # A released module, and the modules that now hold its names. If the released one still exists,
 # it ends with ``__getattr__ = forwarding(__name__)``.
 MOVED: dict[str, tuple[str, ...]] = {
-    # Formats
-    # The runner
-    # Everything else
+    "shopbench.checker.machines": ("shopbench.checker.resources",),
+    "shopbench.formats.instances.and_or": ("shopbench_plugins.readers.instances.and_or",),
+    "shopbench.formats.instances.assembly": (
+        "shopbench_plugins.readers.instances.assembly",
+        "shopbench_plugins.readers.instances.fjsplib",
+    ),
+    "shopbench.formats.instances.detection": ("shopbench.formats.instances",),
+    "shopbench.formats.instances.fjs": ("shopbench_plugins.readers.instances.fjs",),
+    "shopbench.formats.instances.fjs_writer": ("shopbench_plugins.readers.instances.fjs_writer",),
+    "shopbench.formats.instances.job_shop": ("shopbench_plugins.readers.instances.job_shop",),
+    "shopbench.formats.instances.kim": ("shopbench_plugins.readers.instances.kim",),
+    "shopbench.formats.instances.parts": (
+        "shopbench_plugins.readers.instances.parts",
+        "shopbench.formats.instances",
+    ),
+    "shopbench.formats.instances.planner": ("shopbench_plugins.readers.instances.planner",),
+    "shopbench.formats.instances.planner_columns": (
+        "shopbench_plugins.readers.instances.planner.columns",
+    ),
+    "shopbench.formats.instances.stream": ("shopbench_plugins.readers.instances.stream",),
+    "shopbench.formats.native": ("shopbench.formats.writing",),
+    "shopbench.formats.schedules.layouts": ("shopbench_plugins.readers.schedules.roles",),
+    "shopbench.formats.schedules.timing": ("shopbench.toolkit.sequences",),
+    "shopbench.formats.tables.search": ("shopbench.formats.tables.body",),
 }
 
 

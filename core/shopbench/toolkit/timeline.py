@@ -57,6 +57,8 @@ class Timeline:
         row = self._last[visit.job] = visit.at(*self.earliest(visit), self._bookings.timing)
         if operation := _doable(visit):
             self._book(self._jobs[visit.job], operation, row)
+        else:
+            self._bookings.machine_free[visit.machine] = row.end
         return row
 
     def _book(self, job: Job, operation: Operation, row: ScheduledOperation) -> None:

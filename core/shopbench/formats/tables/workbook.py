@@ -45,9 +45,7 @@ def _refusing_damage() -> Iterator[None]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # whatever the zip and XML layers raise, and calamine's panics
-        raise InputError(
-            f"not an xlsx workbook or an ods one, or a truncated or damaged one ({error})"
-        ) from None
+        raise InputError(f"not an xlsx workbook, or a truncated or damaged one ({error})") from None
 
 
 def _by_calamine(data: bytes) -> dict[str, _Values]:

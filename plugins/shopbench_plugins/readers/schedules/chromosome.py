@@ -16,7 +16,7 @@ from shopbench_plugins.readers.schedules.vectors import has_starts, lists_in
 _PARTS: Columns = {
     "sequence": (
         *("os", "osv", "operation sequence", "operation sequencing", "op seq", "op sequence"),
-        *("operation order", "job sequence", "seq", "order", "工序编码", "工序排序"),
+        *("operation order", "seq", "order", "工序编码", "工序排序"),
     ),
     "machine": (
         *("ms", "msv", "ma", "mav", "machine selection", "machine assignment", "machine choice"),
@@ -37,9 +37,17 @@ def _genes(source: Source) -> tuple[dict[str, list[Any]], dict[str, Any]] | None
         hints = evolve(source.hints, shared=frozenset(name for _, name in source.hints.column))
         roles = match_columns(names, _PARTS, hints=hints)
         is_a_table = has_starts(lists, source) or "job" in map(str.casefold, names)
-        if "sequence" in roles and not is_a_table:
+        if (
+            "sequence" in roles
+            and not is_a_table
+            and not _is_nested(holder, names[roles["sequence"]])
+        ):
             return {role: lists[names[at]] for role, at in roles.items()}, holder
     return None
+
+
+def _is_nested(holder: dict[str, Any], key: str) -> bool:
+    return isinstance(holder.get(key), list) and isinstance(holder[key][0], list)
 
 
 def _read(source: Source) -> Rows:

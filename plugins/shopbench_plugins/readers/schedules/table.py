@@ -38,21 +38,18 @@ def _recognise(source: Source) -> Match:
         return Match.NO
     if source.hints.columns:
         return Match.LIKELY
-    if any(re.search(r"\d", header.headings[at]) for at in range(len(header.headings))):
-        return (
-            Match.MAYBE
-            if len(header.columns) < _SURE_FROM or _is_a_sentence(header)
-            else Match.SURE
-        )
-    return Match.SURE if len(header.columns) >= _SURE_FROM and header.fits else Match.MAYBE
+    return Match.SURE if _is_convincing(header) else Match.MAYBE
 
 
-def _is_a_sentence(header: Header) -> bool:
-    """As in ``job 1 machine 2 start 0``."""
-    return (
-        header.sheet.separator is not None
-        and sum(bool(re.search(r"(?<![a-z])\d", heading)) for heading in header.headings) > 1
-    )
+def _is_convincing(header: Header) -> bool:
+    """Prose names columns too, as in "job 1 is on machine 2 from 0 to 5"."""
+    if len(header.columns) < _SURE_FROM:
+        return False
+    if header.sheet.separator is None:
+        return True
+    figures = sum(bool(re.search(r"(?<![a-z])\d", each)) for each in header.headings)
+    is_terse = header.sheet.separator != " " or len(header.columns) > len(header.headings) / 2
+    return figures <= 1 and (is_terse or (header.fits and not figures))
 
 
 def _header(source: Source) -> Header | None:
@@ -62,7 +59,7 @@ def _header(source: Source) -> Header | None:
     header = find_header(source if text is source.text else evolve(source, text=text), COLUMNS)
     if source.hints.columns:
         return header or _deep_rows(source, text)
-    if header and len(header.columns) >= _SURE_FROM and header.fits:
+    if header and _is_convincing(header):
         return header
     for line in islice(_WORDY_LINE.finditer(text), _LINES_TRIED):
         if (
@@ -70,7 +67,7 @@ def _header(source: Source) -> Header | None:
             >= _SURE_FROM
         ):
             deeper = _header_from(source, text, line.start())
-            if deeper and deeper.fits and len(deeper.columns) >= _SURE_FROM:
+            if deeper and _is_convincing(deeper):
                 return deeper
     return header
 

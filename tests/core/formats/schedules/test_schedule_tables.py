@@ -91,8 +91,11 @@ def json_with(**changes):
         (TWO_JOBS_CSV.replace(",3,5", ",3,"), "line 3, column 'end': the end is missing"),
         (TWO_JOBS_CSV.replace("M2", ""), "line 3, column 'machine': the machine is missing"),
         (TWO_JOBS_CSV[:-6], "line 5: the last row ends after 3 of 5 cells"),
-        (TWO_JOBS_CSV.replace("start,end", "Beginn,Ende"), "no column gives the 'start'"),
-        (TWO_JOBS_CSV.replace("machine", "where"), "line 1: no column is named 'machine'"),
+        (TWO_JOBS_CSV.replace("start,end", "t0,t1"), "no column gives the 'start'"),
+        (
+            TWO_JOBS_CSV.replace("machine", "cell").replace("M", ""),
+            "line 2: no column is named 'machine'",
+        ),
         ("job,op,machine,start,end,duration\n1,1,1,0,3,4", "the duration is 4, but the row"),
         ("1,1,1,0,3\n", "a table that lacks a header row"),
         ("Dear all,\n", "found no schedule"),
@@ -103,7 +106,7 @@ def json_with(**changes):
         (json_with()[:-9], "is the file truncated?"),
         (json.dumps([*as_objects(ROWS), 5]), "$[4]: expected an object, not 5"),
         (json.dumps({"a": as_objects(ROWS), "b": as_objects(ROWS)}), "both $.a and $.b"),
-        ('{"format": "shopbench-solution", "version": 2, "operations": []}', "version"),
+        ('{"format": "shopbench-solution", "version": 3, "operations": []}', "version"),
         ("[]", "found no schedule"),
     ],
 )
