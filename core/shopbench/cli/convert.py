@@ -12,7 +12,7 @@ from shopbench.cli.verdict import Verdict
 from shopbench.errors import InputError, naming_file
 from shopbench.escaping import terminal_text
 from shopbench.files import write_atomically
-from shopbench.formats import instance_readers, instance_to_fjs, with_clock
+from shopbench.formats import instance_readers, instance_to_fjs
 from shopbench.formats.reader import Kind
 from shopbench.formats.schedules.reader import lone_solution
 from shopbench.formats.writing import Writer, suffixes, writer_for
@@ -65,8 +65,8 @@ def command(
     registry = Registry(plugins or ())
     suffix = f".{to}" if to else output.suffix.lower()
     with naming_file(output):
-        for given in filter(None, (instance, schedule)):
-            if output.exists() and Path(given).exists() and output.samefile(given):
+        for given in (Path(each) for each in (instance, schedule) if each):
+            if output.exists() and given.exists() and output.samefile(given):
                 raise InputError("the output is the input; give it another name")
 
     def writer(kind: Kind) -> Writer:
@@ -131,6 +131,7 @@ def _schedule(
     with naming_file(file):
         if not found.has_times(verdict.report):
             raise InputError(f"these sequences have no times. {verdict.headline()}")
-        clock = found.clock
-        instance = with_clock(resolved.instance, clock and clock.origin, clock and clock.unit)
-        return write(found.solution, instance), [*found.notes, verdict.headline()]
+        return write(found.solution, found.dated(resolved.instance)), [
+            *found.notes,
+            verdict.headline(),
+        ]

@@ -10,7 +10,6 @@ from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
 from shopbench.cli.verdict import Verdict
 from shopbench.escaping import terminal_text
-from shopbench.formats import with_clock
 from shopbench.gantt import View, violations_to_mark, write_gantt
 from shopbench.plugin import Registry
 
@@ -31,10 +30,8 @@ def command(
     registry = Registry(plugins or ())
     resolved = options.resolve(instance, registry)
     found = options.read(schedule, resolved, registry)
-    clock = found.clock
-    problem = with_clock(resolved.instance, clock and clock.origin, clock and clock.unit)
     report = found.check(resolved.instance, most_listed=violations_to_mark(found.solution))
-    write_gantt(problem, found.solution, output, by, report)
+    write_gantt(found.dated(resolved.instance), found.solution, output, by, report)
 
     verdict = Verdict(schedule, resolved, found, report)
     if as_json:

@@ -32,7 +32,7 @@ class InstanceOptions:
         str | None,
         typer.Option(
             metavar="METRIC[=WEIGHT,...]",
-            help="Replace the objective, as in total_weighted_tardiness or makespan=1,tardy_jobs=10.",
+            help="Another objective, as in tardy_jobs or makespan=1,tardy_jobs=10.",
         ),
     ] = None
     column: Annotated[

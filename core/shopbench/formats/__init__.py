@@ -1,6 +1,5 @@
 """Reading and writing instances and schedules, and what a reader plug-in is made of."""
 
-from shopbench.formats import limits
 from shopbench.formats.clock import Clock, clock_of, moment_text, named_unit, with_clock
 from shopbench.formats.hints import IGNORE, DateOrder, Decoding, Hints
 from shopbench.formats.instances import (
@@ -43,16 +42,16 @@ from shopbench.formats.tables import (
 from shopbench.formats.writing import instance_to_fjs, write_instance, write_solution, writer_for
 
 __all__ = [
+    "IGNORE",
+    "INSTANCE_FORMATS",
+    "OPERATION_NUMBERS",
     "Clock",
     "Columns",
     "DateOrder",
     "Decoding",
     "Header",
     "Hints",
-    "IGNORE",
-    "INSTANCE_FORMATS",
     "Match",
-    "OPERATION_NUMBERS",
     "Reader",
     "Reading",
     "Row",
@@ -75,7 +74,6 @@ __all__ = [
     "instance_to_json",
     "is_moment",
     "json_schema",
-    "limits",
     "match_columns",
     "moment_text",
     "named_unit",

@@ -10,7 +10,7 @@ from itertools import accumulate
 from typing import Any
 
 from shopbench.errors import InputError
-from shopbench.formats.limits import MAX_NESTING, MAX_VALUES, enforce
+from shopbench.limits import MAX_NESTING, MAX_VALUES, enforce
 
 _LINE_WIDTH = 100
 _ALL_BUT_STRUCTURE = bytes(set(range(256)) - set(b'"[]{},'))

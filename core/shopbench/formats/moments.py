@@ -48,7 +48,9 @@ def read_moments(
     kinds = [(each.tzinfo is None, each.date() == NO_DAY) for each in readings[0]]
     if len(set(kinds)) > 1:
         odd = next(index for index, kind in enumerate(kinds) if kind != kinds[0])
-        cause = f"{cells[odd]!r} and {cells[0]!r} are not written alike; give all a date and a zone, or none"
+        cause = (
+            f"{cells[odd]!r} and {cells[0]!r} differ; give every time a date and a zone, or none"
+        )
         raise InputError(cause, place(odd))
     return readings
 

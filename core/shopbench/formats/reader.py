@@ -93,11 +93,13 @@ def only_reading(
         except InputError as error:
             guessed = f" (read as {reader.flag})" * (match < Match.SURE)
             errors.append(InputError(error.cause + guessed, error.place, error.file))
-    if errors and not results:
-        raise errors[0]
+    if not results:
+        if errors:
+            raise errors[0]
+        return None
     by_suffix = [results[each] for each in results if source.suffix in each.suffixes]
-    first, *others = by_suffix or [*results.values()] or [None]
-    if first is not None and any(each and meaning(each) != meaning(first) for each in others):
+    first, *others = by_suffix or results.values()
+    if any(meaning(each) != meaning(first) for each in others):
         choices = " or ".join(reader.flag for reader in results)
         count = "two" if len(results) == 2 else len(results)
         raise InputError(f"the numbers make sense in {count} formats; choose {choices}")

@@ -16,7 +16,7 @@ from shopbench.errors import InputError, naming_file
 from shopbench.formats.code_pages import guess_code_page
 from shopbench.formats.hints import Hints
 from shopbench.formats.json_text import line_at, parse_json
-from shopbench.formats.limits import MAX_FILE_BYTES, enforce
+from shopbench.limits import MAX_FILE_BYTES, enforce
 from shopbench.model import Instance
 
 T = TypeVar("T")

@@ -71,3 +71,9 @@ def shopbench_commands() -> list[Command]:
 def shopbench_leaderboard(folder: Path, as_json: bool, plugin_files: list[Path]) -> str | None:
     """The text that ``shopbench run`` prints for a folder of results."""
     raise NotImplementedError
+
+
+@hookspec(firstresult=True)
+def shopbench_results(folder: Path, plugin_files: list[Path]) -> object:
+    """What ``shopbench.read_results`` gives for a folder of results."""
+    raise NotImplementedError

@@ -17,6 +17,7 @@ from shopbench.suites.folders import store_suite
 from shopbench.suites.lookup import (
     Resolved,
     all_suites,
+    entries_matching,
     entries_with_fingerprint,
     find_suite,
     read_instance,
@@ -47,6 +48,7 @@ __all__ = [
     "certificate_files",
     "certificate_path",
     "certificates_in",
+    "entries_matching",
     "entries_with_fingerprint",
     "fetch_suite",
     "find_suite",

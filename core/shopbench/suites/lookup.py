@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
+from fnmatch import fnmatchcase
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -96,6 +97,30 @@ def suite_of_results(
         cause = f"unknown suite {suite_id!r}; install the plug-in that adds it, or pass --plugin"
         raise InputError(cause, file=results_folder)
     return suite
+
+
+def entries_matching(
+    patterns: Sequence[str], suites: Sequence[Suite]
+) -> dict[str, list[SuiteEntry]]:
+    """By suite id, the entries that match any pattern, or all. An idle pattern is refused."""
+    everything = [(suite, entry) for suite in suites for entry in suite.entries]
+    for pattern in patterns:
+        if not any(_matches(pattern, suite, entry) for suite, entry in everything):
+            where = ", ".join(suite.id for suite in suites)
+            advice = suggest(pattern, (entry.name for _, entry in everything))
+            raise InputError(f"no instance of {where} matches {pattern!r}; {advice}")
+    return {
+        suite.id: [e for e in suite.entries if any(_matches(p, suite, e) for p in patterns or "*")]
+        for suite in suites
+    }
+
+
+def _matches(pattern: str, suite: Suite, entry: SuiteEntry) -> bool:
+    names = (entry.name, f"{suite.name}/{entry.name}", f"{suite.id}/{entry.name}")
+    return any(
+        spelt_alike(name, pattern) or fnmatchcase(name.casefold(), pattern.casefold())
+        for name in (names if "/" in pattern else names[:1])
+    )
 
 
 def entries_with_fingerprint(

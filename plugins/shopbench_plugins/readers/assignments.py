@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from shopbench import InputError
-from shopbench.formats import limits
+from shopbench import InputError, limits
 
 # A number, a list of words, or for ``[| … | … |]`` and nested lists a list of such lists.
 Value = int | list[str] | list[list[str]]

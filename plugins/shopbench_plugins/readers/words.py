@@ -10,7 +10,8 @@ def _words(*lines: str) -> tuple[str, ...]:
 # Turkish, Polish, Russian.
 JOB = _words(
     "工件, 作业, 作業件, 工单, 工單, ジョブ, 仕事, 작업, 잡",
-    "Auftrag, Auftragsnummer, Auftragsnr, Fertigungsauftrag, travail, travaux, ordre de fabrication",
+    "Auftrag, Auftragsnummer, Auftragsnr, Fertigungsauftrag",
+    "travail, travaux, ordre de fabrication",
     "trabajo, trabalho, lavoro, commessa, iş, iş emri, zlecenie, работа, задание",
     "номер работы, номер заказа, numer zlecenia",
 )

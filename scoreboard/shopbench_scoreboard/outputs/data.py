@@ -72,7 +72,7 @@ def instance_data(track: Track, facts: InstanceFacts) -> Data:
     """An instance's size and bounds, and under ``solvers`` the figures of each."""
     instance, lower = facts.instance, facts.entry.lower
     cells = {row.solver: row.cells.get(facts.name, Cell([], [], [])) for row in track.rows}
-    best = min((cell.best for cell in cells.values() if cell.objectives), default=None)
+    best = min((each for cell in cells.values() for each in cell.objectives), default=None)
     return {
         "instance": facts.name,
         "jobs": len(instance.jobs),

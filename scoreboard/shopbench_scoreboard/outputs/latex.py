@@ -56,7 +56,7 @@ def latex_text(text: str) -> str:
 
 
 def _foreign(found: re.Match[str]) -> str:
-    letter, *marks = unicodedata.normalize("NFD", found[0])
+    letter, *marks = list(unicodedata.normalize("NFD", found[0]))
     if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"{{\\{_ACCENTS[marks[0]]}{{{letter}}}}}"
     return f"{{[U+{ord(found[0]):04X}]}}"

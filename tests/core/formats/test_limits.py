@@ -5,8 +5,7 @@ import zipfile
 
 import pytest
 
-from shopbench import InputError, read_instance
-from shopbench.formats import limits
+from shopbench import InputError, limits, read_instance
 from tests.instance_files import and_or_choices, read, refusal
 from tests.support import ROOT
 

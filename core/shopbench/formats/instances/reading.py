@@ -8,10 +8,10 @@ from attrs import evolve, frozen
 from shopbench.errors import InputError
 from shopbench.formats.clock import with_clock
 from shopbench.formats.hints import Hints
-from shopbench.formats.limits import MAX_OPERATIONS, enforce
 from shopbench.formats.native import instance_from_data, is_native
 from shopbench.formats.reader import Match, Reader, only_reading, reader_named, readers
 from shopbench.formats.source import Source, read_source, reading
+from shopbench.limits import MAX_OPERATIONS, enforce
 from shopbench.model import Instance, fingerprint
 from shopbench.plugin import Registry
 

@@ -197,8 +197,9 @@ class _IdReader:
         _, jobs = decide("operation", cells, self._operations.ways_to_jobs(), place)
         for row, written in enumerate(cells):
             if not jobs[written]:
-                cause = f"cannot tell which job has operation {written!r}; add a column named 'job', or name one with --column job=HEADER"
-                raise InputError(cause, self._table.place(row, "operation"))
+                cause = f"cannot tell which job has operation {written!r}; add a column named 'job'"
+                place = self._table.place(row, "operation")
+                raise InputError(f"{cause}, or name one with --column job=HEADER", place)
         self.notes.append("jobs taken from the operations")
         return [jobs[written] for written in cells]
 

@@ -79,4 +79,4 @@ def _ignored(table: Table) -> Iterator[str]:
         yield f"ignored the column{'s' * (len(names) > 1)} {', '.join(names[:20])}"
     if table.skipped:
         first = table.row_place(table.skipped[0][0])
-        yield f"passed over {len(table.skipped):,} other line{'s' * (len(table.skipped) > 1)}, from {first}"
+        yield f"passed over lines that are no rows: {len(table.skipped):,}, from {first}"

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from functools import partial
 from os import PathLike
+from typing import Any
 
 from attrs import evolve
 
@@ -101,7 +102,7 @@ def _finish(
 ) -> Schedule:
     if isinstance(found, Schedule):
         return found
-    listed = list(found) if isinstance(found, Iterable) else [None]
+    listed: list[Any] = list(found) if isinstance(found, Iterable) else [None]
     if all(isinstance(row, dict) for row in listed):
         found = Rows.of(listed)
     if not isinstance(found, Rows):

@@ -14,7 +14,7 @@ ROLES = ("job", "plan", "operation", "machine", "worker", "start", "end", "durat
 
 @frozen
 class Rows:
-    """A table with some of ``ROLES``. Rows with no job and no operation are in the instance's order.
+    """A table by role. Without a job or an operation, rows are in the instance's order.
 
     Attributes:
         description: The layout, in a few words, for the report.

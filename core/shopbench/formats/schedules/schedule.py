@@ -7,7 +7,7 @@ from itertools import pairwise
 from attrs import frozen
 
 from shopbench.checker import Report, Rule, Violation, check
-from shopbench.formats.clock import Clock
+from shopbench.formats.clock import Clock, with_clock
 from shopbench.model import Instance, ScheduledOperation, Solution
 
 # Machine sequences that break one of these rules have no times.
@@ -58,6 +58,10 @@ class Schedule:
         if self.deadlocks:
             counts[Rule.DEADLOCK] = len(self.deadlocks)
         return replace(report, violations=(*listed, *self.deadlocks), counts=counts)
+
+    def dated(self, instance: Instance) -> Instance:
+        """The instance with the file's clock, so that what is written shows the same dates."""
+        return with_clock(instance, self.clock.origin, self.clock.unit) if self.clock else instance
 
     def has_times(self, report: Report) -> bool:
         """Whether the report's figures mean anything."""

@@ -123,7 +123,8 @@ def _strangers(
 ) -> str:
     return (
         f"these are not this instance's ids: {count:,} of {total:,} rows have {column}s such as "
-        f"{_some([*dict.fromkeys(theirs)])}, where it has {_some([*ours])}. Is it the right instance?"
+        f"{_some([*dict.fromkeys(theirs)])}, where it has {_some([*ours])}. "
+        "Is it the right instance?"
     )
 
 

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from shopbench import InputError
-from shopbench.formats import Reader, Reading, Source, limits
+from shopbench import InputError, limits
+from shopbench.formats import Reader, Reading, Source
 from shopbench_plugins.readers.assignments import Value, statements
 from shopbench_plugins.readers.instances.matrices import Matrix, job_shop_of, numbers, shop_of
 
@@ -41,7 +41,7 @@ def _matrix(name: str, values: Mapping[str, Value]) -> Matrix:
         width = len(value) // jobs
         return [numbers(value[at : at + width], name) for at in range(0, len(value), width)]
     if not rows or jobs not in (0, len(rows)):
-        raise InputError(f"expected a row for each job, and their number as 'n' or 'jobs'", name)
+        raise InputError("expected a row for each job, and their number as 'n' or 'jobs'", name)
     return [numbers(row, name) for row in rows]
 
 

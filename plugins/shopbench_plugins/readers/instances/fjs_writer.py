@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
+from shopbench import limits
 from shopbench.errors import InputError
-from shopbench.formats import limits
 from shopbench.model import Feature, Instance, Job, Objective, Operation, features_of
 
 _FEATURES_LOST = {

@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from shopbench import limits
 from shopbench.errors import InputError, suggest
-from shopbench.formats import Reader, Reading, in_range, limits, structure
+from shopbench.formats import Reader, Reading, in_range, structure
 from shopbench_plugins.readers.instances.graphs import instance_of_graph
 from shopbench_plugins.readers.instances.matrices import job_shop_of
 from shopbench_plugins.readers.instances.parts import Shop, add_time
@@ -97,7 +98,8 @@ READERS = [
         name="fjsplib",
         reads="instance",
         summary="the JSON of FJSPLib and JSPLib",
-        example='{"operations": [{"operation": 0, "machine": 0, "duration": 5}, ...],\n "precedences": [{"before": 0, "after": 1}, ...]}',
+        example='{"operations": [{"operation": 0, "machine": 0, "duration": 5}, ...],\n'
+        ' "precedences": [{"before": 0, "after": 1}, ...]}',
         recognise=lambda source: source.is_json() and looks_like_fjsplib(source.data),
         read=lambda source: read_fjsplib(source.data, source.name),
     )

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from itertools import chain, pairwise
 
-from shopbench.formats import Match, Reader, Reading, Source, limits
+from shopbench import limits
+from shopbench.formats import Match, Reader, Reading, Source
 from shopbench.model import Instance
 from shopbench_plugins.readers.instances import fjs, two_matrices
 from shopbench_plugins.readers.instances.parts import number_machines

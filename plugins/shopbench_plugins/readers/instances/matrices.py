@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from shopbench import InputError, Instance
-from shopbench.formats import Reading, in_range, limits, whole_number
+from shopbench import InputError, Instance, limits
+from shopbench.formats import Reading, in_range, whole_number
 from shopbench_plugins.readers.instances.parts import Times, number_machines
 
 Matrix = Sequence[Sequence[int]]

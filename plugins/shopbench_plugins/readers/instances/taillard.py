@@ -2,13 +2,14 @@
 
 import re
 
-from shopbench import InputError
-from shopbench.formats import Reader, Reading, Source, limits
+from shopbench import InputError, limits
+from shopbench.formats import Reader, Reading, Source
 from shopbench_plugins.readers.instances.matrices import job_shop_of
 from shopbench_plugins.readers.instances.stream import numbers_in
 
 _LABEL = re.compile(
-    r"(?im)^[ \t#]*(?:(?P<times>(?:processing )?times?|durations?)|machines?(?: order| sequence)?)[ \t:]*$"
+    r"(?im)^[ \t#]*(?:(?P<times>(?:processing )?times?|durations?)"
+    r"|machines?(?: order| sequence)?)[ \t:]*$"
 )
 
 
@@ -37,8 +38,8 @@ def _read(source: Source) -> Reading:
         raise InputError("expected a line 'Times' and a line 'Machines', each above its matrix")
     times, machines = ([row for _, row in matrices[key]] for key in (True, False))
     if len(size) == 2 and {len(times), len(machines)} != {size[0]}:
-        cause = f"the header gives {size[0]} jobs, but the matrices have {len(times)} and {len(machines)}"
-        raise InputError(f"{cause} lines; is the file truncated?")
+        cause = f"the header gives {size[0]} jobs, but the matrices have {len(times)}"
+        raise InputError(f"{cause} and {len(machines)} lines; is the file truncated?")
     places = [f"line {number}" for number, _ in matrices[False]]
     return job_shop_of(source.name, times, machines, places, "Taillard's job shop")
 

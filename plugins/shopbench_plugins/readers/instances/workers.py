@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from shopbench import Instance, Job, Machine, Operation, Plan, Worker
-from shopbench.formats import Match, Reader, Reading, Source, limits
+from shopbench import Instance, Job, Machine, Operation, Plan, Worker, limits
+from shopbench.formats import Match, Reader, Reading, Source
 from shopbench_plugins.readers.instances.stream import Stream, numbers_of, stream_of
 
 _HEADER = 3

@@ -1,4 +1,4 @@
-"""A chromosome: jobs in the order in which they are dispatched, and a machine for each operation."""
+"""A chromosome: jobs in the order of their dispatch, and a machine for each operation."""
 
 from collections import Counter
 from typing import Any

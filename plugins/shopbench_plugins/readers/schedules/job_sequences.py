@@ -42,7 +42,7 @@ READERS = [
     Reader(
         name="job-sequences",
         reads="schedule",
-        summary="for job shops: each machine's jobs in order, as job_shop_lib saves them or a line each",
+        summary="for job shops: each machine's jobs in order, a line each or in JSON",
         example='{"job_sequences": [[0, 1, 2],\n [1, 0, 2]]}',
         recognise=_recognise,
         read=_read,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from shopbench import InputError
+from shopbench import InputError, limits
 from shopbench.formats import (
     Reader,
     Rows,
@@ -15,7 +15,6 @@ from shopbench.formats import (
     Table,
     candidate_columns,
     describe,
-    limits,
     match_columns,
 )
 from shopbench_plugins.readers.schedules.claims import claim_in_data
@@ -68,7 +67,7 @@ def _ungrouped(data: object, place: str, source: Source) -> list[tuple[str, dict
     """The rows of groups, each with its group's name as the job or the machine that it lacks."""
     if isinstance(data, dict):
         groups = [(f"{place}.{key}", key, value) for key, value in data.items()]
-        ids = {each.id for each in (*source.instance.jobs, *source.instance.machines)}
+        ids = {job.id for job in source.instance.jobs} | {m.id for m in source.instance.machines}
         if not all(key in ids or re.fullmatch(r"\D*\d+", key) for key in data):
             return []
     elif isinstance(data, list):
@@ -94,10 +93,8 @@ def _ungrouped(data: object, place: str, source: Source) -> list[tuple[str, dict
             return []
         if group:
             roles = _roles(shared | group[0], source)
-            is_job = (
-                "machine" in roles
-                or (place.endswith("jobs") or name[:1] in "Jj")
-                and "job" not in roles
+            is_job = "machine" in roles or (
+                (place.endswith("jobs") or name[:1] in "Jj") and "job" not in roles
             )
             shared |= {} if {"job", "machine"} <= roles else {"job" if is_job else "machine": name}
         rows += [(f"{path}[{index}]", shared | row) for index, row in enumerate(group)]
@@ -152,7 +149,8 @@ READERS = [
         name="json-rows",
         reads="schedule",
         summary="JSON or JSON Lines with an object an operation, perhaps by job or by machine",
-        example='{"makespan": 51, "schedule": [\n {"job": 0, "op": 0, "machine": 1, "start": 0, "end": 16}, ...',
+        example='{"makespan": 51, "schedule": [\n'
+        ' {"job": 0, "op": 0, "machine": 1, "start": 0, "end": 16}, ...',
         recognise=lambda source: bool(source.once(_candidates)),
         read=_read,
     )

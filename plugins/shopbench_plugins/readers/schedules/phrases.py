@@ -10,15 +10,17 @@ _OPERATION = r"(?:operation|oper|op|task|step|o|t|工序)"
 _ID = r"(?:[ _]?id)?"
 # Each pattern's groups are named for their roles. A digit after the name keeps them apart.
 _PHRASES = (
-    rf"{_JOB}{_GAP}(?P<job1>\d+)[ _,.\-/]*{_OPERATION}{_GAP}(?P<operation1>\d+)(?![.\d]|\s*(?:-|\.\.)\s*\d)",
+    rf"{_JOB}{_GAP}(?P<job1>\d+)[ _,.\-/]*{_OPERATION}{_GAP}(?P<operation1>\d+)"
+    r"(?![.\d]|\s*(?:-|\.\.)\s*\d)",
     rf"(?:{_OPERATION}|{_JOB})[ _]?[(\[{{]\s*(?P<job2>\d+)\s*,\s*(?P<operation2>\d+)\s*[)\]}}]",
     rf"(?:{_OPERATION}|{_JOB})[ _]?(?P<job3>\d+)[_.,\-](?P<operation3>\d+)",
     rf"{_JOB}{_ID}{_GAP}(?P<job4>\d+)",
     rf"(?:machine|mach|resource|mc|m|机器){_ID}{_GAP}M?(?P<machine>\d+)",
     rf"(?:worker|operator|w){_ID}{_GAP}W?(?P<worker>\d+)",
-    rf"(?:start(?:s|ed|ing)?(?:[ _](?:at|time))*|begins?(?: at)?|from|开始(?:时间)?|s(?= ?=)|t(?= ?=))"
+    rf"(?:start(?:s|ed|ing)?(?:[ _](?:at|time))*|begins?(?: at)?|from|开始(?:时间)?|[st](?= ?=))"
     rf"[ :=]*(?:t ?= ?)?(?P<start1>{_N})(?:\s*(?:->|→|-|\.\.)\s*(?P<end4>{_N}))?",
-    rf"(?:(?:ends?|ended|finish(?:es|ed)?|completes?)(?:[ _](?:at|time))*|to|until|结束(?:时间)?|e(?= ?=))"
+    rf"(?:(?:ends?|ended|finish(?:es|ed)?|completes?)(?:[ _](?:at|time))*"
+    r"|to|until|结束(?:时间)?|e(?= ?=))"
     rf"[ :=]*(?:t ?= ?)?(?P<end1>{_N})",
     rf"(?:duration|dur|length|processing[ _]time|for|takes|[pd](?= ?=))[ :=]*(?P<duration>{_N})",
     rf"(?:operation|oper|op|task|step|o|工序){_ID}{_GAP}O?(?P<operation4>\d+)",

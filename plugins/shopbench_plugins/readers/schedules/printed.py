@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from shopbench import InputError
-from shopbench.formats import Match, Reader, Rows, Source, limits
+from shopbench import InputError, limits
+from shopbench.formats import Match, Reader, Rows, Source
 from shopbench_plugins.readers.schedules.claims import claim_in_text
 from shopbench_plugins.readers.schedules.logs import bare_text
 from shopbench_plugins.readers.schedules.phrases import Fields, Said, are_bare_spans, said_in
 
 _CLUE = re.compile(
-    r"(?i)\d\s*(,|;|:|-+>?|→|\u2013|~|\.\.|to)\s*\d+(\.\d+)?\s*[\])]|\d ?(-+>?|→|\.\.|~) ?\d|start|begin|from|开始|\b[st] ?="
+    r"(?i)\d\s*(,|;|:|-+>?|→|\u2013|~|\.\.|to)\s*\d+(\.\d+)?\s*[\])]"
+    r"|\d ?(-+>?|→|\.\.|~) ?\d|start|begin|from|开始|\b[st] ?="
 )
 
 

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 from typing import Any
 
-from shopbench import InputError
+from shopbench import InputError, limits
 from shopbench.formats import (
     Match,
     Reader,
@@ -12,7 +12,6 @@ from shopbench.formats import (
     Source,
     candidate_columns,
     is_moment,
-    limits,
     sheets_of,
 )
 from shopbench_plugins.readers.schedules.claims import claim_in_text

@@ -2,8 +2,8 @@
 
 from attrs import evolve
 
-from shopbench import Instance, Job, Machine, Worker, as_objective
-from shopbench.formats import Match, Reader, Reading, Source, find_header, limits, with_clock
+from shopbench import Instance, Job, Machine, Worker, as_objective, limits
+from shopbench.formats import Match, Reader, Reading, Source, find_header, with_clock
 from shopbench.model import MAX_WEIGHT
 from shopbench_plugins.readers.instances.planner import sheets, writer
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS, job_values

@@ -41,7 +41,7 @@ TIMES = ("duration", "setup", "unit time", "release", "due", "deadline")
 
 _UNIT = re.compile(r"[(\[_ ](\w+)[)\]]?$")
 _YES = ("yes", "y", "x", "true", "1", "ja", "oui", "si", "sí", "sim", "evet", "tak", "да", "是")
-_NO = ("", "no", "n", "-", "false", "0", "nein", "non", "não", "hayır", "nie", "нет", "否")  # noqa: RUF001
+_NO = ("", "no", "n", "-", "false", "0", "nein", "non", "não", "hayır", "nie", "нет", "否")
 
 
 def job_values(
@@ -110,8 +110,8 @@ def row_durations(table: Table, jobs: Sequence[str]) -> Iterator[int]:
 def _check_time_columns(table: Table) -> None:
     header = f"the header above {table.place(0)}"
     if "duration" not in table and not ("unit time" in table and "lot size" in table):
-        cause = "no column gives the times; expected 'duration', or 'lot size' and 'unit time'; name another with --column duration=HEADER"
-        raise InputError(cause, header)
+        cause = "no column gives the times; expected 'duration', or 'lot size' and 'unit time'"
+        raise InputError(f"{cause}; name another with --column duration=HEADER", header)
 
 
 def _not_negative(table: Table, column: str) -> list[Decimal | None]:

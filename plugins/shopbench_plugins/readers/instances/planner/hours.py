@@ -61,9 +61,9 @@ class Hours:
         if self._origin is None:
             cause = f"expected a number, not {cells[dated[0]]!r}; for dates, say when the plan"
             raise InputError(f"{cause} begins, as in --origin '2026-03-02 06:00'", places[0])
-        times = table.having(**{column: ["" if is_moment(c) else c for c in cells]}).whole_numbers(
-            column
-        )
+        times = table.having(
+            "", **{column: ["" if is_moment(c) else c for c in cells]}
+        ).whole_numbers(column)
         moments = self._moments([cells[row] for row in dated], places)
         for row, moment, place in zip(dated, moments, places, strict=True):
             if _TIME_OF_DAY.fullmatch(str(cells[row])):
@@ -91,7 +91,7 @@ class Hours:
     def weekly(
         self, days: Sequence[int], start: timedelta, end: timedelta, place: str
     ) -> Iterator[Span]:
-        """The spans within the week that begins at the origin. An end before the start is next day's."""
+        """Spans in the week that begins at the origin. An end before the start is a day later."""
         origin = (self._origin or _A_MONDAY).replace(tzinfo=None)
         week, length = self.units(WEEK, place), self.units((end - start) % DAY or DAY, place)
         for day in days:
@@ -167,7 +167,7 @@ def _with_from_and_to(table: Table) -> Table:
                 f"{day} {ends[row] or '24:00'}",
             )
     return table.having(
-        **{"from": starts, "to": ["24:00" if end in _MIDNIGHT else end for end in ends]}
+        "", **{"from": starts, "to": ["24:00" if end in _MIDNIGHT else end for end in ends]}
     )
 
 

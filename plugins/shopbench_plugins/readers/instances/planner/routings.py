@@ -48,7 +48,8 @@ def _told_apart(table: Table, keys: Sequence[tuple[str, str, str]]) -> list[str]
     if "step" not in table or "operation" not in table:
         _require_adjacent(table, keys)
         return [name for _, _, name in keys]
-    steps, last = table.ids("step"), {}
+    steps = table.ids("step")
+    last: dict[tuple[str, str, str], str] = {}
     for row, key in enumerate(keys):
         steps[row] = last[key] = steps[row] or last.get(key, "")
     counts = Counter(key for key, _ in set(zip(keys, steps, strict=True)))
@@ -69,8 +70,9 @@ def _require_adjacent(table: Table, keys: Sequence[tuple[str, str, str]]) -> Non
             and not re.fullmatch(r"(?i)(o|op|operation|task|step|t)?[\W_\d]+", key[2])
         ):
             cause = (
-                f"job {key[0]!r} comes back to {key[2]!r} ({table.place(first[key])}). If it is done "
-                "twice, add a column 'step'; if this is another machine for it, put the rows together"
+                f"job {key[0]!r} comes back to {key[2]!r} ({table.place(first[key])}). If it is "
+                "done twice, add a column 'step'; if this is another machine for it, put the rows "
+                "together"
             )
             raise InputError(cause, table.place(row))
         latest[key[:2]] = key[2]

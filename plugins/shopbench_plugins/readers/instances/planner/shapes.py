@@ -5,8 +5,8 @@ from collections import defaultdict
 
 from attrs import evolve
 
-from shopbench import InputError
-from shopbench.formats import Source, Table, limits, named_unit, read_table
+from shopbench import InputError, limits
+from shopbench.formats import Source, Table, named_unit, read_table
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS, TIMES
 
 _CANNOT = re.compile(r"(?i)|-+|[\u2013\u2014x×/∞*]|n/?a|nan|none|null|inf|-1")
@@ -115,7 +115,8 @@ def _row_a_machine(table: Table) -> Table:
         return table
     limits.enforce(len(columns) * len(table), limits.MAX_VALUES, "cells")
     has_marks = any(_CANNOT.fullmatch(str(cell)) for cells in columns.values() for cell in cells)
-    rows, machines, times = [], [], []
+    rows, machines = [], []
+    times: list[object] = []
     for row in range(len(table)):
         able = {
             name: cells[row]
