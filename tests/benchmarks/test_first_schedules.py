@@ -2,7 +2,7 @@
 
 import pytest
 
-from shopbench import Feature, Registry
+from shopbench import VERSION_1_FEATURES, Registry
 from shopbench.testing import Verdict, check_conformance, random_instance
 from shopbench_plugins.kernels.bounds import lower_bound
 from shopbench_plugins.rules import construct
@@ -11,7 +11,9 @@ SOLVERS = {name: each for name, each in Registry().solvers.items() if name != "e
 
 
 @pytest.mark.parametrize("function", [construct, lower_bound])
-@pytest.mark.parametrize("features", [[], list(Feature)], ids=["classic", "every-feature"])
+@pytest.mark.parametrize(
+    "features", [[], list(VERSION_1_FEATURES)], ids=["classic", "every-feature"]
+)
 def test_ten_thousand_operations_take_under_a_second(benchmark, function, features):
     instance = random_instance(1, features, jobs=1000, machines=30, operations=19)
     benchmark.pedantic(function, (instance,), rounds=3)

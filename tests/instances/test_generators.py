@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 import shopbench
-from shopbench import Feature, InputError, Objective
+from shopbench import VERSION_1_FEATURES, InputError, Objective
 from shopbench.formats import instance_from_data
 from shopbench_instances.generators import RECIPES, generate
 from shopbench_instances.generators.dice import Dice
@@ -127,7 +127,7 @@ def unordered_pairs(plan):
 
 @pytest.mark.parametrize("operations", [4, 5, 19, 103, 2000])
 @pytest.mark.parametrize(
-    ("recipe", "features"), [("plain", set()), ("every-feature", set(Feature))]
+    ("recipe", "features"), [("plain", set()), ("every-feature", set(VERSION_1_FEATURES))]
 )
 def test_our_recipes_have_their_features_at_any_size(recipe, features, operations):
     instance = generate(recipe, operations=operations, seed=operations)

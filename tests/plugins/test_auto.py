@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from attrs import evolve
 
-from shopbench import Objective, Run, Solution
+from shopbench import VERSION_1_OBJECTIVES, Run, Solution
 from shopbench.testing import random_instance, solve_in_process
 from shopbench_plugins import auto
 from shopbench_plugins.auto.population import Population
@@ -16,7 +16,7 @@ from tests.support import paper, suite_instance
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 def test_it_proves_tiny_instances_and_then_stops(objective, threads):
     for seed in range(3):
         instance = random_instance(seed, objective=objective)

@@ -3,11 +3,11 @@
 import pytest
 
 from shopbench import (
+    VERSION_1_OBJECTIVES,
     InputError,
     Instance,
     Job,
     Machine,
-    Objective,
     Operation,
     Plan,
     ScheduledOperation,
@@ -71,7 +71,7 @@ def test_the_workload_model_takes_the_least_total_among_equal_peaks():
     assert {row.job: row.machine for row in rows} == {"J0": "A", "J1": "B", "J2": "B"}
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 def test_the_milp_stages_take_every_feature_and_never_lose_to_the_rules(objective):
     for seed in range(4):
         instance = random_instance(seed, objective=objective)

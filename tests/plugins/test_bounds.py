@@ -1,6 +1,14 @@
 import pytest
 
-from shopbench import Feature, Instance, Job, Machine, Objective, Operation, Plan
+from shopbench import (
+    VERSION_1_FEATURES,
+    VERSION_1_OBJECTIVES,
+    Instance,
+    Job,
+    Machine,
+    Operation,
+    Plan,
+)
 from shopbench.testing import random_instance
 from shopbench_plugins.kernels.bounds import lower_bound
 from tests.brute_force import optimum
@@ -15,8 +23,10 @@ def shop(*jobs, **details):
     return Instance(machines=[Machine(name) for name in "ABCD"], jobs=jobs, **details)
 
 
-@pytest.mark.parametrize("objective", Objective)
-@pytest.mark.parametrize("features", [[], *([each] for each in Feature), list(Feature)], ids=str)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
+@pytest.mark.parametrize(
+    "features", [[], *([each] for each in VERSION_1_FEATURES), list(VERSION_1_FEATURES)], ids=str
+)
 def test_the_bound_is_never_above_the_optimum(features, objective):
     for seed in range(8):
         size = {"jobs": 3 + seed % 2, "machines": 2 + seed % 3 // 2, "operations": 2}

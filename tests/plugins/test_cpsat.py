@@ -3,6 +3,8 @@ from attrs import evolve
 from ortools.sat.python import cp_model
 
 from shopbench import (
+    VERSION_1_FEATURES,
+    VERSION_1_OBJECTIVES,
     Feature,
     Instance,
     Job,
@@ -57,16 +59,16 @@ def assert_proves(instance, value, **options):
     assert (outcome.objective, outcome.bound) == (value, value)
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 def test_it_proves_what_brute_force_finds(objective):
     for seed in range(20):
         instance = random_instance(seed, objective=objective, operations=2 + seed % 2)
         assert_proves(instance, optimum(instance), threads=1 + seed % 2)
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 def test_it_is_exact_when_most_operations_have_length_zero(objective):
-    features = set(Feature) - {Feature.RELEASE, Feature.AVAILABILITY}
+    features = set(VERSION_1_FEATURES) - {Feature.RELEASE, Feature.AVAILABILITY}
     for seed in range(20):
         instance = random_instance(seed, features, objective, machines=2, operations=2)
         instance = rescaled(instance, lambda time: time // 8)
@@ -91,7 +93,9 @@ def test_ties_cannot_be_ordered_one_way_on_machines_and_another_in_jobs():
 
 def test_plans_that_share_operations_keep_their_own_orders():
     for seed in range(15):
-        instance = random_instance(seed, set(Feature) - {Feature.PLANS}, jobs=2, operations=3)
+        instance = random_instance(
+            seed, set(VERSION_1_FEATURES) - {Feature.PLANS}, jobs=2, operations=3
+        )
         jobs = [
             evolve(job, plans=[plan, Plan("back", plan.operations[::-1]), Plan("slow", extended)])
             for job in instance.jobs
@@ -127,7 +131,7 @@ def test_it_proves_all_sfjs_and_the_first_eight_mfjs():
 
 
 @pytest.mark.parametrize("most_arcs", [0, 10**6])
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 def test_the_hint_is_complete_and_feasible(objective, most_arcs):
     instance = random_instance(7, objective=objective, jobs=12, operations=4)
     start = construct(instance)

@@ -4,7 +4,16 @@ from itertools import product
 
 import pytest
 
-from shopbench import Instance, Job, Machine, Objective, Operation, Plan, Setups, check
+from shopbench import (
+    VERSION_1_OBJECTIVES,
+    Instance,
+    Job,
+    Machine,
+    Operation,
+    Plan,
+    Setups,
+    check,
+)
 from shopbench.testing import random_instance, solve_in_process
 from shopbench_plugins.rules import construct, shopbench_solvers
 from shopbench_plugins.rules.catalogue import DISPATCH_RULES, MACHINE_RULES
@@ -23,7 +32,7 @@ def solve(instance, machine_rule, dispatch_rule):
     return solve_in_process(RULES, instance, params=params)
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 def test_every_pair_of_rules_is_feasible_with_every_feature(objective):
     for seed, pair in enumerate(product(MACHINE_RULES, DISPATCH_RULES)):
         outcome = solve(random_instance(seed, objective=objective, jobs=6), *pair)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from shopbench import Objective, Run, check
+from shopbench import VERSION_1_OBJECTIVES, Run, check
 from shopbench.testing import random_instance, solve_in_process
 from shopbench_plugins import balci, ga, pso, sa
 from tests.brute_force import optimum
@@ -27,7 +27,7 @@ def submissions(solver, instance, time_limit=600, seed=0, **params):
 
 
 @every_solver
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 def test_each_submission_is_feasible_better_and_claims_its_objective(solver, objective):
     for seed in range(25):
         instance = random_instance(seed, objective=objective, jobs=1 + seed % 7, operations=4)
@@ -59,7 +59,7 @@ def test_a_schedule_is_submitted_even_when_there_is_no_time(solver):
 
 
 @pytest.mark.parametrize("solver", [sa.SOLVER, ga.SOLVER], ids=["sa", "ga"])
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 def test_tiny_instances_with_every_feature_are_solved_to_optimality(solver, objective):
     for seed in range(8):
         instance = random_instance(seed, objective=objective)

@@ -3,11 +3,11 @@ import pytest
 
 import shopbench
 from shopbench import (
-    Feature,
+    VERSION_1_FEATURES,
+    VERSION_1_OBJECTIVES,
     Instance,
     Job,
     Machine,
-    Objective,
     Operation,
     Plan,
     ScheduledOperation,
@@ -45,8 +45,10 @@ def checked(problem, modes, starts):
     return report.objective
 
 
-@pytest.mark.parametrize("objective", Objective)
-@pytest.mark.parametrize("features", [(), *((each,) for each in Feature), Feature], ids=str)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
+@pytest.mark.parametrize(
+    "features", [(), *((each,) for each in VERSION_1_FEATURES), VERSION_1_FEATURES], ids=str
+)
 def test_every_step_of_the_walk_is_feasible_and_timed_as_from_scratch(features, objective):
     """Not only the best schedules: a cycle or a stale head anywhere on the way would show."""
     for seed in range(2):
@@ -76,7 +78,7 @@ def test_every_step_of_the_walk_is_feasible_and_timed_as_from_scratch(features, 
             assert checked(problem, nodes.mode, starts) == timed.objective[0]
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 def test_it_finds_the_optimum_of_tiny_instances_with_every_feature(objective):
     for seed in range(12):
         instance = random_instance(seed, objective=objective)

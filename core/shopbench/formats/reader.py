@@ -89,6 +89,7 @@ def only_reading(
         try:
             with _blaming(reader):
                 result = reader.read(source)
+                result = list(result) if isinstance(result, Iterator) else result
             results[reader] = finish(reader, result, match)
         except InputError as error:
             guessed = f" (read as {reader.flag})" * (match < Match.SURE)

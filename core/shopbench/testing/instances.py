@@ -3,16 +3,35 @@
 from collections.abc import Collection
 from itertools import combinations
 from random import Random
+from typing import TypeVar
 
-from shopbench.model import Feature, Instance, Job, Machine, Objective, Operation, Plan, Setups
+from attrs import evolve
+
+from shopbench.model import (
+    VERSION_1_FEATURES,
+    Shifts,
+    Weights,
+    Worker,
+    Resource,
+    Feature,
+    Instance,
+    Job,
+    Machine,
+    Objective,
+    Operation,
+    Plan,
+    Setups,
+)
+
+R = TypeVar("R", bound=Resource)
 
 _FAMILIES = ("red", "green", "blue")
 
 
 def random_instance(
     seed: int,
-    features: Collection[Feature] = frozenset(Feature),
-    objective: Objective = Objective.MAKESPAN,
+    features: Collection[Feature] = frozenset(VERSION_1_FEATURES),
+    objective: Objective | Weights = Objective.MAKESPAN,
     *,
     jobs: int = 3,
     machines: int = 3,
@@ -21,7 +40,8 @@ def random_instance(
     """An instance that uses no other ``features``, with up to ``operations`` in each plan.
 
     It has what trips solvers up: operations of length 0, weights of 0, jobs without a due date,
-    plans that reuse ids, and setups and transports that break the triangle inequality.
+    plans that reuse ids, and setups and transports that break the triangle inequality. With
+    calendars or deadlines it may have no schedule.
     """
     random = Random(seed)
     names = [f"M{number}" for number in range(1, machines + 1)]
@@ -65,7 +85,7 @@ def random_instance(
         return {key: time for key in keys if (time := sometimes(feature, 6))}
 
     families = [*_FAMILIES, *job_ids[:3]]
-    return Instance(
+    instance = Instance(
         name=f"random-{seed}",
         objective=objective,
         machines=[Machine(name, sometimes(Feature.AVAILABILITY, 8)) for name in names],
@@ -81,4 +101,62 @@ def random_instance(
         transport={
             name: times(Feature.TRANSPORT, names) for name in names if Feature.TRANSPORT in features
         },
+    )
+    if set(features) <= set(VERSION_1_FEATURES):
+        return instance
+    return _with_version_2(instance, features, Random(f"version 2, {seed}"))
+
+
+def _with_version_2(instance: Instance, features: Collection[Feature], random: Random) -> Instance:
+    workers = [
+        f"W{n}" for n in range(1, max(3, len(instance.machines))) if Feature.WORKERS in features
+    ]
+    has_calendars = Feature.CALENDARS in features or Feature.PAUSABLE in features
+
+    def with_hours(resource: R) -> R:
+        if not has_calendars:
+            return resource
+        period, opens = random.choice([(12, 2), (24, 5), (24, 19)])  # the last is a night shift
+        closes = opens + random.randint(8, period - 3)
+        spans = [(opens, min(closes, period)), *[(0, closes - period)] * (closes > period)]
+        starts = random.sample(range(30), random.randint(0, 2))
+        return evolve(
+            resource,
+            breaks=[(start, start + random.randint(1, 4)) for start in starts],
+            shifts=Shifts(period, spans) if random.random() < 0.5 else None,
+        )
+
+    def staffed(operation: Operation) -> Operation:
+        times = {
+            machine: {
+                worker: random.choice([time, random.randint(0, 9)])
+                for worker in random.sample(workers, random.randint(1, 2))
+            }
+            for machine, time in operation.durations.items()
+            if workers and random.random() < 0.7
+        }
+        return evolve(
+            operation,
+            durations={m: time for m, time in operation.durations.items() if m not in times},
+            workers=times,
+            pausable=Feature.PAUSABLE in features and random.random() < 0.6,
+        )
+
+    def job(old: Job) -> Job:
+        plans = [evolve(plan, operations=map(staffed, plan.operations)) for plan in old.plans]
+        usual = 8 * sum(len(each.plans[0].operations) for each in instance.jobs)
+        has_deadline = Feature.DEADLINES in features and random.random() < 0.5
+        deadline = random.randint(usual // 3, 2 * usual) if has_deadline else None
+        return evolve(old, plans=plans, deadline=deadline)
+
+    objective = instance.objective
+    if Feature.WEIGHTED_OBJECTIVE in features:
+        others = {metric: random.randint(1, 3) for metric in random.sample(list(Objective), 2)}
+        objective = Weights({**others, **objective.weights})
+    return evolve(
+        instance,
+        objective=objective,
+        machines=map(with_hours, instance.machines),
+        workers=[with_hours(Worker(name, random.choice([0, 0, 4]))) for name in workers],
+        jobs=map(job, instance.jobs),
     )

@@ -17,7 +17,16 @@ from functools import partial
 from importlib import import_module
 
 import shopbench
-from shopbench import Feature, Instance, Objective, Parameter, Run, Solver
+from shopbench import (
+    VERSION_1_FEATURES,
+    VERSION_1_OBJECTIVES,
+    Feature,
+    Instance,
+    Objective,
+    Parameter,
+    Run,
+    Solver,
+)
 
 _PARAMETERS = (
     Parameter("backend", "HiGHS", "Any MILP solver in pulp.listSolvers(onlyAvailable=True)."),
@@ -66,8 +75,8 @@ def shopbench_solvers() -> list[Solver]:
             "milp",
             "disjunctive",
             "MILP with time windows, tight big-M values and a warm start",
-            Feature,
-            Objective,
+            VERSION_1_FEATURES,
+            VERSION_1_OBJECTIVES,
         ),
         _solver(
             "milp-manne",
@@ -79,7 +88,7 @@ def shopbench_solvers() -> list[Solver]:
             "milp-position",
             "position",
             "MILP of Balcı (2013), after Fattahi's Model F: positions on machines",
-            set(Feature) - {Feature.SETUPS, Feature.TRANSPORT},
+            set(VERSION_1_FEATURES) - {Feature.SETUPS, Feature.TRANSPORT},
             [Objective.MAKESPAN, Objective.TOTAL_WEIGHTED_COMPLETION],
         ),
         _solver(

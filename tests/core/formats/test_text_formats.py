@@ -5,7 +5,14 @@ import json
 import pytest
 from attrs import evolve
 
-from shopbench import Feature, InputError, Machine, fingerprint, read_instance
+from shopbench import (
+    VERSION_1_FEATURES,
+    Feature,
+    InputError,
+    Machine,
+    fingerprint,
+    read_instance,
+)
 from shopbench.formats import OPERATION_NUMBERS, instance_to_fjs, read_instance_with_notes
 from shopbench.testing import random_instance
 from tests.instance_files import classic, read, refusal, routes, save
@@ -167,7 +174,7 @@ def test_setup_matrices_are_written_back(tmp_path):
     assert read(tmp_path, instance_to_fjs(instance)) == instance
 
 
-@pytest.mark.parametrize("feature", Feature)
+@pytest.mark.parametrize("feature", VERSION_1_FEATURES)
 def test_fjs_is_refused_for_every_feature_that_it_would_lose(feature):
     words = {Feature.PARTIAL_ORDER: "precedence"}.get(feature, feature.value)
     with pytest.raises(InputError, match=f"would lose [a-z ]*{words}.*due dates, weights"):

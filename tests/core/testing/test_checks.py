@@ -7,7 +7,13 @@ import pytest
 from attrs import evolve
 
 import shopbench
-from shopbench import Feature, InputError, Objective, Solver
+from shopbench import (
+    VERSION_1_OBJECTIVES,
+    Feature,
+    InputError,
+    Objective,
+    Solver,
+)
 from shopbench.testing import Verdict, assert_conforms, check_conformance, random_instance
 from shopbench.testing.reference import good_objective
 from tests.brute_force import optimum
@@ -110,7 +116,7 @@ def test_the_command_reports_a_crash_once_with_a_way_to_repeat_it(tmp_path):
     assert "Traceback" in again.stderr
 
 
-@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 def test_the_reference_search_is_exhaustive_on_tiny_instances(objective):
     for seed in range(4):
         instance = random_instance(seed, objective=objective, operations=2)

@@ -27,7 +27,7 @@ def with_plain_ids(table: Table, instance: Instance) -> Table:
     names = (
         each.id for each in (instance.operations() if column == "operation" else instance.jobs)
     )
-    if not set(names).isdisjoint(texts):
+    if len(set(names).intersection(texts)) > len(set(texts)) / 2:
         return table
     jobs = table.ids("job") if column == "operation" and "job" in table else None
     split = _by_names(texts, instance) or _by_two_numbers(texts, jobs)
@@ -145,7 +145,7 @@ def _glued(
     digits = {text: match[1] for text in set(texts) if (match := _ONE_NUMBER.fullmatch(text))}
     if not _is_most(digits, set(texts)) or OPERATION_NUMBERS in instance.metadata:
         return []
-    if max(map(int, digits.values())) <= sum(1 for _ in instance.operations()):
+    if not jobs and max(map(int, digits.values())) <= sum(1 for _ in instance.operations()):
         return []
     if jobs is not None:
         pairs = list(map(_after_the_job, map(digits.get, texts), jobs))

@@ -109,6 +109,8 @@ class OperationColumn:
             of_job = self._instance.metadata[OPERATION_NUMBERS].get(job)
             if isinstance(of_job, dict) and isinstance(number := of_job.get(name), int):
                 nodes.setdefault(number, (job, {}))[1][plan] = name
+        if nodes and nodes.keys() >= set(self._numbers.values()):
+            return [nodes]
         return [nodes, listed] if nodes else [listed]
 
     def _listed(self) -> Iterator[tuple[str, str, str]]:

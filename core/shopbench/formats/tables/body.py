@@ -89,16 +89,16 @@ def _body(header: Header) -> tuple[list[Row], list[int]]:
             continue
         elif first[:1] not in "-:+=" or not all(_RULE.fullmatch(str(cell)) for cell in cells):
             rows.append((line, cells))
-    return _without_index(header, rows), repeats
+    return _without_index(header, rows, len(repeats) + 1), repeats
 
 
-def _without_index(header: Header, rows: list[Row]) -> list[Row]:
+def _without_index(header: Header, rows: list[Row], tables: int) -> list[Row]:
     """A printed data frame numbers its rows in a column that has no heading."""
     width = sum(map(bool, header.headings)) + 1
     if header.sheet.separator != " " or header.fits:
         return rows
     wider = [cells[0] for _, cells in rows if len(cells) == width and str(cells[0]).isdecimal()]
-    if len(wider) <= len(rows) / 2 or len(set(wider)) < len(wider):
+    if len(wider) <= len(rows) / 2 or tables * len(set(wider)) < len(wider):
         return rows
     return [(line, cells[len(cells) == width :]) for line, cells in rows]
 

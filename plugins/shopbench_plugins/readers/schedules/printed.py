@@ -63,8 +63,11 @@ def _records(source: Source) -> list[_Record]:
 
 
 def _recognise(source: Source) -> Match:
-    least = sum(min(len(plan.operations) for plan in job.plans) for job in source.instance.jobs)
-    return Match.LIKELY if len(source.once(_records)) > least / 2 else Match.NO
+    return Match.LIKELY if len(source.once(_records)) > _fewest_operations(source) / 2 else Match.NO
+
+
+def _fewest_operations(source: Source) -> int:
+    return sum(min(len(plan.operations) for plan in job.plans) for job in source.instance.jobs)
 
 
 def _read(source: Source) -> Rows:
@@ -74,7 +77,7 @@ def _read(source: Source) -> Rows:
     lines = source.once(bare_text).split("\n")
     [(frame, _)] = Counter(each.frame for each in records).most_common(1)
     alike = [each for each in records if each.frame == frame]
-    blocks = list(_blocks(alike, lines))
+    blocks = list(_blocks(alike, lines, _fewest_operations(source)))
     whole = [block for block in blocks if len(block) > max(map(len, blocks)) / 2]
     block = _with_remarked(whole[-1], records)
 
@@ -95,12 +98,13 @@ def _is_cut(lines: Sequence[str]) -> bool:
     return any("operation" in record for line in lines for record in said_in(line).records)
 
 
-def _blocks(records: Sequence[_Record], lines: Sequence[str]) -> Iterator[list[_Record]]:
+def _blocks(records: Sequence[_Record], lines: Sequence[str], size: int) -> Iterator[list[_Record]]:
     """A new schedule, or a remark, begins where a run of lines names an operation again."""
     block: list[_Record] = []
     keys: set[object] = set()
     for run in _runs(records, lines):
-        if any(each.key in keys for each in run):
+        is_full = len(block) >= size and "operation" not in run[0].fields
+        if is_full or any(each.key in keys for each in run):
             yield block
             block, keys = [], set()
         is_several = len(run) >= 1.5 * len({each.key for each in run})

@@ -19,6 +19,7 @@ COLUMNS: Columns = {
         *words.STEP,
         "activity",
         "position in job",
+        "node",
         "o",
     ),
     "machine": (
@@ -35,6 +36,9 @@ HEADINGS = [word for spellings in COLUMNS.values() for word in spellings]
 
 _LOOKS = {
     "machine": re.compile(r"(?i)(m|mc|mach|machine|maschine|m[aá]quina|机器|機械|기계)\W?_?\d+"),
+    "operation": re.compile(
+        r"(?i)(j|job)\W?_?\d+[\W_]*(o|op|operation|task|[\W_])[\W_]*\d+|o\W?\d+,\d+\W?"
+    ),
     "job": re.compile(r"(?i)(j|job|auftrag|工件|作业|ジョブ|작업)\W?_?\d+"),
 }
 _IDS = ("job", "operation", "machine")
@@ -48,9 +52,12 @@ def with_true_roles(table: Table, source: Source) -> Table:
     given = {role for role, heading in source.hints.column if table.headings.get(role) == heading}
     if "job" not in given:
         table = _with_order_and_part(table, source)
-    for role in ("machine", "job"):
+    for role in ("machine", "job", "operation"):
         if role not in given and not (role in table and _holds(role, table.cells[role], source)):
             table = _found_by_content(table, role, given, source)
+    tasks = [heading for heading in table.others if heading.casefold() in words.TASK]
+    if "job" not in table and "operation" in table and tasks:
+        table = _moved(table, tasks[0], "job")  # what has operations is a job
     if "job" not in table and "operation" in table and _task_is_the_job(table):
         table = _moved(table, table.headings["operation"], "job")
     for role in set(_IDS[:2]) - given:
@@ -75,6 +82,8 @@ def _holds(role: str, cells: Sequence[object], source: Source) -> bool:
     jobs, machines = {job.id for job in instance.jobs}, {each.id for each in instance.machines}
     own, others = (jobs, machines) if role == "job" else (machines, jobs)
     texts = {str(cell) for cell in cells[:_SAMPLED]} - {""}
+    if role == "operation":
+        return bool(texts) and all(map(_LOOKS[role].fullmatch, texts)) and not texts & jobs
     if not texts or texts & others or any(map(str.isdecimal, texts)):
         return False
     if texts & {each.id for job in instance.jobs[:_SAMPLED] for each in job.plans[0].operations}:

@@ -92,7 +92,7 @@ READERS = [
         name="pairs",
         reads="schedule",
         summary="job and operation pairs for each machine, a line each or parted by semicolons",
-        example="2,1,1,2;1,1,2,2;\n",
+        example="# job, operation, job, operation; the next machine\n2,1,1,2;1,1,2,2;",
         recognise=lambda source: Match.MAYBE if source.once(_groups) else Match.NO,
         read=_read_groups,
     ),

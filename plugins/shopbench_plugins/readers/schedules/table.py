@@ -1,6 +1,7 @@
 """A table with a row for each operation: in text, in a workbook, or inside a log."""
 
 import re
+from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import islice
@@ -89,6 +90,8 @@ def _read(source: Source) -> Rows:
     if header is None:
         return Rows("table", read_table(source, COLUMNS))  # which says what is missing
     table = table_under(header, COLUMNS, hints=source.hints, is_row=partial(_is_row, header))
+    if header.sheet.separator == " ":
+        table = _without_sentences(table, source.instance)
     table = with_true_roles(_last_of_several(table, source.instance), source)
     claim = _claim(source, header, table)
     return Rows(f"table with {columns_of(table)}{claim.note}", table, claim.value)
@@ -120,6 +123,20 @@ def _is_figure(cell: str | float) -> bool:
 
 def _is_terse(cells: Sequence[str | float]) -> bool:
     return sum(str(cell).isalpha() for cell in cells) < 2
+
+
+def _without_sentences(table: Table, instance: Instance) -> Table:
+    """A line such as "generation 7 best makespan 99" may have as many words as a row has cells."""
+    things = (instance.jobs, instance.machines, instance.workers, instance.operations())
+    known = {each.id.casefold() for some in things for each in some}
+    rows = [list(map(str, row)) for row in zip(*table.cells.values(), strict=True)]
+    strange = [sum(c.isalpha() and c.casefold() not in known for c in row) > 1 for row in rows]
+    if all(strange) or not any(strange):
+        return table
+    kept = [at for at, is_strange in enumerate(strange) if not is_strange]
+    skipped = [(table.lines[at], " ".join(rows[at])) for at in range(len(rows)) if strange[at]]
+    restarts = [bisect_left(kept, at) for at in table.restarts]
+    return evolve(table.select(kept), skipped=sorted([*table.skipped, *skipped]), restarts=restarts)
 
 
 def _last_of_several(table: Table, instance: Instance) -> Table:

@@ -6,7 +6,16 @@ from random import Random
 import pytest
 from attrs import evolve
 
-from shopbench import Feature, Job, Machine, Operation, Plan, Rule, check
+from shopbench import (
+    VERSION_1_FEATURES,
+    Feature,
+    Job,
+    Machine,
+    Operation,
+    Plan,
+    Rule,
+    check,
+)
 from shopbench.formats.schedules import Base, Scope
 from shopbench.testing import random_instance
 from tests.instance_files import as_csv, classic
@@ -114,7 +123,7 @@ def test_operations_counted_within_an_unnamed_plan_find_their_plan(read, seed):
 @pytest.mark.parametrize("without", [Feature.PARTIAL_ORDER, Feature.SETUPS])
 def test_operations_may_be_implied_by_their_order_in_time(read, seed, without):
     """With both features, operations that look alike may differ in their setups."""
-    instance = random_instance(seed, set(Feature) - {without}, jobs=4)
+    instance = random_instance(seed, set(VERSION_1_FEATURES) - {without}, jobs=4)
     header, *rows = ([row[0], *row[2:]] for row in timed_rows(random_schedule(instance, seed)))
     if all(start < end for *_, start, end in rows):
         Random(seed).shuffle(rows)

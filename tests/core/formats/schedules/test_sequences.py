@@ -7,13 +7,20 @@ from random import Random
 import pytest
 from attrs import evolve
 
-from shopbench import Feature, InputError, Rule, check, read_solution
+from shopbench import (
+    VERSION_1_FEATURES,
+    Feature,
+    InputError,
+    Rule,
+    check,
+    read_solution,
+)
 from shopbench.testing import random_instance
 from tests.instance_files import as_csv, classic, save
 from tests.schedule_files import DEADLOCK_CSV, TWO_JOBS, number, position_rows, random_schedule
 from tests.support import PRINTED_SCHEDULES, paper, suite_instance
 
-CHAINS = set(Feature) - {Feature.PARTIAL_ORDER}
+CHAINS = set(VERSION_1_FEATURES) - {Feature.PARTIAL_ORDER}
 
 
 @pytest.mark.parametrize("seed", range(25))
