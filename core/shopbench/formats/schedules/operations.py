@@ -68,6 +68,9 @@ class OperationColumn:
         given, scope = self._numbering.operation, self._numbering.operation_scope
         names = (name for _, _, name in self._listed())
         bases = possible_bases(self._written, self._numbers, names, given)
+        if not given and scope is not Scope.JOB and Base.ZERO in bases and self._are_nodes():
+            yield Base.ZERO, Scope.INSTANCE
+            return
         if scope and not given:
             bases = [Base.ONE, Base.ZERO]
         for base in bases:
@@ -75,6 +78,14 @@ class OperationColumn:
                 yield base, None
             else:
                 yield from ((base, each) for each in Scope if scope in (None, each))
+
+    def _are_nodes(self) -> bool:
+        """Whether the numbers are all a graph's own, and too many to count within a job."""
+        if OPERATION_NUMBERS not in self._instance.metadata or not self._numbers:
+            return False
+        longest = max(len(p.operations) for job in self._instance.jobs for p in job.plans)
+        numbers = set(self._numbers.values())
+        return max(numbers) > longest and numbers <= self._counts[0].keys()
 
     def _within(self, base: Base, cell: Cell) -> ByPlan:
         job, plan, written = cell
@@ -109,8 +120,6 @@ class OperationColumn:
             of_job = self._instance.metadata[OPERATION_NUMBERS].get(job)
             if isinstance(of_job, dict) and isinstance(number := of_job.get(name), int):
                 nodes.setdefault(number, (job, {}))[1][plan] = name
-        if nodes and nodes.keys() >= set(self._numbers.values()):
-            return [nodes]
         return [nodes, listed] if nodes else [listed]
 
     def _listed(self) -> Iterator[tuple[str, str, str]]:

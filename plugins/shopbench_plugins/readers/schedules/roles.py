@@ -71,8 +71,8 @@ def _found_by_content(table: Table, role: str, given: set[str], source: Source) 
     movable = [each for each in (*_IDS, "position") if each in table.headings and each not in given]
     columns = {table.headings[each]: table.cells[each] for each in movable} | dict(table.others)
     found = [heading for heading, cells in columns.items() if _holds(role, cells, source)]
-    other = "job" if role == "machine" else "machine"
-    is_wrong = role not in table or _holds(other, table.cells[role], source)
+    others = (each for each in _IDS if each != role)
+    is_wrong = role not in table or any(_holds(each, table.cells[role], source) for each in others)
     return _moved(table, found[0], role) if len(found) == 1 and is_wrong else table
 
 

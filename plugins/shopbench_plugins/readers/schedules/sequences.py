@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from shopbench import InputError, Instance
 from shopbench.formats import Match, Reader, Rows, Source, Table, whole_number
-from shopbench_plugins.readers.schedules.number_lines import claim_around, number_lines
+from shopbench_plugins.readers.schedules.number_lines import Line, claim_around, number_lines
 
 _HEADERLESS = (
     "is the file truncated, or a table that lacks a header row? Then name its columns, as in "
@@ -40,6 +40,15 @@ def lanes(
 
 def _pairs(numbers: Sequence[int]) -> list[dict[str, int]]:
     return [{"job": j, "operation": o} for j, o in zip(numbers[::2], numbers[1::2], strict=True)]
+
+
+def _recognise_counted(source: Source) -> Match:
+    """Lines under one of as many words are a table whose headings are unknown."""
+    if not (lines := source.once(number_lines)):
+        return Match.NO
+    above = source.text.split("\n", lines[0].number)[: lines[0].number - 1]
+    widths = {len(line.words()) for line in (*lines, *(Line(0, text) for text in above[-1:]))}
+    return Match.NO if above and len(widths) == 1 and len(lines) > 1 else Match.MAYBE
 
 
 def _read_counted(source: Source) -> Rows:
@@ -101,7 +110,7 @@ READERS = [
         reads="schedule",
         summary="a line a machine: a count, then that many job and operation pairs",
         example="2 1 0 0 1\n2 0 0 1 1",
-        recognise=lambda source: Match.MAYBE if source.once(number_lines) else Match.NO,
+        recognise=_recognise_counted,
         read=_read_counted,
     ),
 ]
