@@ -44,7 +44,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "shopbench.runner.entrant": ("shopbench.runner.referee.entrant",),
     "shopbench.runner.hardware": ("shopbench.runner.referee.hardware", "shopbench.runner.limits"),
     "shopbench.runner.local": ("shopbench.runner.batch.local",),
-    "shopbench.runner.locks": ("shopbench.runner.batch.locks",),
+    "shopbench.runner.locks": ("shopbench.locks",),
     "shopbench.runner.progress": ("shopbench.runner.batch.progress",),
     "shopbench.runner.protocol": ("shopbench.runner.process.protocol",),
     "shopbench.runner.refutation": ("shopbench.runner.referee.refutation",),

@@ -69,6 +69,8 @@ class Score:
 
 def score(record: Record, reference: int | None) -> Score:
     """Score a verified record. A crash keeps what had arrived; an invalid run forfeits it."""
+    if record.status is Status.INFEASIBLE and reference is None:  # no run has a schedule either
+        return Score(proved=True, failed=False)
     if record.objective is None or reference is None or record.status is Status.INVALID:
         return Score()
     steps = [(time, gap(objective, reference)) for time, objective in record.trace]

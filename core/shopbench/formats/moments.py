@@ -10,6 +10,10 @@ from shopbench.formats.hints import DateOrder
 from shopbench.formats.numbers import UNCALCULATED, UNCALCULATED_CAUSE, describe
 
 _LOOK = re.compile(r"\d:\d\d|\d{4}\s?[-/.年년]\s?\d\d?\s?[-/.月월]\s?\d|\d\d?[-/.]\d\d?[-/.]\d\d")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_NAMED_MONTH = re.compile(
+    rf"(?i)(?:(\d\d?)[ -])?({'|'.join(_MONTHS)})[a-z]*[ -](?:(\d\d?),? )?(\d{{4}})"
+)
 _MOMENT = re.compile(
     r"(?:[^\W\d]{2,12}\.?,?\s+)?"  # a day of the week
     r"(?:(\d{1,4})\s?([-/.年년])\s?(\d\d?)\s?[-/.月월]\s?(\d{1,4})[.日일]?)?[\sT,]*"
@@ -60,6 +64,7 @@ def _moment(text: str, order: DateOrder) -> datetime | None:
         return None
     with suppress(ValueError, OverflowError):
         return _to_the_millisecond(datetime.fromisoformat(text))
+    text = _NAMED_MONTH.sub(lambda m: f"{m[4]}-{_MONTHS.index(m[2].lower()) + 1}-{m[1] or m[3]}", text)
     if not (found := _MOMENT.fullmatch(text)):
         return None
     first, mark, second, third, hour, minute, seconds, half = found.groups()

@@ -74,6 +74,17 @@ class Registry:
             raise InputError(f"unknown solver {name!r}; {suggest(name, self.solvers)}")
         return self.solvers[name]
 
+    def is_built_in(self, solver: str) -> bool:
+        offers = self._offers("shopbench_solvers", Solver)
+        plugin = next((plugin for plugin, each in offers if each.name == solver), "")
+        return plugin.startswith("shopbench_plugins.")
+
+    def results(self, folder: Path) -> Any:
+        found = self._manager.hook.shopbench_results(folder=folder, plugin_files=list(self.files))
+        if found is None:
+            raise InputError("the runs are stored, but no plug-in can score them", file=folder)
+        return found
+
     def leaderboard(self, folder: Path, *, as_json: bool) -> str:
         text: str | None = self._manager.hook.shopbench_leaderboard(
             folder=folder, as_json=as_json, plugin_files=list(self.files)

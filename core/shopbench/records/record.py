@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from enum import StrEnum
 from typing import Any
 
-from attrs import field, fields, frozen
+from attrs import evolve, field, fields, frozen
 
 from shopbench.model import Solution
 
@@ -115,6 +115,22 @@ class Record:
     def copied(self) -> bool:
         """Whether the schedule equals a stored certificate, where that is unlikely by chance."""
         return any(flag.startswith(COPIED) for flag in self.flags)
+
+    def claims_above(self, objective: int) -> bool:
+        """Whether the run claims to prove that no schedule is this good."""
+        return self.status is Status.INFEASIBLE or (self.bound or 0) > objective
+
+    def held_against(self, reference: int, source: str) -> "Record":
+        """The record, flagged and without its proof if a reported value contradicts that."""
+        if self.disputed or self.status is Status.INVALID or not self.claims_above(reference):
+            return self
+        claim = "that there is no schedule" if self.status is Status.INFEASIBLE else f"the lower bound {self.bound}"
+        flag = (
+            f"{DISPUTED}it claimed {claim}, but {reference} is reported ({source}); "
+            "no stored schedule shows which is wrong, so no proof is counted"
+        )
+        unproved = {Status.OPTIMAL: Status.FEASIBLE, Status.INFEASIBLE: Status.NO_SOLUTION}
+        return evolve(self, status=unproved.get(self.status, self.status), flags=(*self.flags, flag))
 
     @property
     def key(self) -> RunKey:

@@ -2,7 +2,10 @@
 
 import hashlib
 import os
+import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from attrs import frozen
 
@@ -12,6 +15,8 @@ from shopbench.files import write_atomically
 GITHUB = "https://raw.githubusercontent.com/"
 _SECONDS_TO_CONNECT = 3
 _SECONDS_OF_SILENCE = 15
+_BACK_OFF = (0.5, 1.0, 2.0, 4.0)  # seconds before each further try
+_LONGEST_WAIT = 120
 
 
 class Unavailable(InputError):  # noqa: N818
@@ -103,7 +108,7 @@ def _download(url: str, sha256: str, path: Path) -> None:
     pooch.get_logger().setLevel("ERROR")
     downloader = pooch.HTTPDownloader(timeout=(_SECONDS_TO_CONNECT, _SECONDS_OF_SILENCE))
     try:
-        pooch.retrieve(url, sha256, fname=path.name, path=path.parent, downloader=downloader)
+        _patiently(lambda: pooch.retrieve(url, sha256, path.name, path.parent, downloader=downloader))
     except requests.HTTPError as error:
         raise FetchError(str(error)) from None
     except (requests.ConnectionError, requests.Timeout):
@@ -112,3 +117,40 @@ def _download(url: str, sha256: str, path: Path) -> None:
         raise FetchError(f"{url} could not be downloaded ({type(error).__name__})") from None
     except ValueError:  # pooch has no class of its own for a wrong checksum
         raise _wrong_checksum(url, sha256) from None
+
+
+def _patiently(download: Callable[[], object]) -> None:
+    """Try again after a fault that may pass. A machine that is offline is told so at once."""
+    import requests
+
+    for seconds in _BACK_OFF:
+        try:
+            download()
+        except requests.RequestException as error:
+            if not _may_pass(error):
+                raise
+            if (asked := _retry_after(error.response)) > _LONGEST_WAIT:
+                raise FetchError(f"{error}; the server asks to wait for {asked:.0f} s") from None
+            time.sleep(max(seconds, asked))
+        else:
+            return
+    download()
+
+
+def _may_pass(error: Any) -> bool:
+    from urllib3.exceptions import ProtocolError, ReadTimeoutError
+
+    if error.response is not None:
+        return bool(error.response.status_code in (408, 429) or error.response.status_code >= 500)
+    return any(isinstance(cause, ProtocolError | ReadTimeoutError) for cause in error.args)
+
+
+def _retry_after(response: Any) -> float:
+    from urllib3.exceptions import InvalidHeader
+    from urllib3.util import Retry
+
+    try:
+        asked = None if response is None else response.headers.get("Retry-After")
+        return Retry().parse_retry_after(asked) if asked else 0
+    except InvalidHeader:
+        return 0

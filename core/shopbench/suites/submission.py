@@ -1,6 +1,7 @@
 """Takes in a schedule made elsewhere as a certificate."""
 
 import os
+from contextlib import nullcontext
 from pathlib import Path
 
 from attrs import evolve, frozen
@@ -34,6 +35,8 @@ def submit(
 
     The instance is recognised by its fingerprint. Its suite's reference does not change.
     """
+    from shopbench.locks import lock
+
     author = author.strip()
     if not (0 < len(author) <= _LONGEST_AUTHOR and author.isprintable()):
         cause = f"expected a name of 1 to {_LONGEST_AUTHOR} printable characters, not {author!r}"
@@ -44,11 +47,13 @@ def submit(
     path = certificates.certificate_path(_folder_for(suite), suite, entry)
     # The path may have been written since the registry listed its certificates.
     offered = [*certificates.certificate_files(entry.fingerprint, registry), path]
-    best = certificates.best_of(instance, offered)
-    better = report.feasible and (best is None or report.objective < best.objective)
-    if better:
-        certificates.write_certificate(evolve(solution, instance=entry.name), report, author, path)
-        best = certificates.best_of(instance, [path])
+    with lock(path.parent) if report.feasible else nullcontext():  # or the worse might write last
+        best = certificates.best_of(instance, offered)
+        better = report.feasible and (best is None or report.objective < best.objective)
+        if better:
+            named = evolve(solution, instance=entry.name)
+            certificates.write_certificate(named, report, author, path)
+            best = certificates.best_of(instance, [path])
     return Submission(suite=suite, report=report, stored=better, standing=Standing(entry, best))
 
 

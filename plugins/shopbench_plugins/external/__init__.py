@@ -2,12 +2,13 @@
 
 import importlib
 import shlex
+import sys
 from collections.abc import Sequence
 from os import PathLike
 from typing import Any, Literal
 
 import shopbench
-from shopbench import InputError, Instance, Parameter, Run, Solver
+from shopbench import Feature, InputError, Instance, Objective, Parameter, Run, Solver
 
 __all__ = ["external_solver"]
 
@@ -46,8 +47,11 @@ def solve(instance: Instance, run: Run) -> None:
 
 
 def _words(command: str) -> list[str]:
+    reader = shlex.shlex(command, posix=True)
+    reader.whitespace_split, reader.commenters = True, ""
+    reader.escape = "" if sys.platform == "win32" else "\\"  # there it parts folders
     try:
-        words = shlex.split(command)
+        words = list(reader)
     except ValueError as error:
         raise InputError(f"{str(error).lower()} in {command!r}", "parameter command") from None
     if not words:
@@ -64,6 +68,8 @@ def shopbench_solvers() -> list[Solver]:
     return [
         Solver(
             name="external",
+            features=Feature,  # the file says its version, so a program can refuse it
+            objectives=Objective,
             version="1",
             solve=solve,
             description="Any executable that prints schedules a line at a time",

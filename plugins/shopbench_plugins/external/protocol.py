@@ -17,6 +17,8 @@ from shopbench import (
     features_of,
 )
 from shopbench.formats import instance_to_fjs, instance_to_json, parse_json, solution_from_data
+from shopbench.model import Resource
+from shopbench.toolkit import Timing, Visit
 
 _KEYWORD_AND_NUMBER = re.compile(r"(schedule|bound)\s+[-+]?\d")
 
@@ -37,10 +39,12 @@ def instance_text(instance: Instance, format: str) -> str:
 
 
 def report(line: str, instance: Instance, run: Run) -> bool:
-    """Pass on the schedule or bound in a line. False if it is only the program's chatter."""
+    """Pass on the schedule or proof in a line. False if it is only the program's chatter."""
     if line.startswith("{"):
-        header = {"format": "shopbench-solution", "version": 1}
+        header = {"format": "shopbench-solution", "version": 2}
         run.submit(solution_from_data(header | parse_json(line)))
+    elif line == "infeasible":
+        run.infeasible()
     elif _KEYWORD_AND_NUMBER.match(line):
         keyword, *words = line.split()
         if keyword == "bound":
@@ -67,29 +71,30 @@ def _whole(word: str) -> int:
 
 
 def _schedule(numbers: Sequence[int], instance: Instance) -> Solution:
-    """A machine, counted from 1, and a start for each operation in the instance's order."""
+    """A machine and a start for each operation in order; with workers, a worker between the two.
+
+    Machines and workers are counted from 1, and worker 0 is nobody.
+    """
     if Feature.PLANS in features_of(instance):
         raise InputError("a 'schedule' line cannot name plans; print the solution as JSON")
     steps = [(job, operation) for job in instance.jobs for operation in job.plans[0].operations]
-    if len(numbers) != 2 * len(steps):
+    width, what = (3, "a machine, a worker") if instance.workers else (2, "a machine")
+    if len(numbers) != width * len(steps):
         raise InputError(
-            f"expected a machine and a start for each of {len(steps)} operations, "
-            f"which is {2 * len(steps)} numbers, not {len(numbers)}"
+            f"expected {what} and a start for each of {len(steps)} operations, "
+            f"which is {width * len(steps)} numbers, not {len(numbers)}"
         )
-    rows = []
-    for (job, operation), number, start in zip(steps, numbers[::2], numbers[1::2], strict=True):
-        if not 1 <= number <= len(instance.machines):
-            raise InputError(
-                f"machines are counted from 1 to {len(instance.machines)}, not {number}"
-            )
-        machine = instance.machines[number - 1].id
-        row = ScheduledOperation(
-            job=job.id,
-            plan=job.plans[0].id,
-            operation=operation.id,
-            machine=machine,
-            start=start,
-            end=start + operation.durations.get(machine, 0),  # the checker names a wrong machine
-        )
-        rows.append(row)
+    rows, timing = [], Timing(instance)
+    for index, (job, operation) in enumerate(steps):
+        number, *staff, start = numbers[width * index : width * (index + 1)]
+        machine = _counted(instance.machines, number, "machines")
+        worker = _counted(instance.workers, staff[0], "workers") if any(staff) else None
+        visit = Visit(job.id, job.plans[0].id, operation.id, machine, worker, operation)
+        rows.append(visit.at(start, None, timing))  # the checker names a wrong machine
     return Solution(instance=instance.name, operations=rows)
+
+
+def _counted(resources: Sequence[Resource], number: int, what: str) -> str:
+    if not 1 <= number <= len(resources):
+        raise InputError(f"{what} are counted from 1 to {len(resources)}, not {number}")
+    return resources[number - 1].id

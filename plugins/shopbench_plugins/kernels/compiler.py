@@ -7,18 +7,38 @@ its own package and this one. Kernels must call no other package's kernels.
 
 import hashlib
 import inspect
+import os
+import pickle
 import shutil
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 import shopbench
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A file that is damaged, or cannot be written, only costs compiling again."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling raises all kinds
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):
+            super().save_overload(*arguments)
 
 
 def kernel(function: F) -> F:
@@ -32,7 +52,7 @@ def kernel(function: F) -> F:
     if folder is not None and not numba.config.DISABLE_JIT:
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            compiled.enable_caching()
+            compiled._cache = _ForgivingCache(function)
         finally:
             numba.config.CACHE_DIR = usual
     return cast(F, compiled)
@@ -62,7 +82,7 @@ def _internal(function: F, *, forceinline: bool) -> F:
 
 @cache
 def _cache_folder(package: Path) -> Path | None:
-    """The first writable place, beside the sources or in the user's cache; None if neither is."""
+    """The first that is writable: NUMBA_CACHE_DIR, beside the sources, or the user's cache."""
     digest = hashlib.sha256(" ".join(shopbench.Arrays._fields).encode())
     for source in sorted({*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}):
         digest.update(source.read_bytes())
@@ -72,7 +92,8 @@ def _cache_folder(package: Path) -> Path | None:
     for outdated in beside_sources.glob("compiled-*"):
         if outdated.name != name:
             shutil.rmtree(outdated, ignore_errors=True)
-    for folder in (beside_sources / name, shopbench.cache_folder() / name):
+    chosen = [Path(place, name) for place in [os.environ.get("NUMBA_CACHE_DIR")] if place]
+    for folder in (*chosen, beside_sources / name, shopbench.cache_folder() / name):
         try:
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()

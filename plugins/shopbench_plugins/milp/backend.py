@@ -2,10 +2,11 @@
 
 import inspect
 import math
-import re
+import os
 import time
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import chdir
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -22,6 +23,13 @@ HIGHS = "HiGHS"
 
 _LINEAR_ONLY = {"GLOP", "CLARABEL"}
 _CBC = {"PULP_CBC_CMD", "COIN_CMD"}
+_GLPK = "GLPK_CMD"
+# Only a finished search counts for these. CBC's bound at its time limit is sometimes false, and
+# PuLP calls whatever GLPK has found by then optimal.
+_WORDS_OF_PROOF = {
+    **dict.fromkeys(_CBC, "Result - Optimal solution found"),
+    _GLPK: "INTEGER OPTIMAL SOLUTION FOUND",
+}
 _CLOSED_GAP = 0.9  # the optimum is whole, so a gap below 1 is a proof
 _USUAL_RELATIVE_GAP = 1e-4  # where a back end stops if it cannot be told otherwise
 _SHARE_OF_TIME = 0.8  # for a back end that answers only at its end, and may overrun
@@ -156,12 +164,15 @@ def _solve_with_other(program: Program, run: Run, progress: _Progress, backend: 
     for variable in problem.variables():
         variable.varValue = program.start.get(variable.name)
     seconds = _SHARE_OF_TIME * progress.remaining()
-    with TemporaryDirectory() as folder, warnings.catch_warnings():
+    if backend == _GLPK:
+        seconds = max(1, int(seconds))
+    # Within the folder, since PuLP would split a path that holds a space.
+    with TemporaryDirectory() as folder, chdir(folder), warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)  # PuLP 3.3, about its own CBC
-        log = Path(folder, "log")
+        log = Path("log")
         options = _options(backend, run, seconds, log, warm_start=bool(program.start))
         solver = pulp.getSolver(backend, **options)
-        solver.tmpDir = folder
+        solver.tmpDir = os.curdir
         deadline = time.monotonic() + seconds
         try:
             result = problem.solve(solver)
@@ -170,22 +181,23 @@ def _solve_with_other(program: Program, run: Run, progress: _Progress, backend: 
                 raise
             return  # CBC crashes if its time runs out while it prepares a warm start
         in_time = time.monotonic() < deadline
-        logged = _cbc_bound(log) if backend in _CBC else None
+        logged = log.read_text(errors="replace") if log.exists() else ""
 
     if isinstance(result, int):  # PuLP 3, which may say "Optimal" at the time limit
         optimal = problem.sol_status == pulp.LpSolutionOptimal
         solved = optimal or problem.sol_status == pulp.LpSolutionIntegerFeasible
-        bound = logged
+        bound = None
     else:
         optimal, solved = result.status == pulp.LpSolveStatus.Optimal, result.has_solution
         bound = result.best_bound
     if solved:
         values = Values({v.name: v.varValue for v in problem.variables() if v.varValue is not None})
         progress.found(values)
-        if optimal and in_time:
+        if optimal and in_time and _WORDS_OF_PROOF.get(backend, "") in logged:
             objective = values(problem.objective)
-            progress.proved(objective - options.get("gapRel", _USUAL_RELATIVE_GAP) * abs(objective))
-    if bound is not None:
+            gap = 0 if backend == _GLPK else options.get("gapRel", _USUAL_RELATIVE_GAP)
+            progress.proved(objective - gap * abs(objective))
+    if bound is not None and backend not in _WORDS_OF_PROOF:
         progress.proved(bound)
 
 
@@ -197,12 +209,8 @@ def _options(backend: str, run: Run, seconds: float, log: Path, warm_start: bool
     seed = run.seed % _SEEDS
     if backend in _CBC:
         options["options"] = [f"randomCbcSeed {seed + 1}"]  # 0 would mean the time of day
+    elif backend == _GLPK:
+        options["options"] = ["--log", str(log), "--seed", str(seed)]
     elif backend == "CPSAT":
         options |= {"threads": run.threads, "random_seed": seed}
     return options | {"msg": False, "timeLimit": seconds}
-
-
-def _cbc_bound(log: Path) -> float | None:
-    """The dual bound at which CBC stopped, which PuLP 3 does not read."""
-    match = re.search(r"^Lower bound:\s+(-?\d+\.?\d*)$", log.read_text(errors="replace"), re.M)
-    return float(match[1]) if match else None

@@ -53,7 +53,7 @@ def audit(folder: Path, registry: Registry, *, own_certificates: bool = True) ->
         raise InputError("there are no run records here; `shopbench run` makes them", file=folder)
     return Audit(
         records_read=len(records),
-        sound=[record for file, record in records.items() if file not in rejected],
+        sound=[_disputed(record, evidence) for file, record in records.items() if file not in rejected],
         lost=lost,
         problems=[*evidence.problems, *problems, *absences],
         evidence=evidence,
@@ -75,14 +75,22 @@ def _faults(record: Record, evidence: Evidence) -> list[Fault] | None:
     return faults
 
 
+def _disputed(record: Record, evidence: Evidence) -> Record:
+    """Earlier releases stored such runs without the flag."""
+    known = evidence.instance(record.suite, record.instance)
+    upper = known and known.entry.upper
+    return record.held_against(upper.value, upper.source) if upper else record
+
+
 def _refuted_bounds(records: Mapping[Path, Record], evidence: Evidence) -> Iterator[Problem]:
     for file, record in records.items():
-        if record.bound is None or record.status is Status.INVALID:  # the runner caught that one
+        if record.status is Status.INVALID:  # the runner caught that one
             continue
         best = evidence.best(record.fingerprint)
-        if best and record.bound > best.objective:
+        if best and record.claims_above(best.objective):
+            claim = "infeasibility" if record.status is Status.INFEASIBLE else f"the bound {record.bound}"
             message = (
-                f"{record.key}: the bound {record.bound} is refuted by "
+                f"{record.key}: {claim} is refuted by "
                 f"{best.author}'s schedule of {best.objective} in {best.path}"
             )
             yield Problem(Kind.BOUND, message, file)

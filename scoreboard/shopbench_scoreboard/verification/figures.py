@@ -49,8 +49,8 @@ def _status_fault(record: Record) -> str | None:
     if record.status in (Status.INVALID, Status.ERROR):
         return None
     if record.objective is None:
-        allowed = [Status.NO_SOLUTION, Status.SKIPPED]
-    elif record.bound is not None and record.bound >= record.objective:
+        allowed = [Status.NO_SOLUTION, Status.SKIPPED, Status.INFEASIBLE]
+    elif record.bound is not None and record.bound >= record.objective and not record.disputed:
         allowed = [Status.OPTIMAL]
     else:
         allowed = [Status.FEASIBLE]

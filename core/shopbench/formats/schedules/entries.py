@@ -1,5 +1,6 @@
 """A table's rows, with the instance's ids in place of the file's."""
 
+import re
 from collections.abc import Collection, Sequence
 from functools import cached_property, partial
 from operator import itemgetter
@@ -22,6 +23,7 @@ from shopbench.formats.schedules.rows import Rows
 from shopbench.formats.schedules.times import lacking, required
 from shopbench.model import Instance, Operation
 
+_NO_VALUE = re.compile(r"(?i)#[a-z/0]+[!?]|#?n/a|nan|none|null")
 _NOBODY = ("-", "-1", "None", "none", "nan", "NaN")
 
 
@@ -262,6 +264,11 @@ class _IdReader:
 
     def _cells(self, column: str, *, repeating: bool = False) -> list[str]:
         cells = self._table.ids(column)
+        for text in filter(_NO_VALUE.fullmatch, dict.fromkeys(cells)):
+            things = (self._instance.jobs, self._instance.machines, self._instance.operations())
+            if all(each.id != text for some in things for each in some):
+                cause = f"expected the {column}, not {text!r}"
+                raise InputError(cause, self._table.place(cells.index(text), column))
         if repeating and "" in cells:
             self.notes.append(f"an empty {column} repeats the one above")
             for row in range(1, len(cells)):

@@ -102,18 +102,22 @@ class Ids:
             for name in self._ids:
                 numbered = _NUMBERED.fullmatch(name)
                 keys: list[str | int] = [int(numbered[2])] if numbered else []
-                for key in (name.casefold(), *keys):
+                for key in (_folded(name), *keys):
                     self._loose[key] = "" if key in self._loose else name
         by_number = "" if number is None else self._loose.get(number, "")
-        return self._loose.get(written.casefold()) or by_number
+        return self._loose.get(_folded(written)) or by_number
 
 
 def numbers_in(written: Iterable[str]) -> dict[str, int]:
     """The number in each id that has the column's usual form: ``3``, or ``J3``, or ``Job 3``."""
     matches = [match for text in dict.fromkeys(written) if (match := _NUMBERED.fullmatch(text))]
-    prefixes = Counter(match[1].casefold() for match in matches if match[1] != "-")
+    prefixes = Counter(_folded(match[1]) for match in matches if match[1] != "-")
     usual = max(prefixes, key=prefixes.__getitem__, default="")
-    return {match[0]: int(match[2]) for match in matches if match[1].casefold() == usual}
+    return {match[0]: int(match[2]) for match in matches if _folded(match[1]) == usual}
+
+
+def _folded(text: str) -> str:
+    return "".join(text.casefold().split())
 
 
 def possible_bases(

@@ -20,6 +20,7 @@ from shopbench.formats.numbers import (
 T = TypeVar("T")
 
 _WHOLE_WITH_POINT = re.compile(r"(\d+)(?:\.0+)?|")
+_WITH_EXPONENT = re.compile(r"\d(\.\d+)?[eE]\+0\d")  # as numpy saves whole numbers
 _WHOLE_WITH_COMMA = re.compile(r"(\d+),0+|")
 
 
@@ -83,6 +84,9 @@ class Table:
         distinct = set(texts)
         if UNCALCULATED in distinct:
             raise InputError(UNCALCULATED_CAUSE, self.place(texts.index(UNCALCULATED), column))
+        if any(map(_WITH_EXPONENT.fullmatch, distinct)):
+            texts = [str(whole_number(t)) if _WITH_EXPONENT.fullmatch(t) else t for t in texts]
+            distinct = set(texts)
         for pattern in (_WHOLE_WITH_POINT, _WHOLE_WITH_COMMA):
             if all(map(pattern.fullmatch, distinct)):
                 names = {text: text.replace(",", ".").partition(".")[0] for text in distinct}

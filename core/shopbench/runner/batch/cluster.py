@@ -7,16 +7,17 @@ import threading
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
+from importlib import metadata
 from itertools import islice
 from typing import Any
 
 from attrs import define, field
 
 from shopbench.errors import InputError
-from shopbench.installation import cache_folder
+from shopbench.installation import __version__, cache_folder
 from shopbench.records import Record
 from shopbench.runner.batch.local import OnRecord
-from shopbench.runner.batch.locks import try_lock
+from shopbench.locks import try_lock
 from shopbench.runner.limits import allowed_cpus, usable_cores
 from shopbench.runner.referee import CancelledError, Slot, Task
 
@@ -47,6 +48,7 @@ class Cluster:
         """Dask hands the task of a worker that dies to another."""
         from distributed import as_completed
 
+        self._require_shopbench()
         in_flight: dict[str, Task] = {}
         finished = as_completed(loop=self._client.loop)
         waiting = enumerate(tasks)
@@ -55,12 +57,20 @@ class Cluster:
             for number, task in islice(waiting, count):
                 key = f"shopbench-{self._batch}-{number}"
                 in_flight[key] = task
-                finished.add(self._client.submit(_run_here, task, self._batch, ranked, key=key))
+                call = (task, self._batch, ranked, __version__)
+                finished.add(self._client.submit(_run_here, *call, key=key))
 
         submit(jobs or _MOST_IN_FLIGHT)
         for future in finished:
             store(in_flight.pop(future.key), _result(future))
             submit(1)
+
+    def _require_shopbench(self) -> None:
+        """A worker without it could not even unpack a task, and would not say who it is."""
+        answers = self._client.run(metadata.version, "shopbench", on_error="return")
+        for address, answer in answers.items():
+            if isinstance(answer, ImportError):
+                raise _unfit(address, "shopbench is not installed there")
 
     def close(self) -> None:
         """End the batch's processes on the workers, as far as they can still be reached."""
@@ -94,12 +104,26 @@ _visits: dict[str, _Visit] = {}
 _visits_lock = threading.Lock()
 
 
-def _run_here(task: Task, batch: str, ranked: bool) -> Record:
+def _run_here(task: Task, batch: str, ranked: bool, version: str) -> Record:
+    from distributed import get_worker
+
+    name = f"{get_worker().address} on {socket.gethostname()}"
+    if version != __version__:
+        raise _unfit(name, f"it has shopbench {__version__}, not {version}")
     with _visits_lock:
         visit = _visits.setdefault(batch, _Visit())
     cores = _own_cores(task.settings.threads, visit.cancelled) if ranked else nullcontext()
     with cores, _borrowed_slot(visit) as slot:
-        return slot.run(task)
+        record = slot.run(task)
+        if slot.lacking:
+            raise _unfit(name, slot.lacking)
+        return record
+
+
+def _unfit(worker: str, why: str) -> InputError:
+    """The cluster's fault, not the solver's, so no run is stored for it."""
+    cause = f"the worker {worker} cannot do the runs: {why}; mend or remove it, and the same command resumes"
+    return InputError(cause, "--scheduler")
 
 
 @contextmanager

@@ -7,13 +7,12 @@ from pathlib import Path
 
 from shopbench.errors import InputError
 from shopbench.records import Batch, Record, RunKey, read_record, record_files, store_batch
-from shopbench.runner.batch.locks import try_lock
+from shopbench.locks import lock
 from shopbench.runner.batch.selection import Selection
 from shopbench.runner.referee import Entrant, Task
 from shopbench.runner.settings import Settings
 from shopbench.suites import store_suite
 
-_SECONDS_BETWEEN_TRIES = 0.2
 
 
 @contextmanager
@@ -21,16 +20,8 @@ def sole_use(folder: Path, tell: Callable[[str], None]) -> Iterator[None]:
     """Wait for any other batch on the folder, which then may have done some of this one's runs."""
     if folder.exists() and not folder.is_dir():
         raise InputError("this is a file; results go into a folder", file=folder)
-    told = False
-    while True:
-        with try_lock(folder) as held:
-            if held:
-                yield
-                return
-        if not told:
-            tell(f"waiting for another `shopbench run` to finish with {folder}")
-            told = True
-        time.sleep(_SECONDS_BETWEEN_TRIES)
+    with lock(folder, lambda: tell(f"waiting for another `shopbench run` to finish with {folder}")):
+        yield
 
 
 def ask_for(

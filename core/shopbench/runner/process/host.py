@@ -26,6 +26,7 @@ from shopbench.runner.process.protocol import (
     python_for,
     send_down,
 )
+from shopbench.runner.process.source import MissingSolverError
 from shopbench.runner.process.startup import describe, load_and_prepare, take_standard_streams
 from shopbench.runner.process.tree import ProcessTree, adopt_orphans, descendants
 
@@ -51,6 +52,8 @@ class _Host:
             first_order = listener.submit(self._receive)
             solver = self._prepare()
         order = first_order.result()
+        if solver is None:  # each worker prepares its own, so what was started here is of no use
+            ProcessTree().end()
         spared = descendants()
         gc.freeze()  # or a worker's first collection would copy every page that it shares
         while True:
@@ -63,7 +66,8 @@ class _Host:
         try:
             solver = load_and_prepare(self._setup)
         except BaseException as error:
-            self._channel.report(Kind.FAILED, describe(error))
+            is_missing = isinstance(error, MissingSolverError | ImportError)
+            self._channel.report(Kind.MISSING if is_missing else Kind.FAILED, describe(error))
             return None
         can_fork = hasattr(os, "fork") and _threads_at_fork() <= 2  # this one and the listener
         self._channel.report(Kind.PREPARED)
@@ -122,9 +126,12 @@ class _Host:
         return None
 
     def _obey(self, stop_pipe: IO[bytes], ending: threading.Event) -> None:
-        while self._receive() is Command.STOP:
-            with suppress(OSError):
-                stop_pipe.close()
+        while (command := self._receive()) is not Command.END:
+            if command is Command.START:
+                self._tree.start_clock()
+            else:
+                with suppress(OSError):
+                    stop_pipe.close()
         ending.set()
         with suppress(OSError):
             stop_pipe.close()

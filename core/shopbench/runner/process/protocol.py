@@ -49,10 +49,11 @@ class Order:
 
 
 class Command(Enum):
-    """Follows an order: ``STOP`` if no more search is wanted, and always one ``END``."""
+    """Follows an order: ``START`` with the clock, perhaps ``STOP``, and always one ``END``."""
 
     STOP = auto()
     END = auto()
+    START = auto()
 
 
 class Kind(StrEnum):
@@ -66,6 +67,7 @@ class Kind(StrEnum):
     SKIPPED = auto()
     JUNK = auto()
     FAILED = auto()
+    MISSING = auto()  # the solver, or a library that it needs, is not installed here
     FINISHED = auto()
     ENDED = auto()
 

@@ -16,6 +16,10 @@ from shopbench.installation import cache_folder
 from shopbench.plugin import Registry, Solver
 
 
+class MissingSolverError(LookupError):
+    """This machine lacks the solver, or has another version of it."""
+
+
 @frozen
 class Registered:
     """A plug-in's solver, with the path and content of each loose file that may offer it."""
@@ -26,9 +30,11 @@ class Registered:
 
     def load(self) -> Solver:
         files = [_local_copy(Path(path), content) for path, content in self.files]
-        solver = Registry(files).solver(self.name)
+        registry = Registry(files)
+        if (solver := registry.solvers.get(self.name)) is None:
+            raise MissingSolverError("; ".join([f"{self.name} is not installed here", *registry.problems]))
         if solver.version != self.version:
-            raise LookupError(f"{self.name} is version {solver.version} here, not {self.version}")
+            raise MissingSolverError(f"{self.name} is version {solver.version} here, not {self.version}")
         return solver
 
 
@@ -73,7 +79,7 @@ def pickled(solver: Solver) -> Pickled:
 
 
 def _modules_of(solver: Solver) -> Iterator[ModuleType]:
-    for function in (solver.solve, solver.prepare, solver.declines):
+    for function in (solver.solve, solver.prepare, solver.declines, solver.memory_mb):
         if module := sys.modules.get(getattr(function, "__module__", "")):
             yield module
 

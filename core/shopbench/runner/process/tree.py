@@ -4,12 +4,15 @@ import ctypes
 import os
 import signal
 import sys
+import threading
 import time
 from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
+
+from shopbench.runner.process import job_object
 
 _SET_PARENT_DEATH_SIGNAL = 1
 _SET_CHILD_SUBREAPER = 36
@@ -18,27 +21,41 @@ _MB = 2**20
 
 
 class ProcessTree:
-    """The descendants of this process from now on, but for those that are ``spared``."""
+    """The descendants of this process. Those that are ``spared`` are measured, but not ended."""
 
     def __init__(self, spared: Collection[psutil.Process] = ()) -> None:
         self.peak_memory_mb = 0.0
         self._spared = spared
         self._known: list[psutil.Process] = []
-        self._sampled_cpu = 0.0
-        self._reaped_cpu_before = _reaped_cpu()
+        self._lock = threading.Lock()
+        self._own_cpu: dict[psutil.Process, float] = {}  # as last seen, so also of the dead
+        self._cpu_at_start: tuple[float, float] | None = None
+
+    def start_clock(self) -> None:
+        """CPU time counts from now on."""
+        self._cpu_at_start = self._cpu_so_far()
 
     def cpu_seconds(self) -> float:
-        """Exact once the tree has ended, except where the system does not count for children."""
-        return max(self._sampled_cpu, _reaped_cpu() - self._reaped_cpu_before)
+        """Exact where the system adds a dead child's time to its parent's, and else as sampled."""
+        if self._cpu_at_start is None:
+            return 0.0
+        return max(now - then for now, then in zip(self._cpu_so_far(), self._cpu_at_start, strict=True))
 
-    def sample(self) -> None:
+    def sample(self) -> float:
+        """Gives the CPU time of the living processes, with that of the children they have reaped."""
         memory, cpu = 0, 0.0
-        for process in self._members():
-            with suppress(psutil.Error), process.oneshot():
-                memory += process.memory_info().rss
-                cpu += process.cpu_times().user + process.cpu_times().system
-        self.peak_memory_mb = max(self.peak_memory_mb, memory / _MB)
-        self._sampled_cpu = max(self._sampled_cpu, cpu)
+        with self._lock:
+            for process in (*self._members(), *self._spared):
+                with suppress(psutil.Error), process.oneshot():
+                    times = process.cpu_times()
+                    self._own_cpu[process] = times.user + times.system
+                    cpu += times.user + times.system + times.children_user + times.children_system
+                    memory += process.memory_info().rss
+            self.peak_memory_mb = max(self.peak_memory_mb, memory / _MB)
+        return cpu
+
+    def _cpu_so_far(self) -> tuple[float, float]:
+        return self.sample() + _reaped_cpu(), sum(self._own_cpu.copy().values())
 
     def end(self) -> None:
         """Kill and reap them all, and then any that they started meanwhile."""
@@ -62,11 +79,16 @@ class ProcessTree:
 
 
 def descendants() -> list[psutil.Process]:
-    return psutil.Process().children(recursive=True)
+    found = psutil.Process().children(recursive=True)
+    for pid in job_object.members() - {os.getpid(), *(each.pid for each in found)}:
+        with suppress(psutil.Error):
+            found.append(psutil.Process(pid))
+    return found
 
 
 def adopt_orphans() -> None:
-    """On Linux, become the parent of any descendant that loses its own, so that none escapes."""
+    """On Linux and Windows, keep hold of any descendant that loses its parent."""
+    job_object.enter()
     _control_process(_SET_CHILD_SUBREAPER, 1)
 
 

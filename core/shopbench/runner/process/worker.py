@@ -40,20 +40,22 @@ def work(solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes]) -
     """Do one run and exit. The host closes ``stop_pipe`` to ask the solver to stop."""
     try:
         volunteer_to_die()
+        cpu_at_start: list[float] = []
         try:
-            _solve(solver, order, channel, stop_pipe)
+            _solve(solver, order, channel, stop_pipe, cpu_at_start)
         except UnsupportedError as error:
             channel.report(Kind.SKIPPED, str(error))
         except BaseException as error:
             channel.report(Kind.FAILED, describe(error))
         with suppress(OSError, ValueError):
             sys.stdout.flush()
-        channel.report(Kind.FINISHED, peak_memory_mb())
+        cpu_seconds = sum(time.process_time() - then for then in cpu_at_start)
+        channel.report(Kind.FINISHED, [peak_memory_mb(), cpu_seconds])
     finally:
         os._exit(0)
 
 
-def _solve(solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes]) -> None:
+def _solve(solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes], cpu_at_start: list[float]) -> None:
     instance = pickle.loads(order.instance)
     memory_mb = memory_at_hand_mb(order.settings.memory_limit_mb)
     if reason := solver.reason_to_skip(instance, order.params, memory_mb):
@@ -72,11 +74,8 @@ def _solve(solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes])
         on_infeasible=lambda: channel.report(Kind.INFEASIBLE),
         memory_mb=memory_mb,
     )
-    used = os.times()
-    cpu_seconds = time.process_time() + used.children_user + used.children_system
-    channel.report(
-        Kind.STARTED, {"pid": os.getpid(), "clock": time.monotonic(), "cpu_seconds": cpu_seconds}
-    )
+    cpu_at_start.append(time.process_time())
+    channel.report(Kind.STARTED, {"pid": os.getpid(), "clock": time.monotonic()})
     solver.run_on(instance, run)
 
 

@@ -10,6 +10,7 @@ from shopbench.records import Record
 from shopbench.runner.referee.entrant import enter
 from shopbench.runner.referee.hardware import usable_cores
 from shopbench.runner.referee.judge import OnImprovement
+from shopbench.runner.referee.refutation import hold_against_certificates
 from shopbench.runner.referee.slot import Slot
 from shopbench.runner.referee.task import Task, lone_problem
 from shopbench.runner.settings import PREPARE_LIMIT, Settings
@@ -53,12 +54,13 @@ def solve(
         prepare_limit=prepare_limit,
         verbose=verbose,
     )
+    registry = Registry(plugins)
     if isinstance(solver, Solver):
         entrant = enter(solver, params or {})
     elif isinstance(solver, str):
-        registry = Registry(plugins)
         entrant = enter(registry.solver(solver), params or {}, registry)
     else:
         raise InputError(f"expected a name or a Solver, not {type(solver).__name__}", "solver")
     with Slot() as slot:
-        return slot.run(Task(entrant, lone_problem(instance), settings, seed), on_improvement)
+        record = slot.run(Task(entrant, lone_problem(instance), settings, seed), on_improvement)
+    return hold_against_certificates(record, instance, registry)

@@ -30,9 +30,14 @@ class CancelledError(Exception):
 
 
 class Slot:
-    """Holds at most one host. Setting ``cancelled``, from any thread, gives up the current run."""
+    """Holds at most one host. Setting ``cancelled``, from any thread, gives up the current run.
+
+    Attributes:
+        lacking: Why a solver could not be loaded, if this machine lacks something for it.
+    """
 
     def __init__(self, cancelled: threading.Event | None = None) -> None:
+        self.lacking = ""
         self._cancelled = cancelled or threading.Event()
         self._host: Connection | None = None
         self._hosted: _Need | None = None
@@ -84,7 +89,9 @@ class Slot:
         while arrival := self._receive(deadline):
             if arrival.kind == Kind.PREPARED:
                 return
-            if arrival.kind == Kind.FAILED:
+            if arrival.kind == Kind.MISSING:
+                self.lacking = arrival.content()
+            if arrival.kind in (Kind.FAILED, Kind.MISSING):
                 break
         cause = arrival.content() if arrival else f"took over {settings.prepare_limit:g} s"
         self._failures[need] = f"could not be prepared: {cause}"

@@ -36,7 +36,7 @@ class Supervision:
         self._deadline = time.monotonic() + task.settings.prepare_limit
         self._started: float | None = None
         self._finished: float | None = None
-        self._cpu_before = 0.0
+        self._own_cpu_seconds = 0.0
         self._memory_mb = 0.0
         self._sent: set[Command] = set()
 
@@ -70,7 +70,8 @@ class Supervision:
     def _hear(self, arrival: Arrival) -> None:
         try:
             if arrival.kind == Kind.FINISHED:
-                self._finished, self._memory_mb = arrival.time, float(arrival.content())
+                self._memory_mb, self._own_cpu_seconds = map(float, arrival.content())
+                self._finished = arrival.time
             elif arrival.time <= self._deadline and not self._referee.fault:
                 self._judge(arrival)
         except (ValueError, TypeError, KeyError, RecursionError):
@@ -93,12 +94,12 @@ class Supervision:
             case Kind.FAILED:
                 self._referee.rule(Status.ERROR, arrival.content())
 
-    def _start_clock(self, arrived: float, pid: int, clock: float, cpu_seconds: float) -> None:
+    def _start_clock(self, arrived: float, pid: int, clock: float) -> None:
         """Processes share the monotonic clock, so a report that is read late gives no free time."""
         self._started = min(arrived, clock)
         self._deadline = self._started + self._settings.time_limit + GRACE_SECONDS
         self._host.worker_pid = pid
-        self._cpu_before = cpu_seconds
+        self._send(Command.START)
 
     def _needs_no_more_search(self) -> bool:
         return self._referee.status in _PROVED or self._reached_known_optimum()
@@ -116,7 +117,7 @@ class Supervision:
         record = self._task.record(referee.status, self._message())
         if self._started is None or record.status is Status.SKIPPED:
             return record
-        cpu_seconds = max(0.0, cpu_seconds - self._cpu_before)
+        cpu_seconds = max(cpu_seconds, self._own_cpu_seconds)  # the host begins to count a little late
         return evolve(
             record,
             flags=cpu_flags(cpu_seconds, ended - self._started, self._settings.threads),

@@ -14,9 +14,10 @@ _PREFIX = re.compile(
 )
 _HAS_PREFIX = re.compile(rf"{_LEVEL}|^\[[\d ]", re.MULTILINE)
 _BOXES = str.maketrans("│┃║─━═┌┐└┘├┤┬┴┼┏┓┗┛┡┩┳╇╒╕╘╛╞╡╤╧╪╭╮╰╯", "|||" + "-" * 33)
+_SPACES = str.maketrans("\xa0\u202f\u3000", "   ")
 
 
 def bare_text(source: Source) -> str:
     """The text with the same lines. Use it through ``source.once``."""
-    text = source.text if source.text.isascii() else source.text.translate(_BOXES)
+    text = source.text if source.text.isascii() else source.text.translate(_BOXES | _SPACES)
     return _PREFIX.sub("", text) if _HAS_PREFIX.search(text) else text

@@ -109,7 +109,8 @@ def _is_row(header: Header, cells: Sequence[str | float], positions: Mapping[str
     if all(figures) or (any(figures) and len(cells) == len(header.headings)):
         return True
     filled = [str(cell) for cell in cells if cell != ""]
-    return len(filled) >= _SURE_FROM and not any(" " in cell for cell in filled)
+    is_terse = len(filled) >= _SURE_FROM and not any(" " in cell for cell in filled)
+    return is_terse and any(map(str.isdigit, "".join(filled)))
 
 
 def _is_figure(cell: str | float) -> bool:

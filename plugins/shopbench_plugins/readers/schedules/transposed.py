@@ -21,7 +21,7 @@ from shopbench_plugins.readers.schedules.roles import COLUMNS, columns_of
 
 _MOST_LINES = 60
 _LABEL = re.compile(
-    r"\s*([^\W\d][^:=,;\t|]{0,40}?)\s*[:=,;\t|]|\s*([^\W\d][^\d\s]*(?: [^\d\s]+)?) "
+    r"\s*\"?([^\W\d][^:=,;\t|]{0,40}?)\s*[:=,;\t|]|\s*([^\W\d][^\d\s]*(?: [^\d\s]+)?) "
 )
 
 

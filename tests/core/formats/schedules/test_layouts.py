@@ -81,6 +81,8 @@ LAYOUTS = {
         "2026-03-02 10:00:01,123 - INFO - job,op,machine,start,end",
         "2026-03-02 10:00:01,124 - INFO - {0},{1},{2},{3},{4}",
     ),
+    "hard spaces": lines("Job\xa0{0} task {1} starts\xa0at {3} (machine {2}, duration {5})"),
+    "saved by numpy": under("job,op,machine,start,end", "{0:.18e},{1:.18e},{2:.18e},{3},{4}"),
     "sentences": lines("Job {0}, Operation {1}: machine {2} from {3} to {4}"),
     "pairs of words": lines("job={0} op={1} machine={2} start={3} end={4}"),
     "arrows": lines("[12:00:01] J{0}-O{1} -> M{2} ({3} -> {4})"),
@@ -172,7 +174,7 @@ def test_headers_in_other_languages_and_their_code_pages(read, header, encoding)
 
 
 @pytest.mark.parametrize(
-    "form", ["%Y-%m-%dT%H:%M:%S", "%d.%m.%Y %H:%M:%S", "%m/%d/%Y %I:%M:%S %p", None]
+    "form", ["%Y-%m-%dT%H:%M:%S", "%d.%m.%Y %H:%M:%S", "%d %b %Y %H:%M:%S", "%m/%d/%Y %I:%M:%S %p", None]
 )
 @pytest.mark.parametrize("unit", [timedelta(seconds=1), timedelta(minutes=15), timedelta(hours=1)])
 def test_dates_take_the_unit_under_which_the_durations_fit(read, form, unit):
