@@ -7,7 +7,6 @@ from enum import Enum
 
 import typer
 
-
 from shopbench.cli import app
 from shopbench.plugin import hooks
 

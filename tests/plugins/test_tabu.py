@@ -17,6 +17,7 @@ from shopbench.testing import random_instance, solve_in_process
 from shopbench_plugins import tabu
 from shopbench_plugins.kernels.random import random_state
 from shopbench_plugins.kernels.schedule import UNSCHEDULED, empty_schedule
+from shopbench_plugins.tabu import FEATURES
 from shopbench_plugins.tabu.breeding import random_start, relink
 from shopbench_plugins.tabu.kernel import search
 from shopbench_plugins.tabu.layout import empty_graph
@@ -47,7 +48,9 @@ def checked(problem, modes, starts):
 
 @pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
 @pytest.mark.parametrize(
-    "features", [(), *((each,) for each in VERSION_1_FEATURES), VERSION_1_FEATURES], ids=str
+    "features",
+    [(), *((each,) for each in sorted(FEATURES)), sorted(FEATURES), VERSION_1_FEATURES],
+    ids=str,
 )
 def test_every_step_of_the_walk_is_feasible_and_timed_as_from_scratch(features, objective):
     """Not only the best schedules: a cycle or a stale head anywhere on the way would show."""
@@ -62,7 +65,7 @@ def test_every_step_of_the_walk_is_feasible_and_timed_as_from_scratch(features, 
             best.size[0], best.modes[: len(modes)] = len(modes), modes
             state = memory.state[0]
             state.best_cost, state.patience, state.replan_after = UNSCHEDULED, 10**6, 25
-            state.mode_tenure = state.pair_tenure = 3
+            state.mode_tenure = state.pair_tenure = state.sample = 3
             search(arrays, shop, graph, memory, best, 0)
             return graph, memory, best
 

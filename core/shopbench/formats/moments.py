@@ -64,7 +64,9 @@ def _moment(text: str, order: DateOrder) -> datetime | None:
         return None
     with suppress(ValueError, OverflowError):
         return _to_the_millisecond(datetime.fromisoformat(text))
-    text = _NAMED_MONTH.sub(lambda m: f"{m[4]}-{_MONTHS.index(m[2].lower()) + 1}-{m[1] or m[3]}", text)
+    text = _NAMED_MONTH.sub(
+        lambda m: f"{m[4]}-{_MONTHS.index(m[2].lower()) + 1}-{m[1] or m[3]}", text
+    )
     if not (found := _MOMENT.fullmatch(text)):
         return None
     first, mark, second, third, hour, minute, seconds, half = found.groups()

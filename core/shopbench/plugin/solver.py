@@ -16,11 +16,15 @@ from shopbench.model import (
     Instance,
     Objective,
     Solution,
+    Weights,
     features_of,
 )
 from shopbench.model.parts import as_tuple
 from shopbench.plugin.parameter import Parameter, Value
 from shopbench.plugin.run import Run
+
+# All that a solver may know of an instance before the clock starts.
+Kind = tuple[frozenset[Feature], Objective | Weights]
 
 
 def _as_features(names: Iterable[str]) -> frozenset[Feature]:
@@ -44,6 +48,8 @@ class Solver:
         declines: Gives any further reason to skip an instance, or None.
         prepare: Imports and compiles, off the clock. It sees no instance. If it has an argument,
             that is the parameters.
+        prepare_for: Is called in its place with the features and the objective of what is to be
+            solved, so that it can compile no more than those need.
         exact: It proves optima given time, so it is never stopped on reaching a known one.
         randomized: The seed changes its result. If not, a batch runs it with one seed.
         default: ``shopbench run`` takes it when no solver is named.
@@ -65,6 +71,9 @@ class Solver:
     declines: Callable[[Instance], str | None] | None = field(default=None, kw_only=True)
     parameters: tuple[Parameter, ...] = field(default=(), converter=as_tuple, kw_only=True)
     prepare: Callable[..., object] | None = field(default=None, kw_only=True)
+    prepare_for: Callable[[frozenset[Feature], Objective | Weights], object] | None = field(
+        default=None, kw_only=True
+    )
     exact: bool = field(default=False, kw_only=True)
     randomized: bool = field(default=True, kw_only=True)
     default: bool = field(default=False, kw_only=True)
@@ -86,9 +95,13 @@ class Solver:
             pass
         return False
 
-    def get_ready(self, params: Mapping[str, Any]) -> None:
+    def get_ready(self, params: Mapping[str, Any], kind: Kind | None = None) -> None:
         """Call ``prepare``, in whichever form it has."""
-        if self.prepare:
+        if self.prepare_for and kind:
+            features, objective = kind
+            if features <= self.features and objective.weights.keys() <= self.objectives:
+                self.prepare_for(features, objective)
+        elif self.prepare:
             self.prepare(*[dict(params)] if self.prepares_with_params else [])
 
     def run_on(self, instance: Instance, run: Run) -> None:

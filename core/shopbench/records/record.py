@@ -124,13 +124,19 @@ class Record:
         """The record, flagged and without its proof if a reported value contradicts that."""
         if self.disputed or self.status is Status.INVALID or not self.claims_above(reference):
             return self
-        claim = "that there is no schedule" if self.status is Status.INFEASIBLE else f"the lower bound {self.bound}"
+        claim = (
+            "that there is no schedule"
+            if self.status is Status.INFEASIBLE
+            else f"the lower bound {self.bound}"
+        )
         flag = (
             f"{DISPUTED}it claimed {claim}, but {reference} is reported ({source}); "
             "no stored schedule shows which is wrong, so no proof is counted"
         )
         unproved = {Status.OPTIMAL: Status.FEASIBLE, Status.INFEASIBLE: Status.NO_SOLUTION}
-        return evolve(self, status=unproved.get(self.status, self.status), flags=(*self.flags, flag))
+        return evolve(
+            self, status=unproved.get(self.status, self.status), flags=(*self.flags, flag)
+        )
 
     @property
     def key(self) -> RunKey:

@@ -108,7 +108,9 @@ def _download(url: str, sha256: str, path: Path) -> None:
     pooch.get_logger().setLevel("ERROR")
     downloader = pooch.HTTPDownloader(timeout=(_SECONDS_TO_CONNECT, _SECONDS_OF_SILENCE))
     try:
-        _patiently(lambda: pooch.retrieve(url, sha256, path.name, path.parent, downloader=downloader))
+        _patiently(
+            lambda: pooch.retrieve(url, sha256, path.name, path.parent, downloader=downloader)
+        )
     except requests.HTTPError as error:
         raise FetchError(str(error)) from None
     except (requests.ConnectionError, requests.Timeout):

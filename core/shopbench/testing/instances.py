@@ -9,10 +9,7 @@ from attrs import evolve
 
 from shopbench.model import (
     VERSION_1_FEATURES,
-    Shifts,
-    Weights,
-    Worker,
-    Resource,
+    VERSION_1_OBJECTIVES,
     Feature,
     Instance,
     Job,
@@ -20,7 +17,11 @@ from shopbench.model import (
     Objective,
     Operation,
     Plan,
+    Resource,
     Setups,
+    Shifts,
+    Weights,
+    Worker,
 )
 
 R = TypeVar("R", bound=Resource)
@@ -151,7 +152,15 @@ def _with_version_2(instance: Instance, features: Collection[Feature], random: R
 
     objective = instance.objective
     if Feature.WEIGHTED_OBJECTIVE in features:
-        others = {metric: random.randint(1, 3) for metric in random.sample(list(Objective), 2)}
+        others = {
+            metric: random.randint(1, 3)
+            for metric in random.sample(
+                VERSION_1_OBJECTIVES
+                if instance.objective in VERSION_1_OBJECTIVES
+                else list(Objective),
+                2,
+            )
+        }
         objective = Weights({**others, **objective.weights})
     return evolve(
         instance,

@@ -2,11 +2,24 @@
 
 import math
 
+from attrs import evolve
+
 from shopbench.checker import check
-from shopbench.model import Instance, ScheduledOperation, Solution
+from shopbench.model import Feature, Instance, ScheduledOperation, Solution, features_of
 from shopbench.toolkit import ScheduleBuilder
 
 _MOST_APPENDS = 5_000
+
+
+def has_an_easy_schedule(instance: Instance) -> bool:
+    """Whether always taking the earliest end keeps every rule, with half of each deadline to spare."""
+    if not features_of(instance) & {Feature.CALENDARS, Feature.DEADLINES}:
+        return True
+    jobs = [evolve(job, deadline=job.deadline and job.deadline // 2) for job in instance.jobs]
+    builder = ScheduleBuilder(evolve(instance, jobs=jobs))
+    while choices := builder.choices():
+        builder.take(min(choices, key=lambda choice: choice.end))
+    return builder.done() and not builder.late_jobs()
 
 
 def good_objective(instance: Instance) -> int:
@@ -20,8 +33,10 @@ def good_objective(instance: Instance) -> int:
         appends += len(rows)
         # The checker measures an unfinished schedule too, and finishing it cannot lower that.
         objective = check(instance, Solution(operations=rows), most_listed=0).objective
+        if builder.late_jobs():
+            continue
         choices = builder.choices()
-        if not choices:
+        if builder.done():
             best = min(best, objective)
         elif objective < best:
             # Every schedule can be built in the order of its starts.

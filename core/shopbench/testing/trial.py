@@ -7,14 +7,17 @@ from typing import NamedTuple, Self
 
 from attrs import evolve
 
-from shopbench.model import VERSION_1_FEATURES, Feature, Instance, Objective, Solution, features_of
+from shopbench.model import Feature, Instance, Objective, Shifts, Solution, features_of
 from shopbench.plugin import Solver, Value
 from shopbench.records import Record, Status
 from shopbench.runner.referee import Entrant, Slot, Task, lone_problem
 from shopbench.runner.settings import Settings
 from shopbench.testing.instances import random_instance
+from shopbench.testing.reference import has_an_easy_schedule
+from shopbench.toolkit import Timing
 
 _PATIENCE = 20  # times the usual limit, for a solver that is slow to give its first schedule
+_FEW_JOBS = 3
 
 
 class Attempt(NamedTuple):
@@ -51,13 +54,18 @@ class Trial:
         machines: int = 3,
         operations: int = 2,
     ) -> Iterator[Instance]:
-        """Endless instances, always the same ones, that really have all these features."""
+        """Endless instances, always the same ones, that really have these features and a schedule."""
         objective = objective or next(each for each in Objective if each in self.solver.objectives)
         for seed in count(100 * list(Objective).index(objective)):
             instance = random_instance(
                 seed, features, objective, jobs=jobs, machines=machines, operations=operations
             )
-            if features_of(instance) == frozenset(features) & frozenset(VERSION_1_FEATURES):
+            if (
+                len(instance.jobs) > _FEW_JOBS
+            ):  # some operation would never fit, or some job be late
+                instance = _eased(instance)
+            wanted = {*features, *[Feature.CALENDARS] * (Feature.PAUSABLE in features)}
+            if features_of(instance) == wanted and has_an_easy_schedule(instance):
                 yield instance
 
     def run(
@@ -83,3 +91,17 @@ class Trial:
         if attempt.record.status is Status.NO_SOLUTION:
             return self.run(instance, self.long_limit, seed)
         return attempt
+
+
+def _eased(instance: Instance) -> Instance:
+    """Without the workers' shifts, and with deadlines that every schedule keeps."""
+    machines = [
+        evolve(each, shifts=each.shifts and Shifts(24, [(0, 20)])) for each in instance.machines
+    ]
+    instance = evolve(
+        instance, machines=machines, workers=[evolve(w, shifts=None) for w in instance.workers]
+    )
+    horizon = Timing(instance).horizon()
+    return evolve(
+        instance, jobs=[evolve(job, deadline=job.deadline and horizon) for job in instance.jobs]
+    )

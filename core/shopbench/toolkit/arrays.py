@@ -1,6 +1,7 @@
 """An instance as flat integer arrays, for compiled and vectorised solvers."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from itertools import accumulate, chain
 from typing import NamedTuple
 
@@ -8,22 +9,36 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopbench.errors import InputError
-from shopbench.model import Instance, Job, Objective, Operation, Plan, ScheduledOperation, Solution
+from shopbench.model import (
+    Instance,
+    Job,
+    Objective,
+    Operation,
+    Plan,
+    ScheduledOperation,
+    Solution,
+    Weights,
+    merged,
+)
+from shopbench.toolkit.timing import Timing
 
 Integers = NDArray[np.int64]
 
 _LARGEST_OBJECTIVE = 2**60
+_LARGEST_COMPACT_TABLE = 2**23  # cells
+_NONE = np.zeros(0, np.int64)
 
 
 class Arrays(NamedTuple):
     """Jobs, plans, operations, modes and machines are numbered from 0 as the instance lists them.
 
-    The operations of every plan are there, chosen or not. A *mode* is one machine for one
-    operation. An array named ``…_start`` cuts another into slices: the modes of operation ``o``
+    The operations of every plan are there, chosen or not. A *mode* is one way to do one
+    operation: a machine, perhaps with a worker. A *resource* is a machine, or counted on from the
+    last of those, a worker. An array named ``…_start`` cuts another into slices: the modes of operation ``o``
     are ``mode_start[o]`` up to ``mode_start[o + 1]``. numba takes the whole tuple as one argument.
     """
 
-    objective: int  # 0: makespan, 1: total weighted completion, 2: total weighted tardiness
+    objective: int  # its place in ``Objective``, from 0 for makespan; -1 for a sum of ``weights``
     horizon: int  # no schedule without needless waiting ends later than this
 
     machine_available: Integers
@@ -53,26 +68,55 @@ class Arrays(NamedTuple):
     mode_duration: Integers
 
     initial_setup: Integers  # [machine, family]
-    setup: Integers  # [machine, family before, family after]
+    setup: Integers  # [machine, family before, family after]; empty if ``setup_keys`` has them
     transport: Integers  # [from machine, to machine]
 
+    setup_keys: Integers = _NONE  # sorted: (machine × families + before) × families + after
+    setup_times: Integers = _NONE
+    weights: Integers = _NONE  # by metric, in the order of ``Objective``
+    job_deadline: Integers = _NONE  # the horizon, for a job that has none
+    operation_pausable: Integers = _NONE
+    mode_worker: Integers = _NONE  # -1 for nobody
+    worker_available: Integers = _NONE
+    break_start: Integers = _NONE  # by resource, into ``breaks``
+    breaks: Integers = _NONE  # [span, from or to]; sorted, and none touches another
+    shift_period: Integers = _NONE  # by resource; 0 without shifts
+    shift_start: Integers = _NONE  # by resource, into ``shifts``
+    shifts: Integers = _NONE  # as ``breaks``
 
-def to_arrays(instance: Instance) -> Arrays:
-    jobs = instance.jobs
+    def setup_time(self, machine: int, before: int, after: int) -> int:
+        """The setup between two families, whichever form the table has."""
+        if self.setup.size:
+            return int(self.setup[machine, before, after])
+        families = self.initial_setup.shape[1]
+        key = (machine * families + before) * families + after
+        at = int(np.searchsorted(self.setup_keys, key))
+        return int(self.setup_times[at]) if key in self.setup_keys[at : at + 1] else 0
+
+
+def to_arrays(instance: Instance, *, compact: bool = False) -> Arrays:
+    """With ``compact``, or if memory is short, a large table of setups holds only its entries."""
+    jobs, objective = instance.jobs, instance.objective
     machine_number = {machine.id: number for number, machine in enumerate(instance.machines)}
     job_number = {job.id: number for number, job in enumerate(jobs)}
     plans = [plan for job in jobs for plan in job.plans]
     steps = _operations(instance)
-    times = [operation.durations for _, _, operation in steps]
+    options = [operation.options() for _, _, operation in steps]
+    worker_number = {None: -1} | {worker.id: n for n, worker in enumerate(instance.workers)}
+    resources = (*instance.machines, *instance.workers)
+    breaks = [merged(each.breaks) for each in resources]
+    shifts = [merged(each.shifts.open) if each.shifts else [] for each in resources]
 
     family_number = _number_families(instance, steps)
-    initial_setup, setup = _setup_tables(instance, machine_number, family_number)
+    initial_setup, setup, keys, times = _setup_tables(
+        instance, machine_number, family_number, compact
+    )
     transport = _transport_table(instance, machine_number)
-    horizon = _horizon(instance, int(max(initial_setup.max(), setup.max()) + transport.max()))
+    horizon = _horizon(instance)
 
     plan_start = _starts(len(job.plans) for job in jobs)
     operation_start = _starts(len(plan.operations) for plan in plans)
-    mode_start = _starts(map(len, times))
+    mode_start = _starts(map(len, options))
     operation_plan = _owners(operation_start)
     arcs = _numbered_arcs(plans, operation_start.tolist())
     joins = {(job_number[part], job_number[job.id]) for job in jobs for part in job.after}
@@ -82,7 +126,7 @@ def to_arrays(instance: Instance) -> Arrays:
     part_start, parts = _adjacency({(b, a) for a, b in joins}, len(jobs))
 
     return Arrays(
-        objective=list(Objective).index(instance.objective),
+        objective=-1 if isinstance(objective, Weights) else list(Objective).index(objective),
         horizon=horizon,
         machine_available=_array(machine.available_from for machine in instance.machines),
         job_release=_array(job.release for job in jobs),
@@ -103,11 +147,23 @@ def to_arrays(instance: Instance) -> Arrays:
         successors=successors,
         mode_start=mode_start,
         mode_operation=_owners(mode_start),
-        mode_machine=_array(machine_number[machine] for machine in chain.from_iterable(times)),
-        mode_duration=_array(chain.from_iterable(each.values() for each in times)),
+        mode_machine=_array(machine_number[m] for each in options for m, _, _ in each),
+        mode_duration=_array(time for each in options for _, _, time in each),
         initial_setup=initial_setup,
         setup=setup,
         transport=transport,
+        setup_keys=keys[: 0 if setup.size else None],
+        setup_times=times[: 0 if setup.size else None],
+        weights=_array(objective.weights.get(metric, 0) for metric in Objective),
+        job_deadline=_array(horizon if job.deadline is None else job.deadline for job in jobs),
+        operation_pausable=_array(operation.pausable for _, _, operation in steps),
+        mode_worker=_array(worker_number[w] for each in options for _, w, _ in each),
+        worker_available=_array(worker.available_from for worker in instance.workers),
+        break_start=_starts(map(len, breaks)),
+        breaks=_array(chain.from_iterable(chain.from_iterable(breaks))).reshape(-1, 2),
+        shift_period=_array(each.shifts.period if each.shifts else 0 for each in resources),
+        shift_start=_starts(map(len, shifts)),
+        shifts=_array(chain.from_iterable(chain.from_iterable(shifts))).reshape(-1, 2),
     )
 
 
@@ -121,23 +177,27 @@ def to_solution(
     """
     steps = _operations(instance)
     chosen = _array(modes)
-    rows = []
-    for number, machine, duration, start in zip(
+    rows, timing = [], Timing(instance)
+    workers = [*(worker.id for worker in instance.workers), None]
+    for number, machine, worker, duration, start in zip(
         arrays.mode_operation[chosen].tolist(),
         arrays.mode_machine[chosen].tolist(),
+        arrays.mode_worker[chosen].tolist(),
         arrays.mode_duration[chosen].tolist(),
         _array(starts).tolist(),
         strict=True,
     ):
         job, plan, operation = steps[number]
+        way = instance.machines[machine].id, workers[worker]
         rows.append(
             ScheduledOperation(
                 job=job.id,
                 plan=plan.id,
                 operation=operation.id,
-                machine=instance.machines[machine].id,
+                machine=way[0],
                 start=start,
-                end=start + duration,
+                end=timing.end(operation, *way, start) if operation.pausable else start + duration,
+                worker=way[1],
             )
         )
     return Solution(instance=instance.name, operations=rows)
@@ -153,7 +213,8 @@ def from_solution(
     modes = []
     for row in rows:
         number, operation = known[row.job, row.plan or "", row.operation]
-        modes.append(arrays.mode_start[number] + list(operation.durations).index(row.machine))
+        ways = [option[:2] for option in operation.options()]
+        modes.append(arrays.mode_start[number] + ways.index((row.machine, row.worker)))
     return _array(modes), _array(row.start for row in rows)
 
 
@@ -202,24 +263,29 @@ def _number_families(
 
 
 def _setup_tables(
-    instance: Instance, machine_number: dict[str, int], family_number: dict[str, int]
-) -> tuple[Integers, Integers]:
-    families = len(family_number) + 1
-    initial = np.zeros((len(machine_number), families), dtype=np.int64)
-    between = np.zeros((len(machine_number), families, families), dtype=np.int64)
+    instance: Instance, machine_number: dict[str, int], family_number: dict[str, int], compact: bool
+) -> tuple[Integers, Integers, Integers, Integers]:
+    """The initial setups, the table of the others if it is wanted, and their keys and times."""
+    machines, families = len(machine_number), len(family_number) + 1
+    initial = np.zeros((machines, families), dtype=np.int64)
+    entries: dict[int, int] = {}
     for name, table in instance.setups.items():
         machine = machine_number[name]
-        rows = [(initial[machine], table.initial)]
-        rows += [
-            (between[machine, family_number[before]], times)
-            for before, times in table.between.items()
-            if before in family_number
-        ]
-        for row, times in rows:
-            for family, time in times.items():
-                if family in family_number:
-                    row[family_number[family]] = time
-    return initial, between
+        for family in table.initial.keys() & family_number.keys():
+            initial[machine, family_number[family]] = table.initial[family]
+        for before in table.between.keys() & family_number.keys():
+            row = (machine * families + family_number[before]) * families
+            times = table.between[before].items()
+            entries |= {row + family_number[f]: time for f, time in times if f in family_number}
+    entries.setdefault(0, 0)  # so that there are keys whenever there is no table
+    keys = np.sort(_array(entries))
+    values = _array(map(entries.__getitem__, keys.tolist()))
+    between = np.zeros((machines, 0, 0), dtype=np.int64)
+    if not compact or machines * families**2 <= max(_LARGEST_COMPACT_TABLE, 8 * len(keys)):
+        with suppress(MemoryError):
+            between = np.zeros((machines, families, families), dtype=np.int64)
+            between.reshape(-1)[keys] = values
+    return initial, between, keys, values
 
 
 def _transport_table(instance: Instance, machine_number: dict[str, int]) -> Integers:
@@ -230,16 +296,10 @@ def _transport_table(instance: Instance, machine_number: dict[str, int]) -> Inte
     return table
 
 
-def _horizon(instance: Instance, longest_delay: int) -> int:
-    """All jobs one after another, each in its slowest way."""
-    horizon = max(job.release for job in instance.jobs)
-    horizon = max(horizon, *(machine.available_from for machine in instance.machines))
-    for job in instance.jobs:
-        horizon += max(
-            sum(max(operation.durations.values()) + longest_delay for operation in plan.operations)
-            for plan in job.plans
-        )
-    if horizon * max(1, sum(job.weight for job in instance.jobs)) > _LARGEST_OBJECTIVE:
+def _horizon(instance: Instance) -> int:
+    horizon = Timing(instance).horizon()
+    factor = sum(instance.objective.weights.values())
+    if horizon * factor * max(1, sum(job.weight for job in instance.jobs)) > _LARGEST_OBJECTIVE:
         raise InputError(
             "the times and weights are too large for 64-bit arithmetic; scale them down"
         )

@@ -1,7 +1,10 @@
 """When an operation can start: the toolkit's one answer, for the builder and for sequences."""
 
 from copy import copy
+from math import lcm
 from typing import Self
+
+from attrs import evolve
 
 from shopbench.model import Instance, Job, Objective, Operation, Option, Resource, Span
 from shopbench.toolkit.calendars import Calendar
@@ -18,6 +21,7 @@ class Timing:
         self._machines: dict[str | None, Resource] = {each.id: each for each in instance.machines}
         self._workers: dict[str | None, Resource] = {each.id: each for each in instance.workers}
         self._calendars: dict[tuple[str | None, str | None], Calendar] = {}
+        self._waits: dict[tuple[int, bool, str, str | None], int] = {}
         self.has_calendars = any(r.has_calendar() for r in (*instance.machines, *instance.workers))
 
     def calendar(self, machine: str | None = None, worker: str | None = None) -> Calendar:
@@ -57,6 +61,51 @@ class Timing:
         if not time or not self.has_calendars:
             return free_from + time
         return self.calendar(machine).after(free_from, time)
+
+    def horizon(self) -> int:
+        """No schedule without needless waiting ends later: it has all jobs one after another."""
+        instance = self._instance
+        resources = (*instance.machines, *instance.workers)
+        setups = (row for t in instance.setups.values() for row in (t.initial, *t.between.values()))
+        setup, transport = (
+            max((time for row in rows for time in row.values()), default=0)
+            for rows in (setups, instance.transport.values())
+        )
+        start = max(*(job.release for job in instance.jobs), *(r.available_from for r in resources))
+        closed = sum(end - begin for each in resources for begin, end in each.breaks)
+
+        def slowest(operation: Operation) -> int:
+            if not self.has_calendars:
+                return setup + transport + max(time for _, _, time in operation.options())
+            return transport + max(
+                self._longest_wait(setup, True, machine, None)
+                + self._longest_wait(time, operation.pausable, machine, worker)
+                for machine, worker, time in operation.options()
+            )
+
+        steps = [
+            [list(map(slowest, plan.operations)) for plan in job.plans] for job in instance.jobs
+        ]
+        # Each break can undo one whole wait.
+        undone = sum(len(each.breaks) for each in resources) * max(
+            max(map(max, job)) for job in steps
+        )
+        return start + closed + undone + sum(max(map(sum, job)) for job in steps)
+
+    def _longest_wait(self, time: int, pausable: bool, machine: str, worker: str | None) -> int:
+        """The most that can pass from being ready to being done, if there are no breaks."""
+        key = (time, pausable, machine, worker)
+        if key not in self._waits:
+            shifts = [each for each in self._resources(machine, worker) if each.shifts]
+            cycle = lcm(*(each.shifts.period for each in shifts if each.shifts))
+            if not shifts or not time:
+                self._waits[key] = time
+            elif pausable:
+                calendar = Calendar(*(evolve(each, breaks=()) for each in shifts))
+                self._waits[key] = cycle * -(-time // (calendar.open_time(0, cycle) or time))
+            else:
+                self._waits[key] = cycle + time
+        return self._waits[key]
 
     def _resources(self, machine: str | None, worker: str | None) -> list[Resource]:
         return [each for each in (self._machines.get(machine), self._workers.get(worker)) if each]

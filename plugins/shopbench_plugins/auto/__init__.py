@@ -5,12 +5,15 @@ Ding, Lü, Li, Shen, Xu and Glover (AAAI 2019). It departs from their two-member
 size follows the time limit, and the variety is managed. Simulated annealing joins in for the
 weighted objectives, setups and transports, where heads and tails estimate moves less well. CP-SAT
 gets turns on instances small enough for a proof. All of them start from, and report to, one best
-schedule, and the run ends when that meets a proved bound.
+schedule, and the run ends when that meets a proved bound. With calendars, deadlines or the further
+objectives, an annealing that knows every rule takes the place of the first two.
 """
 
+from collections.abc import Set
+
 import shopbench
-from shopbench import Instance, Run, Solver
-from shopbench_plugins import sa, tabu
+from shopbench import Feature, Instance, Objective, Run, Solver, Weights
+from shopbench_plugins import tabu
 
 
 def solve(instance: Instance, run: Run) -> None:
@@ -20,10 +23,14 @@ def solve(instance: Instance, run: Run) -> None:
 
 
 def prepare() -> None:
-    import shopbench_plugins.auto.search  # noqa: F401 (CP-SAT is slow to import)
+    for features in ((), [Feature.PLANS, Feature.SETUPS], [Feature.CALENDARS]):
+        prepare_for(frozenset(features), Objective.MAKESPAN)
 
-    tabu.prepare()
-    sa.prepare()
+
+def prepare_for(features: Set[Feature], objective: Objective | Weights) -> None:
+    from shopbench_plugins.auto.search import compile_for
+
+    compile_for(features, objective)
 
 
 @shopbench.hookimpl
@@ -35,7 +42,10 @@ def shopbench_solvers() -> list[Solver]:
             solve=solve,
             description="Memetic tabu search, annealing and CP-SAT, chosen to suit the instance",
             parameters=[tabu.ITERATIONS],
+            features=Feature,
+            objectives=Objective,
             prepare=prepare,
+            prepare_for=prepare_for,
             libraries=["numba", "numpy", "ortools"],
         )
     ]

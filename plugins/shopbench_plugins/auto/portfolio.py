@@ -2,11 +2,12 @@
 
 import threading
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Set
 from contextlib import contextmanager
 from enum import Enum, auto
 
-from shopbench import Feature, Instance, Objective, features_of
+from shopbench import VERSION_1_OBJECTIVES, Feature, Instance, Objective, Weights, features_of
+from shopbench_plugins import tabu
 
 _FIRST_TURN_SECONDS = 0.1
 
@@ -15,6 +16,16 @@ class Method(Enum):
     EVOLVE = auto()
     ANNEAL = auto()
     PROVE = auto()
+    WISH = auto()
+
+
+def searches_for(features: Set[Feature], objective: Objective | Weights) -> list[Method]:
+    """The compiled searches that suit these features and this objective, the main one first."""
+    if not features <= tabu.FEATURES or objective not in VERSION_1_OBJECTIVES:
+        return [Method.WISH]
+    if objective is Objective.MAKESPAN and not features & {Feature.SETUPS, Feature.TRANSPORT}:
+        return [Method.EVOLVE]
+    return [Method.EVOLVE, Method.WISH if Feature.WORKERS in features else Method.ANNEAL]
 
 
 def shares_for(instance: Instance, operations: int) -> dict[Method, float]:
@@ -23,12 +34,12 @@ def shares_for(instance: Instance, operations: int) -> dict[Method, float]:
     ``operations`` counts those of every plan, as CP-SAT's model does.
     """
     makespan = instance.objective is Objective.MAKESPAN
-    shares = {Method.EVOLVE: 1.0}
-    if not makespan or features_of(instance) & {Feature.SETUPS, Feature.TRANSPORT}:
-        shares[Method.ANNEAL] = 1.0 if operations <= 150 else 0.2
-    if operations <= (60 if makespan else 25):
+    main, *others = searches_for(features_of(instance), instance.objective)
+    shares = {main: 1.0} | dict.fromkeys(others, 1.0 if operations <= 150 else 0.2)
+    staffed = sum(len(by) for each in instance.operations() for by in each.workers.values())
+    if operations <= (60 if makespan else 25) and staffed <= 600:
         shares[Method.PROVE] = 1.0
-    elif operations <= (400 if makespan else 100):
+    elif operations <= (400 if makespan else 100) and staffed <= 1500:
         shares[Method.PROVE] = 0.1
     return shares
 

@@ -14,7 +14,7 @@ _ALLOCATION_SHARE, _SEQUENCING_SHARE = 0.3, 0.8  # of the time that is left, for
 
 
 def search(instance: Instance, run: Run) -> None:
-    params, arrays = run.params, to_arrays(instance)
+    params, arrays = run.params, to_arrays(instance, compact=True)
     check_backend(params["backend"])
     modes, best = _allocate(instance, arrays, run), empty_schedule(arrays)
 

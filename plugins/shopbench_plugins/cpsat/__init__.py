@@ -7,7 +7,9 @@ are reported as they are found. See ``search`` for the instances that are too la
 import importlib
 
 import shopbench
-from shopbench import Instance, Parameter, Run, Solver
+from shopbench import Feature, Instance, Objective, Parameter, Run, Solver
+
+_MB_AT_REST, _MB_A_WAY = 50, 0.004
 
 
 def prepare() -> None:
@@ -16,11 +18,16 @@ def prepare() -> None:
 
 def solve(instance: Instance, run: Run) -> None:
     from shopbench_plugins.cpsat.search import improve
-    from shopbench_plugins.rules import construct
+    from shopbench_plugins.kernels.opening import open_run
 
-    start = construct(instance, run.seed)
-    run.submit(start)
-    improve(instance, run, start, prove=run.params["prove"])
+    if incumbent := open_run(instance, run, solve):
+        improve(instance, run, incumbent.best, prove=run.params["prove"])
+
+
+def memory_mb(instance: Instance, _: object = None) -> float:
+    """The model grows with the ways to do the operations."""
+    ways = sum(len(each.machines()) for each in instance.operations())
+    return _MB_AT_REST + _MB_A_WAY * ways
 
 
 @shopbench.hookimpl
@@ -31,6 +38,9 @@ def shopbench_solvers() -> list[Solver]:
             version="1",
             solve=solve,
             description="OR-Tools CP-SAT, started from the best dispatching rule",
+            features=Feature,
+            objectives=Objective,
+            memory_mb=memory_mb,
             parameters=[Parameter("prove", False, "Search for a proof, and no neighbourhoods.")],
             prepare=prepare,
             exact=True,

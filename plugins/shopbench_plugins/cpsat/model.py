@@ -1,14 +1,18 @@
-"""The constraints and the objective. Rule numbers are those of ``docs/formats.md``."""
+"""The constraints. Rule numbers are those of ``docs/formats.md``."""
 
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 
 from attrs import frozen
-from ortools.sat.python.cp_model import IntVar, LinearExpr
+from ortools.sat.python.cp_model import IntVar
 
-from shopbench import Instance, Job, Machine, Objective, Solution
+from shopbench import Instance, Job, Objective, Solution
+from shopbench.model import Resource
+from shopbench.toolkit import Timing
 from shopbench_plugins.cpsat.hinted import HintedModel
+from shopbench_plugins.cpsat.objective import minimise
 from shopbench_plugins.cpsat.sequences import Sequences, list_in_order
-from shopbench_plugins.cpsat.variables import Variables
+from shopbench_plugins.cpsat.variables import Duty, Variables, duties_of
 
 
 @frozen
@@ -24,17 +28,20 @@ def horizon_for(instance: Instance, known: Solution) -> int:
     known_end = max(row.end for row in known.operations)
     if instance.objective is Objective.MAKESPAN:
         return known_end
-    setups = (row for t in instance.setups.values() for row in (t.initial, *t.between.values()))
-    delay = sum(
-        max((time for row in rows for time in row.values()), default=0)
-        for rows in (setups, instance.transport.values())
-    )
-    one_by_one = sum(
-        max(sum(max(op.durations.values()) + delay for op in plan.operations) for plan in job.plans)
-        for job in instance.jobs
-    )
-    opening = max(machine.available_from for machine in instance.machines)
-    return max(known_end, max(opening, *(job.release for job in instance.jobs)) + one_by_one)
+    weights, worst = instance.objective.weights, known.objective or 0
+
+    def latest(job: Job) -> float:
+        """Any later, and this job alone would cost more than the known schedule."""
+        rate = weights.get(Objective.MAKESPAN, 0)
+        rate += weights.get(Objective.TOTAL_WEIGHTED_COMPLETION, 0) * job.weight
+        ends = [worst // rate if rate else math.inf]
+        if job.due is not None and (
+            delay := weights.get(Objective.TOTAL_WEIGHTED_TARDINESS, 0) * job.weight
+        ):
+            ends.append(job.due + worst // delay)
+        return min(ends if job.deadline is None else [*ends, job.deadline])
+
+    return max(known_end, int(min(Timing(instance).horizon(), max(map(latest, instance.jobs)))))
 
 
 def build(
@@ -43,30 +50,22 @@ def build(
     limits: tuple[int, int],
     most_arcs: int,
     should_stop: Callable[[], bool],
+    horizon: int | None = None,
 ) -> Problem:
     """The model of the schedules whose objective lies within ``limits``, as ``known``'s does."""
-    variables = Variables(HintedModel(should_stop), instance, known, horizon_for(instance, known))
+    safe = horizon_for(instance, known)
+    variables = Variables(HintedModel(should_stop), instance, known, horizon or safe)
     completion = {job.id: _add_job(variables, job) for job in instance.jobs}
     for job in instance.jobs:
         _add_assembly(variables, job, completion)
-    for machine in instance.machines:
-        _add_machine(variables, machine)
+    duties = duties_of(variables)
+    for resource, tasks in duties.items():
+        _add_resource(variables, resource, tasks)
     sequences = Sequences(variables, most_arcs)
-
-    least, most = limits
-    model = variables.model
-    if instance.objective is Objective.MAKESPAN:
-        makespan = model.integer(least, most, most)
-        for end in completion.values():
-            model.add(makespan >= end)
-        for machine in instance.machines:
-            _add_load(variables, machine, sequences.setup_load.get(machine.id, 0), makespan, least)
-        model.minimize(makespan)
-    else:
-        total = LinearExpr.sum([_cost(variables, job, completion[job.id]) for job in instance.jobs])
-        model.add_linear_constraint(total, least, most)
-        model.minimize(total)
-    return Problem(variables, sequences.complete)
+    minimise(variables, completion, duties, sequences.setup_load, known, limits)
+    return Problem(
+        variables, sequences.complete and variables.ways.complete and variables.horizon >= safe
+    )
 
 
 def _add_job(variables: Variables, job: Job) -> IntVar:
@@ -77,6 +76,8 @@ def _add_job(variables: Variables, job: Job) -> IntVar:
         variables.horizon - timing.tail[job.id],
         variables.known_completion[job.id],
     )
+    if job.deadline is not None:
+        model.add(completion <= job.deadline)
     for route in variables.routes[job.id]:
         last = dict(route.tasks)
         for earlier, later in route.plan.arcs():
@@ -100,40 +101,19 @@ def _add_assembly(variables: Variables, job: Job, completion: Mapping[str, IntVa
                 variables.model.add(task.start >= completion[part]).only_enforce_if(route.chosen)
 
 
-def _add_machine(variables: Variables, machine: Machine) -> None:
-    """Rule 4: one operation at a time, once the machine is available."""
+def _add_resource(variables: Variables, resource: Resource, duties: Sequence[Duty]) -> None:
+    """Rules 4 and 9: a machine or a worker does one operation at a time, once available."""
     model, intervals = variables.model, []
-    for task in variables.tasks_on[machine.id]:
-        there, time = task.on[machine.id], task.operation.durations[machine.id]
-        intervals.append(model.new_optional_fixed_size_interval_var(task.start, time, there, ""))
-        if task.head < machine.available_from:
-            model.add(task.start >= machine.available_from).only_enforce_if(there)
+    for task, there, ways in duties:
+        if len({way.length for way, _ in ways}) == 1:
+            length = ways[0][0].length
+            intervals.append(
+                model.new_optional_fixed_size_interval_var(task.start, length, there, "")
+            )
+        else:
+            intervals.append(
+                model.new_optional_interval_var(task.start, task.length, task.end, there, "")
+            )
+        if task.head < resource.available_from:
+            model.add(task.start >= resource.available_from).only_enforce_if(there)
     model.add_no_overlap(intervals)
-
-
-def _add_load(
-    variables: Variables, machine: Machine, setups: LinearExpr | int, makespan: IntVar, least: int
-) -> None:
-    """Redundant: a machine's work fits in the makespan. It guides the choice of machines."""
-    tasks = variables.tasks_on[machine.id]
-    if not tasks:
-        return
-    begins = machine.available_from
-    if isinstance(setups, int):  # otherwise a setup may use the time before the first part comes
-        begins = max(begins, min(task.head for task in tasks))
-    idle = min(begins + min(task.tail for task in tasks), least)  # the machine may stay unused
-    times = [task.operation.durations[machine.id] for task in tasks]
-    work = LinearExpr.weighted_sum([task.on[machine.id] for task in tasks], times)
-    variables.model.add(idle + work + setups <= makespan)
-
-
-def _cost(variables: Variables, job: Job, completion: IntVar) -> LinearExpr | int:
-    """Rule 8: one job's term in a weighted sum."""
-    if variables.instance.objective is Objective.TOTAL_WEIGHTED_COMPLETION:
-        return job.weight * completion
-    if job.due is None or job.due >= variables.horizon:
-        return 0
-    known = max(0, variables.known_completion[job.id] - job.due)
-    tardiness = variables.model.integer(0, variables.horizon - job.due, known)
-    variables.model.add(tardiness >= completion - job.due)
-    return job.weight * tardiness

@@ -1,6 +1,6 @@
 """Runs CP-SAT from a known schedule, under a run's clock.
 
-Two kinds of instance get no proof. Where setups or transports would need too many arcs, CP-SAT
+Two kinds of instance get no proof. Where the whole model would be too large, CP-SAT
 searches near the best schedule, again and again. Where the numbers are too large for its
 floating-point objective to be exact, it is not started.
 """
@@ -15,6 +15,7 @@ from shopbench import Instance, Objective, Run, Solution
 from shopbench_plugins.cpsat.hinted import InterruptedBuildError
 from shopbench_plugins.cpsat.model import Problem, build, horizon_for
 from shopbench_plugins.cpsat.settings import make_solver, turns
+from shopbench_plugins.cpsat.ways import TooManySpansError
 from shopbench_plugins.kernels.bounds import lower_bound
 from shopbench_plugins.kernels.incumbent import Incumbent
 
@@ -40,15 +41,23 @@ def improve(instance: Instance, run: Run, start: Solution, *, prove: bool = Fals
             return
         before = incumbent.objective
         try:
-            problem = build(
-                instance, incumbent.best, (incumbent.bound, before), most_arcs, run.should_stop
-            )
-        except InterruptedBuildError:
+            problem = _build(instance, incumbent, most_arcs, run)
+        except (InterruptedBuildError, TooManySpansError):
             return
         solver = make_solver(focus, run.threads, run.seed + number)
         solver.parameters.max_time_in_seconds = min(seconds, run.remaining())
         if _solve(solver, problem, incumbent) and incumbent.objective == before:
             return
+
+
+def _build(instance: Instance, incumbent: Incumbent, most_arcs: int, run: Run) -> Problem:
+    """If the calendars make a safe horizon too large, the schedules must end by the known one's."""
+    known, limits = incumbent.best, (incumbent.bound, incumbent.objective)
+    try:
+        return build(instance, known, limits, most_arcs, run.should_stop)
+    except TooManySpansError:
+        horizon = max(row.end for row in known.operations)
+        return build(instance, known, limits, most_arcs, run.should_stop, horizon)
 
 
 class _Mailbox(cp_model.CpSolverSolutionCallback):
@@ -105,11 +114,13 @@ def _whole(bound: float) -> int:
 
 def _numbers_fit(instance: Instance, start: Solution) -> bool:
     horizon = horizon_for(instance, start)
-    weights = (
-        1 if instance.objective is Objective.MAKESPAN else sum(j.weight for j in instance.jobs)
+    per_unit = dict.fromkeys(
+        Objective, sum(job.weight for job in instance.jobs) + len(instance.machines)
     )
-    operations = [op for job in instance.jobs for plan in job.plans for op in plan.operations]
-    longest = max(horizon, *(max(operation.durations.values()) for operation in operations))
+    per_unit[Objective.MAKESPAN] = 1
+    weights = sum(weight * per_unit[name] for name, weight in instance.objective.weights.items())
+    operations = list(instance.operations())
+    longest = max(horizon, *(time for each in operations for _, _, time in each.options()))
     return (
         horizon * weights < _LARGEST_EXACT_FLOAT
         and longest * len(operations) < _LARGEST_SUM_OF_DOMAINS

@@ -1,7 +1,7 @@
 """Setups and transports. They lie between neighbours, so they need to know who follows whom."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
@@ -21,6 +21,8 @@ class Sequences:
 
     def __init__(self, variables: Variables, most_arcs: int) -> None:
         self._model, self._instance = variables.model, variables.instance
+        self._ways = variables.ways
+        self._horizon = variables.horizon
         self.setup_load: dict[str, LinearExpr] = {}
         machines = [
             (machine, tasks)
@@ -48,13 +50,44 @@ class Sequences:
         name = machine.id
         known = [task for task in tasks if task.known and task.known[1].machine == name]
         arcs, times = [], []
+        clocks = {task: self._open_times(task, name) for task in tasks if machine.has_calendar()}
         for before, after, arc in self._circuit({task: task.on[name] for task in tasks}, known):
             time = self._instance.setup_time(name, before.family if before else None, after.family)
             free = before.end if before else machine.available_from
             self._model.add(after.start >= free + time).only_enforce_if(arc)
+            if clocks and time:  # rule 11: only open time counts towards a setup
+                since = (
+                    clocks[before][1]
+                    if before
+                    else self._ways.timing.calendar(name).open_time(0, machine.available_from)
+                )
+                self._model.add(clocks[after][0] >= since + time).only_enforce_if(arc)
             arcs.append(arc)
             times.append(time)
         self.setup_load[name] = LinearExpr.weighted_sum(arcs, times)
+
+    def _open_times(self, task: Task, machine: str) -> tuple[IntVar, IntVar]:
+        """How long the machine has been open by the task's start, and by its end."""
+        model, calendar = self._model, self._ways.timing.calendar(machine)
+        edges = sorted({0, *chain.from_iterable(self._ways.open_spans(machine)), self._horizon})
+        pieces = [
+            (a, b, calendar.open_time(0, a), calendar.open_time(a, a + 1))
+            for a, b in pairwise([*edges, self._horizon + 1])
+        ]
+        row = task.known[1] if task.known and task.known[1].machine == machine else None
+
+        def clock(time: IntVar, known: int | None) -> IntVar:
+            value = model.integer(0, self._horizon, calendar.open_time(0, known or 0))
+            within = [model.boolean(known is not None and a <= known < b) for a, b, _, _ in pieces]
+            model.add_exactly_one([~task.on[machine], *within])
+            for (begin, end, worked, rate), there in zip(pieces, within, strict=True):
+                model.add_linear_constraint(time, begin, end - 1).only_enforce_if(there)
+                model.add(value == worked + rate * (time - begin)).only_enforce_if(there)
+            return value
+
+        return clock(task.start, row.start if row else None), clock(
+            task.end, row.end if row else None
+        )
 
     def _add_transports(self, route: Route) -> None:
         tasks = [route.tasks[operation.id] for operation in route.plan.operations]
@@ -71,10 +104,10 @@ class Sequences:
     def _add_journey(self, before: Task, after: Task, follows: IntVar) -> None:
         for origin, there in before.on.items():
             times = [self._instance.transport_time(origin, machine) for machine in after.on]
-            if least := min(times):
+            if least := min(times, default=0):
                 arrives = self._model.add(after.start >= before.end + least)
                 arrives.only_enforce_if([follows, there])
-            if max(times) > least:
+            if max(times, default=0) > least:
                 journey = LinearExpr.weighted_sum(list(after.on.values()), times)
                 arrives = self._model.add(after.start >= before.end + journey)
                 arrives.only_enforce_if([follows, there])

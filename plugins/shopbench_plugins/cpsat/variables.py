@@ -1,13 +1,25 @@
-"""The decisions: a plan for each job, and a machine and an interval for each operation."""
+"""The decisions: a plan for each job, and a way and an interval for each operation."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from attrs import frozen
-from ortools.sat.python.cp_model import IntervalVar, IntVar
+from attrs import evolve, frozen
+from ortools.sat.python.cp_model import Domain, IntervalVar, IntVar
 
-from shopbench import Instance, Job, Operation, Plan, ScheduledOperation, Solution
+from shopbench import (
+    VERSION_1_OBJECTIVES,
+    Instance,
+    Job,
+    Operation,
+    Plan,
+    ScheduledOperation,
+    Solution,
+    check,
+)
+from shopbench.model import Resource
 from shopbench_plugins.cpsat.hinted import HintedModel
+from shopbench_plugins.cpsat.ways import Way, Ways
 from shopbench_plugins.kernels.timing import Timing, objective_value, shortest
 
 
@@ -17,6 +29,7 @@ class Task:
 
     Attributes:
         head, tail: The least time before its start, and after its end.
+        ways: Each way to do it, and whether it is done so.
         on: By machine, whether it runs there.
         rank: Its place among the rows that it ties with, if it can have length 0.
         known: Its place in the known schedule's order, and its row there.
@@ -28,7 +41,9 @@ class Task:
     tail: int
     start: IntVar
     end: IntVar
+    length: IntVar
     interval: IntervalVar
+    ways: Sequence[tuple[Way, IntVar]]
     on: Mapping[str, IntVar]
     rank: IntVar | None
     known: tuple[int, ScheduledOperation] | None
@@ -54,6 +69,7 @@ class Variables:
         self.instance = instance
         self.horizon = horizon
         self.timing = Timing(instance)
+        self.ways = Ways(instance, horizon)
         rows = sorted(known.operations, key=lambda row: (row.start, row.end))
         self._rows = {(row.job, row.operation): (place, row) for place, row in enumerate(rows)}
         self._known_plan = {row.job: row.plan for row in rows}
@@ -76,18 +92,30 @@ class Variables:
         for job, routes in self.routes.items():
             route = next(route for route in routes if values[route.chosen.index])
             for name, task in route.tasks.items():
+                way = next(way for way, chosen in task.ways if values[chosen.index])
                 row = ScheduledOperation(
                     job=job,
                     plan=route.plan.id,
                     operation=name,
-                    machine=next(m for m, there in task.on.items() if values[there.index]),
+                    machine=way.machine,
+                    worker=way.worker,
                     start=values[task.start.index],
                     end=values[task.end.index],
                 )
                 ranked.append((0 if task.rank is None else values[task.rank.index], row))
         rows = [row for _, row in sorted(ranked, key=lambda pair: pair[0])]
-        objective = objective_value(self.instance, _completions(rows))
-        return Solution(instance=self.instance.name, objective=objective, operations=rows)
+        solution = Solution(instance=self.instance.name, operations=rows)
+        if self.instance.objective in VERSION_1_OBJECTIVES:
+            return evolve(solution, objective=objective_value(self.instance, _completions(rows)))
+        return evolve(solution, objective=check(self.instance, solution).objective)
+
+    def either(self, ways: Sequence[tuple[Way, IntVar]], row: ScheduledOperation | None) -> IntVar:
+        """Whether a task is done in any of these ways."""
+        if len(ways) == 1:
+            return ways[0][1]
+        some = self.model.boolean(any(way.is_that_of(row) for way, _ in ways))
+        self.model.add_exactly_one([~some, *(chosen for _, chosen in ways)])
+        return some
 
     def _routes(self, job: Job) -> list[Route]:
         known = self._known_plan[job.id] or job.plans[0].id
@@ -99,7 +127,12 @@ class Variables:
         uses = defaultdict(list)
         for plan in job.plans:
             for operation, head, tail in self.timing.margins(job, plan):
-                same = (operation.id, operation.family, frozenset(operation.durations.items()))
+                same = (
+                    operation.id,
+                    operation.family,
+                    operation.pausable,
+                    frozenset(operation.options()),
+                )
                 uses[same].append((plan.id, operation, head, tail))
 
         tasks: dict[str, dict[str, Task]] = defaultdict(dict)
@@ -132,20 +165,29 @@ class Variables:
         present: IntVar,
         known: tuple[int, ScheduledOperation] | None,
     ) -> Task:
-        model, times, least = self.model, operation.durations, shortest(operation)
+        model, least = self.model, shortest(operation)
         place, row = known or (0, None)
-        begins, lasts = (row.start, row.end - row.start) if row else (head, least)
-        last_end = max(head + least, self.horizon - tail)  # a plan may be too long to be chosen
+        ways = self.ways.of(operation, row)
+        lengths = [way.length for way in ways] or [least]
+        begins, lasts = (row.start, row.end - row.start) if row else (head, min(lengths))
+        last_end = max(
+            head + min(lengths), self.horizon - tail
+        )  # a plan may be too long to be chosen
         start = model.integer(head, last_end - least, begins)
         end = model.integer(head + least, last_end, begins + lasts)
-        length = model.one_of(list(times.values()), lasts)
-        on = dict.fromkeys(times, present)
-        if len(times) > 1:
-            on = {m: model.boolean(row is not None and row.machine == m) for m in times}
-            model.add_exactly_one([~present, *on.values()])
-        if len(set(times.values())) > 1:
-            for machine, time in times.items():
-                model.add(length == time).only_enforce_if(on[machine])
+        length = model.one_of(lengths, lasts)
+        choices = [(way, present) for way in ways]
+        if len(ways) != 1:
+            choices = [(way, model.boolean(way.is_that_of(row))) for way in ways]
+            model.add_exactly_one([~present, *(chosen for _, chosen in choices)])
+        by_machine = defaultdict(list)
+        for way, chosen in choices:
+            by_machine[way.machine].append((way, chosen))
+            if len(set(lengths)) > 1:
+                model.add(length == way.length).only_enforce_if(chosen)
+            if way.starts is not None:
+                allowed = Domain.from_intervals([list(run) for run in way.starts])
+                model.add_linear_expression_in_domain(start, allowed).only_enforce_if(chosen)
         return Task(
             operation=operation,
             family=job.family_of(operation),
@@ -154,10 +196,41 @@ class Variables:
             start=start,
             end=end,
             interval=model.new_optional_interval_var(start, length, end, present, ""),
-            on=on,
+            length=length,
+            ways=choices,
+            on={machine: self.either(some, row) for machine, some in by_machine.items()},
             rank=None if least else model.integer(0, self._most_rows, place),
             known=known,
         )
+
+
+class Duty(NamedTuple):
+    """A task that a machine or a worker may get: whether it does, and the ways in which it may."""
+
+    task: Task
+    there: IntVar
+    ways: Sequence[tuple[Way, IntVar]]
+
+
+def duties_of(variables: Variables) -> dict[Resource, list[Duty]]:
+    instance = variables.instance
+    machines = {each.id: each for each in instance.machines}
+    workers = {each.id: each for each in instance.workers}
+    duties: dict[Resource, list[Duty]] = {
+        each: [] for each in (*instance.machines, *instance.workers)
+    }
+    for task in (task for job in instance.jobs for task in variables.tasks_of(job)):
+        by_machine, by_worker = defaultdict(list), defaultdict(list)
+        for way, chosen in task.ways:
+            by_machine[way.machine].append((way, chosen))
+            if way.worker is not None:
+                by_worker[way.worker].append((way, chosen))
+        for name, ways in by_machine.items():
+            duties[machines[name]].append(Duty(task, task.on[name], ways))
+        for name, ways in by_worker.items():
+            there = variables.either(ways, task.known[1] if task.known else None)
+            duties[workers[name]].append(Duty(task, there, ways))
+    return duties
 
 
 def _completions(rows: Sequence[ScheduledOperation]) -> dict[str, int]:

@@ -11,7 +11,6 @@ from shopbench import (
     Instance,
     Objective,
     Run,
-    ScheduledOperation,
     Solution,
     UnsupportedError,
     features_of,

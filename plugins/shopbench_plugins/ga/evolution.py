@@ -50,7 +50,7 @@ class Settings(NamedTuple):
 
 
 def search(instance: Instance, run: Run) -> None:
-    arrays = to_arrays(instance)
+    arrays = to_arrays(instance, compact=True)
     rows, count = run.params["population"] + 1, len(arrays.operation_job)
     population = Population(
         plans=integers(rows, len(instance.jobs)),

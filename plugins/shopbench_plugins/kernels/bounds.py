@@ -2,12 +2,13 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from shopbench import Instance, Objective
+from shopbench import Instance, Objective, Operation
+from shopbench.model import Resource
 from shopbench_plugins.kernels.timing import Timing, objective_value, shortest
 
 _GROUP_EFFORT = 200_000  # machine groups tried × operations
@@ -25,25 +26,52 @@ _TasksByMachines = Mapping[frozenset[str], Sequence[_Task]]
 
 
 def lower_bound(instance: Instance) -> int:
-    """A value that no feasible schedule's objective is below."""
-    timing = Timing(instance)
+    """A value that no feasible schedule's objective is below. Calendars and deadlines are ignored."""
+    timing, weights = Timing(instance), instance.objective.weights
     bound = objective_value(instance, timing.completion)
-    if instance.objective is Objective.MAKESPAN:
-        return max([bound, *_load_bounds(instance, timing)])
-    if instance.objective is Objective.TOTAL_WEIGHTED_COMPLETION:
-        return max(bound, _parallel_machine_bound(instance, timing))
-    return bound
+    if Objective.MAKESPAN in weights:
+        bound += weights[Objective.MAKESPAN] * (
+            makespan_bound(instance, timing) - max(timing.completion.values())
+        )
+    if Objective.TOTAL_WEIGHTED_COMPLETION in weights:
+        unhindered = sum(job.weight * timing.completion[job.id] for job in instance.jobs)
+        gain = max(0, _parallel_machine_bound(instance, timing) - unhindered)
+        bound += weights[Objective.TOTAL_WEIGHTED_COMPLETION] * gain
+    work = sum(timing.work.values())
+    bound += weights.get(Objective.TOTAL_MACHINE_LOAD, 0) * work
+    return bound + weights.get(Objective.MAX_MACHINE_LOAD, 0) * -(-work // len(instance.machines))
 
 
-def _load_bounds(instance: Instance, timing: Timing) -> Iterator[int]:
+def makespan_bound(instance: Instance, timing: Timing) -> int:
+    bounds = [*timing.completion.values()]
+    bounds += _load_bounds(instance, timing, instance.machines, Operation.machines)
+    if instance.workers:
+        bounds += _load_bounds(instance, timing, instance.workers, _workers_needed)
+    return max(bounds)
+
+
+def _workers_needed(operation: Operation) -> Iterable[str]:
+    """Those of whom one is needed: none, if some machine works alone."""
+    return () if operation.durations else chain.from_iterable(operation.workers.values())
+
+
+def _load_bounds(
+    instance: Instance,
+    timing: Timing,
+    resources: Sequence[Resource],
+    choice_of: Callable[[Operation], Iterable[str]],
+) -> Iterator[int]:
+    """From the work that machines must do, or in the same way from that of workers."""
     tasks: dict[frozenset[str], list[_Task]] = defaultdict(list)
     for number, job in enumerate(instance.jobs):
         for index, plan in enumerate(job.plans):
             for operation, head, tail in timing.margins(job, plan):
-                task = _Task(head, shortest(operation), tail, number, index)
-                tasks[frozenset(operation.durations)].append(task)
+                if choice := frozenset(choice_of(operation)):
+                    tasks[choice].append(_Task(head, shortest(operation), tail, number, index))
+    if not tasks:
+        return
 
-    available = {machine.id: machine.available_from for machine in instance.machines}
+    available = {each.id: each.available_from for each in resources}
     for machine, opens in available.items():
         bound_to_it = tasks.get(frozenset([machine]), [])
         certain = (task for task in bound_to_it if len(instance.jobs[task.job].plans) == 1)

@@ -6,7 +6,7 @@ import numpy as np
 
 from shopbench import Arrays
 from shopbench.toolkit import Integers
-from shopbench_plugins.kernels.compiler import inline
+from shopbench_plugins.kernels.compiler import inline, step
 from shopbench_plugins.kernels.schedule import Schedule, integers
 
 NONE = -1
@@ -66,7 +66,21 @@ def setup_time(arrays: Arrays, machine: int, before: int, family: int) -> int:
     """The setup for a family after another, or after NONE."""
     if before == NONE:
         return int(arrays.initial_setup[unsigned(machine), unsigned(family)])
+    if len(arrays.setup_keys):
+        families = arrays.initial_setup.shape[1]
+        key = (np.int64(machine) * families + before) * families + family
+        return listed_setup(arrays.setup_keys, arrays.setup_times, int(key))
     return int(arrays.setup[unsigned(machine), unsigned(before), unsigned(family)])
+
+
+@step
+def listed_setup(keys: Integers, times: Integers, key: int) -> int:
+    """A setup from a table that holds only its entries."""
+    low, high = 0, len(keys)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if keys[middle] < key else (low, middle)
+    return int(times[low]) if low < len(keys) and keys[low] == key else 0
 
 
 @inline

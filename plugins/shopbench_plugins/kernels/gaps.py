@@ -70,7 +70,8 @@ def _first_gap(arrays: Arrays, lines: Timelines, mode: int) -> tuple[int, int]:
             found = (start, after)
         if before == NONE or lines.start[before] < ready + duration:
             break
-        latest = lines.start[before] - max(1, duration + arrays.setup[machine, family, its_family])
+        setup = setup_time(arrays, machine, family, its_family)
+        latest = lines.start[before] - max(1, duration + setup)
         before, after = lines.previous[before], before
     return found
 

@@ -8,17 +8,32 @@ from shopbench import Instance, Job, Objective, Operation, Plan
 
 
 def objective_value(instance: Instance, completion: Mapping[str, int]) -> int:
-    """The instance's objective, given the time at which each job is complete."""
-    if instance.objective is Objective.MAKESPAN:
-        return max(completion.values())
-    if instance.objective is Objective.TOTAL_WEIGHTED_COMPLETION:
-        return sum(job.weight * completion[job.id] for job in instance.jobs)
-    dated = ((job, job.due) for job in instance.jobs if job.due is not None)
-    return sum(job.weight * max(0, completion[job.id] - due) for job, due in dated)
+    """The part of the instance's objective that the times of the jobs' completions decide."""
+    late = [
+        (j, completion[j.id] - j.due)
+        for j in instance.jobs
+        if j.due is not None and completion[j.id] > j.due
+    ]
+    metrics = {
+        Objective.MAKESPAN: max(completion.values()),
+        Objective.TOTAL_WEIGHTED_COMPLETION: sum(
+            j.weight * completion[j.id] for j in instance.jobs
+        ),
+        Objective.TOTAL_WEIGHTED_TARDINESS: sum(job.weight * delay for job, delay in late),
+        Objective.TARDY_JOBS: len(late),
+    }
+    return sum(weight * metrics.get(name, 0) for name, weight in instance.objective.weights.items())
 
 
 def shortest(operation: Operation) -> int:
-    return min(operation.durations.values())
+    return operation.shortest()
+
+
+def times_by_machine(operation: Operation) -> Mapping[str, int]:
+    """The time on each machine, with its quickest worker if it needs one."""
+    if not operation.workers:
+        return operation.durations
+    return {**operation.durations, **{m: min(by.values()) for m, by in operation.workers.items()}}
 
 
 def least_work(plan: Plan) -> int:
@@ -81,14 +96,14 @@ class Timing:
 
     def _earliest_end(self, plan: Plan, head: int) -> int:
         if not plan.runs_as_listed():
-            first = min(self._available[m] for each in plan.operations for m in each.durations)
+            first = min(self._available[m] for each in plan.operations for m in each.machines())
             return max(head, first) + least_work(plan)
         ends: dict[str, int] = {}  # of the operation so far, on each of its machines
         for operation in plan.operations:
             ready = min(ends.values(), default=head)
             ends = {
                 machine: max(self._arrival(ends, machine, ready), self._available[machine]) + time
-                for machine, time in operation.durations.items()
+                for machine, time in times_by_machine(operation).items()
             }
         return min(ends.values())
 

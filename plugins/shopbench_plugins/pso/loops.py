@@ -44,7 +44,7 @@ class Nest(NamedTuple):
 
 
 def search(instance: Instance, run: Run) -> None:
-    arrays, params = to_arrays(instance), run.params
+    arrays, params = to_arrays(instance, compact=True), run.params
     count = len(arrays.operation_job)
     nest = Nest(
         planning=new_swarm(params, params["planning_steps"], len(instance.jobs)),

@@ -7,13 +7,14 @@ a machine is free, the dispatching rule picks from its queue.
 The survey's rules know neither plans nor assemblies. Here a job takes its quickest plan (any plan
 under the random machine rule), and a part inherits the due dates, weights and remaining work of
 its assemblies. SPT and LPT look at the operation, and weighted SPT at the job's remaining work.
-The machine rules ``thrifty`` and ``very_thrifty`` are our own.
+The machine rules ``thrifty`` and ``very_thrifty`` are our own. An operation gets the worker who
+ends it first. A deadline counts as a due date, and a schedule that misses one is not submitted.
 """
 
 from itertools import cycle, islice
 
 import shopbench
-from shopbench import Instance, Parameter, Run, Solver
+from shopbench import Feature, Instance, Objective, Parameter, Run, Solver
 from shopbench_plugins.rules.catalogue import DISPATCH_RULES, MACHINE_RULES
 from shopbench_plugins.rules.portfolio import construct, improvements, pairs_for
 
@@ -31,7 +32,8 @@ def solve(instance: Instance, run: Run) -> None:
     ]
     tries = islice(cycle(pairs), run.params["iterations"] or len(pairs))
     for solution in improvements(instance, tries, run.seed, run.should_stop):
-        run.submit(solution)
+        if solution.objective is not None:
+            run.submit(solution)
 
 
 @shopbench.hookimpl
@@ -47,6 +49,8 @@ def shopbench_solvers() -> list[Solver]:
             version="1",
             solve=solve,
             description="The best pair of a machine rule and a dispatching rule",
+            features=Feature,
+            objectives=Objective,
             parameters=parameters,
             default=True,
         )

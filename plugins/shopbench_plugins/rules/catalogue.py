@@ -14,12 +14,15 @@ def _random(shop: Shop, part: Part, operation: Operation, machine: str) -> float
 
 
 def _time(shop: Shop, part: Part, operation: Operation, machine: str) -> int:
-    return operation.durations[machine]
+    return part.route.times[operation.id][machine]
 
 
 def _completion(shop: Shop, part: Part, operation: Operation, machine: str) -> int:
     arrival = shop.arrival(part.location, part.ready_at, machine)
-    return shop.expected_start(part, operation, machine, arrival) + operation.durations[machine]
+    return (
+        shop.expected_start(part, operation, machine, arrival)
+        + part.route.times[operation.id][machine]
+    )
 
 
 def _preparation(shop: Shop, part: Part, operation: Operation, machine: str) -> int:
@@ -28,7 +31,7 @@ def _preparation(shop: Shop, part: Part, operation: Operation, machine: str) -> 
     starts = (
         shop.expected_start(part, later, there, shop.arrival(machine, end, there))
         for later in part.route.successors.get(operation.id, ())[:1]
-        for there in later.durations
+        for there in part.route.times[later.id]
     )
     return min(starts, default=end)
 
@@ -37,7 +40,7 @@ def _thrifty(price: int) -> Rule:
     """Earliest completion, with a price on time spent beyond the quickest machine's."""
 
     def score(shop: Shop, part: Part, operation: Operation, machine: str) -> int:
-        waste = operation.durations[machine] - part.route.shortest[operation.id]
+        waste = part.route.times[operation.id][machine] - part.route.shortest[operation.id]
         return _completion(shop, part, operation, machine) + price * waste
 
     return score
@@ -65,7 +68,7 @@ DISPATCH_RULES: dict[str, Rule] = {
     "shortest_setup": lambda shop, part, operation, machine: -part.work_left,
     "earliest_release": lambda shop, part, operation, machine: part.route.job.release,
     "spt": _time,
-    "lpt": lambda shop, part, operation, machine: -operation.durations[machine],
-    "least_flexible": lambda shop, part, operation, machine: len(operation.durations),
+    "lpt": lambda shop, part, operation, machine: -part.route.times[operation.id][machine],
+    "least_flexible": lambda shop, part, operation, machine: len(part.route.times[operation.id]),
     "random": _random,
 }

@@ -6,7 +6,12 @@ from random import Random
 from typing import NamedTuple
 
 from shopbench import Instance, Machine, Operation
+from shopbench.toolkit import Bookings, Timing
 from shopbench_plugins.rules.routes import Route
+
+
+class StuckError(Exception):
+    """A machine that never opens again would need a setup."""
 
 
 class Part:
@@ -63,16 +68,15 @@ class Station:
         heappush(self.queues[visit.family if self._by_family else ""], visit)
         self.backlog += visit.time
 
-    def serve(self) -> tuple[Visit, int]:
-        """Takes the next visit from the queue, and gives its start."""
+    def next_visit(self) -> Visit:
+        """Takes the next visit from the queue. The caller times it, and sets ``free_at``."""
         key = self._next_family() if self._by_family else ""
         visit = heappop(self.queues[key])
         if not self.queues[key]:
             del self.queues[key]
-        start = max(visit.arrival, self.free_at + self.setup_for(visit.family))
-        self.free_at, self._family = start + visit.time, visit.family
+        self._family = visit.family
         self.backlog -= visit.time
-        return visit, start
+        return visit
 
     def _next_family(self) -> str:
         return min(self.queues, key=lambda family: (self.setup_for(family), self.queues[family][0]))
@@ -81,13 +85,29 @@ class Station:
 class Shop:
     """The machines, and estimates of when they could do something."""
 
-    def __init__(self, instance: Instance, random: Random, *, shortest_setup: bool) -> None:
+    def __init__(
+        self, instance: Instance, timing: Timing, random: Random, *, shortest_setup: bool
+    ) -> None:
         self.instance = instance
         self.random = random
+        self.bookings = Bookings(instance, timing)
         self.stations = {
             machine.id: Station(instance, machine, shortest_setup=shortest_setup)
             for machine in instance.machines
         }
+
+    def serve(self, visit: Visit, machine: str) -> tuple[str | None, int, int]:
+        """Books the visit with the worker who ends it first. Gives that worker, start and end."""
+        job, operation, best = visit.part.route.job, visit.operation, None
+        for worker in operation.workers.get(machine) or [None]:
+            span = self.bookings.earliest(job, operation, machine, worker, visit.arrival)
+            if span and (best is None or span[1] < best[2]):
+                best = worker, *span
+        if best is None:
+            raise StuckError
+        self.bookings.book(job, operation, machine, best[0], best[2])
+        self.stations[machine].free_at = best[2]
+        return best
 
     def arrival(self, origin: str | None, leaves: int, machine: str) -> int:
         if origin is None or not self.instance.transport:

@@ -7,7 +7,7 @@ from itertools import count, islice
 from random import Random
 
 from shopbench import Instance, ScheduledOperation, Solution
-from shopbench_plugins.kernels.timing import objective_value
+from shopbench.toolkit import Timing
 from shopbench_plugins.rules.catalogue import DISPATCH_RULES, MACHINE_RULES
 from shopbench_plugins.rules.routes import Route
 from shopbench_plugins.rules.shop import Part, Shop, Station, Visit
@@ -27,14 +27,17 @@ class Simulation:
         routes: Sequence[Sequence[Route]],
         pair: tuple[str, str],
         random: Random,
+        timing: Timing,
     ) -> None:
         machine_rule, dispatch_rule = pair
         self._machine_score = MACHINE_RULES[machine_rule]
         self._priority = DISPATCH_RULES[dispatch_rule]
-        self._shop = Shop(instance, random, shortest_setup=dispatch_rule == "shortest_setup")
+        self._shop = Shop(
+            instance, timing, random, shortest_setup=dispatch_rule == "shortest_setup"
+        )
         self._events: list[tuple[int, int, int, Part | Station]] = []
         self._tickets = count()
-        self._log: list[tuple[Visit, str, int]] = []
+        self._log: list[tuple[Visit, str, str | None, int, int]] = []
         self._assemblies: dict[str, list[Part]] = defaultdict(list)
 
         parts = [Part(random.choice(own) if machine_rule == "random" else own[0]) for own in routes]
@@ -44,7 +47,11 @@ class Simulation:
             if not part.awaited_parts:
                 self._announce(part)
         self._run()
-        self.objective = objective_value(instance, {p.route.job.id: p.ready_at for p in parts})
+        self.objective = self._shop.bookings.objective()
+        ends = ((part.route.job.deadline, part.ready_at) for part in parts)
+        self.lateness = sum(
+            max(0, end - deadline) for deadline, end in ends if deadline is not None
+        )
 
     def solution(self) -> Solution:
         rows = [
@@ -54,9 +61,10 @@ class Simulation:
                 operation=visit.operation.id,
                 machine=machine,
                 start=start,
-                end=start + visit.time,
+                end=end,
+                worker=worker,
             )
-            for visit, machine, start in self._log
+            for visit, machine, worker, start, end in self._log
         ]
         name = self._shop.instance.name
         return Solution(instance=name, objective=self.objective, operations=rows)
@@ -80,7 +88,11 @@ class Simulation:
         shop = self._shop
         operations = islice(part.open.values(), _MOST_COMPARED)
         operation, machine = min(
-            ((operation, machine) for operation in operations for machine in operation.durations),
+            (
+                (operation, machine)
+                for operation in operations
+                for machine in part.route.times[operation.id]
+            ),
             key=lambda option: self._machine_score(shop, part, *option),
         )
         visit = Visit(
@@ -90,7 +102,7 @@ class Simulation:
             operation=operation,
             family=part.route.job.family_of(operation),
             arrival=shop.arrival(part.location, part.ready_at, machine),
-            time=operation.durations[machine],
+            time=part.route.times[operation.id][machine],
         )
         station = shop.stations[machine]
         station.admit(visit)
@@ -98,8 +110,8 @@ class Simulation:
             self._call(station, max(station.free_at, visit.arrival))
 
     def _dispatch(self, station: Station) -> None:
-        visit, start = station.serve()
-        self._log.append((visit, station.id, start))
+        visit = station.next_visit()
+        self._log.append((visit, station.id, *self._shop.serve(visit, station.id)))
         station.called = False
         if station.queues:
             self._call(station, station.free_at)
@@ -111,6 +123,7 @@ class Simulation:
             self._deliver(part)
 
     def _deliver(self, part: Part) -> None:
+        self._shop.bookings.complete(part.route.job, part.ready_at)
         for assembly in self._assemblies[part.route.job.id]:
             assembly.ready_at = max(assembly.ready_at, part.ready_at)
             assembly.awaited_parts -= 1

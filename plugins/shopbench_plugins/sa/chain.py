@@ -20,6 +20,7 @@ from shopbench_plugins.kernels.decoder import (
     guided_objective,
     new_floor,
     objective,
+    setup_time,
     unsigned,
 )
 from shopbench_plugins.kernels.random import RandomState, below, random_state, uniform
@@ -191,7 +192,8 @@ def _list_critical(arrays: Arrays, schedule: Schedule, floor: Floor, critical: I
         end = arrives = start + arrays.mode_duration[mode]
         if floor.job_machine[job] != NONE:
             arrives += arrays.transport[machine, floor.job_machine[job]]
-        set_up = end + arrays.setup[machine, family, floor.machine_family[machine]]
+        following = floor.machine_family[machine]
+        set_up = end + (0 if following == NONE else setup_time(arrays, machine, family, following))
         if arrives == floor.job_free[job] or set_up == floor.machine_free[machine]:
             critical[count] = position
             count += 1

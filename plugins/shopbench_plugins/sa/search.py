@@ -24,7 +24,7 @@ def anneal(instance: Instance, run: Run, start: Solution | None = None) -> None:
     Parameters that the run lacks take their defaults.
     """
     hot, cold, budget = (run.params.get(p.name, p.default) for p in (HOT, COLD, ITERATIONS))
-    arrays = to_arrays(instance)
+    arrays = to_arrays(instance, compact=True)
     chain = new_chain(arrays, run.seed)
     modes = greedy_modes(arrays) if start is None else from_solution(instance, arrays, start)[0]
     best = list_schedule(arrays, modes)
@@ -46,7 +46,8 @@ def _typical_cost(arrays: Arrays) -> float:
     """About what it costs to keep one job waiting for one operation."""
     time = arrays.mode_duration[shortest_modes(arrays)].mean()
     cap = 10 * time  # a longer setup or transport is rather a ban than a typical cost
-    time += np.mean([np.minimum(table, cap).mean() for table in arrays.setup])
+    if arrays.setup.size:  # otherwise nearly all are 0
+        time += np.mean([np.minimum(table, cap).mean() for table in arrays.setup])
     time += np.minimum(arrays.transport, cap).mean()
     weight = 1 if arrays.objective == MAKESPAN else arrays.job_weight.mean()
     return float(max(time, 1) * weight)

@@ -6,13 +6,26 @@ its neighbour in a job whose order is free. When those stop paying, a job change
 are estimated from heads and tails for makespan, and sampled and tried for the weighted objectives.
 
 Read it from the bottom up: ``layout``, ``timing`` and ``graph`` hold the schedule; ``critical``,
-``cycles``, ``estimates``, ``trials`` and ``replanning`` find moves; ``memory`` and ``prices`` judge
-them; ``kernel`` is the loop; ``searcher``, ``breeding`` and ``iterated`` run it in rounds.
+``cycles``, ``estimates``, ``staffing``, ``trials`` and ``replanning`` find moves; ``memory`` and
+``prices`` judge them; ``kernel`` is the loop; ``searcher``, ``breeding`` and ``iterated`` run it
+in rounds.
 """
 
-import shopbench
-from shopbench import Instance, Parameter, Run, Solver
+from collections.abc import Set
 
+import shopbench
+from shopbench import (
+    VERSION_1_FEATURES,
+    Feature,
+    Instance,
+    Objective,
+    Parameter,
+    Run,
+    Solver,
+    Weights,
+)
+
+FEATURES = frozenset({*VERSION_1_FEATURES, Feature.WORKERS})
 ITERATIONS = Parameter(
     "iterations", 0, "Moves for each thread; 0: until the time is up.", minimum=0
 )
@@ -27,7 +40,20 @@ def solve(instance: Instance, run: Run) -> None:
 def prepare() -> None:
     from shopbench_plugins.tabu.iterated import compile_kernels
 
-    compile_kernels()
+    compile_kernels(lean=True)
+    compile_kernels(lean=False)
+
+
+def prepare_for(features: Set[Feature], objective: Objective | Weights) -> None:
+    from shopbench_plugins.tabu.iterated import compile_kernels
+
+    compile_kernels(is_lean(features, objective))
+
+
+def is_lean(features: Set[Feature], objective: Objective | Weights) -> bool:
+    """Whether the smaller of the two kernels will do."""
+    rich = {Feature.PLANS, Feature.PARTIAL_ORDER, Feature.WORKERS}
+    return objective is Objective.MAKESPAN and rich.isdisjoint(features)
 
 
 @shopbench.hookimpl
@@ -46,7 +72,9 @@ def shopbench_solvers() -> list[Solver]:
             solve=solve,
             description="Tabu search on the disjunctive graph",
             parameters=[ITERATIONS, patience],
+            features=FEATURES,
             prepare=prepare,
+            prepare_for=prepare_for,
             default=True,
             libraries=["numba", "numpy"],
         )

@@ -22,7 +22,10 @@ def trace_critical_path(shop: Shop, graph: Graph, memory: Memory, cost: int) -> 
         by_machine = nodes[node.machine_previous].end + node.machine_lag == head
         if by_job and by_machine:
             by_job = below(memory.random, 2) == 0
-        if by_job or by_machine:
+        by_worker = shop.staffed and nodes[graph.hands[operation].previous].end == head
+        if by_worker and (not (by_job or by_machine) or below(memory.random, 2) == 0):
+            operation = signed(graph.hands[operation].previous)
+        elif by_job or by_machine:
             operation = signed(node.job_previous if by_job else node.machine_previous)
         else:
             operation = _part_ending_at(shop, graph, operation, head)

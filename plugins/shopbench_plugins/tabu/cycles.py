@@ -8,7 +8,7 @@ so comparing them rules such paths out.
 import numpy as np
 
 from shopbench_plugins.kernels.compiler import inline, step
-from shopbench_plugins.tabu.layout import Graph, Shop
+from shopbench_plugins.tabu.layout import Graph, Links, Shop, signed
 from shopbench_plugins.tabu.timing import nobody
 
 
@@ -37,6 +37,11 @@ def can_swap_in_job(shop: Shop, graph: Graph, operation: int) -> bool:
         if shop.successors[index] == node.job_next:
             return False
     other = graph.nodes[node.job_next]
+    later = signed(graph.hands[operation].next) if shop.staffed else none
+    if later == node.job_next or (
+        later != none and graph.nodes[later].end <= other.end - other.duration
+    ):
+        return False
     return bool(
         node.machine_next == none or graph.nodes[node.machine_next].end > other.end - other.duration
     )
@@ -44,13 +49,19 @@ def can_swap_in_job(shop: Shop, graph: Graph, operation: int) -> bool:
 
 @inline
 def safe_slots(graph: Graph, machine: int, ready: int, rest: int) -> tuple[int, int]:
-    """The first and last slot of a machine that are worth trying, all free of cycles.
+    return safe_range(
+        graph, graph.sequences[machine][: graph.machines[machine].length], ready, rest
+    )
+
+
+@inline
+def safe_range(graph: Graph, sequence: Links, ready: int, rest: int) -> tuple[int, int]:
+    """The first and last slot in a sequence that are worth trying, all free of cycles.
 
     One end is past the operations that end by ``ready``, and the other is before those whose tails
     are no longer than ``rest`` (Mastrolilli and Gambardella, 2000).
     """
-    nodes, sequence = graph.nodes, graph.sequences[machine]
-    length = graph.machines[machine].length
+    nodes, length = graph.nodes, len(sequence)
     early, size = 0, length
     while size > 0:
         half = size >> 1

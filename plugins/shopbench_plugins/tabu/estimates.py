@@ -32,7 +32,7 @@ def offer_estimated_moves(shop: Shop, graph: Graph, memory: Memory) -> None:
             ready, rest = job_head(shop, graph, operation), job_tail(shop, graph, operation)
             _offer_other_machines(shop, graph, memory, operation, ready, rest)
             slot = signed(nodes[operation].slot)
-            anywhere = slot in (first_slot, last_slot) or shop.setup.shape[1] > 1
+            anywhere = slot in (first_slot, last_slot) or shop.first_start.shape[1] > 1
             if slot < last_slot:
                 nearest = slot + 1 if anywhere else last_slot
                 _offer_later_slots(shop, graph, memory, operation, ready, rest, nearest)
@@ -40,12 +40,12 @@ def offer_estimated_moves(shop: Shop, graph: Graph, memory: Memory) -> None:
                 nearest = slot - 1 if anywhere else first_slot
                 _offer_earlier_slots(shop, graph, memory, operation, ready, rest, nearest)
         if shop.reorderable and end < len(path) and nodes[path[end]].job_next == path[end - 1]:
-            _offer_swap_in_job(shop, graph, memory, signed(path[end]))
+            offer_swap_in_job(shop, graph, memory, signed(path[end]))
         index = end
 
 
 @inline
-def _arrival(shop: Shop, graph: Graph, operation: int, ready: int, machine: int) -> int:
+def arrival_at(shop: Shop, graph: Graph, operation: int, ready: int, machine: int) -> int:
     """``ready`` plus the transport to the machine."""
     previous = graph.nodes[operation].job_previous
     if shop.plain or previous == nobody(graph):
@@ -54,7 +54,7 @@ def _arrival(shop: Shop, graph: Graph, operation: int, ready: int, machine: int)
 
 
 @inline
-def _departure(shop: Shop, graph: Graph, operation: int, rest: int, machine: int) -> int:
+def departure_from(shop: Shop, graph: Graph, operation: int, rest: int, machine: int) -> int:
     """``rest`` plus the transport from the machine."""
     following = graph.nodes[operation].job_next
     if shop.plain or following == nobody(graph):
@@ -79,8 +79,8 @@ def _offer_other_machines(
         limit = state.best_cost if mode_is_tabu(memory, operation, mode) else UNSCHEDULED
         if least >= limit:
             continue
-        arrival = _arrival(shop, graph, operation, ready, machine)
-        departure = _departure(shop, graph, operation, rest, machine)
+        arrival = arrival_at(shop, graph, operation, ready, machine)
+        departure = departure_from(shop, graph, operation, rest, machine)
         first, last = safe_slots(graph, machine, ready, rest)
         before = at_slot(graph, machine, first - 1)
         for slot in range(first, last + 1):
@@ -103,8 +103,8 @@ def _offer_later_slots(
     machine, previous = node.machine, signed(node.machine_previous)
     if not can_follow(graph, operation, rest, graph.sequences[machine, nearest]):
         return
-    arrival = _arrival(shop, graph, operation, ready, machine)
-    departure = _departure(shop, graph, operation, rest, machine)
+    arrival = arrival_at(shop, graph, operation, ready, machine)
+    departure = departure_from(shop, graph, operation, rest, machine)
     free, longest, limit = nodes[previous].end, 0, UNSCHEDULED
     for slot in range(node.slot + 1, graph.machines[machine].length):
         passed = signed(graph.sequences[machine, slot])
@@ -136,8 +136,8 @@ def _offer_earlier_slots(
     machine, following = node.machine, signed(node.machine_next)
     if not can_precede(graph, operation, ready, graph.sequences[machine, nearest]):
         return
-    arrival = _arrival(shop, graph, operation, ready, machine)
-    departure = _departure(shop, graph, operation, rest, machine)
+    arrival = arrival_at(shop, graph, operation, ready, machine)
+    departure = departure_from(shop, graph, operation, rest, machine)
     queue, longest, limit = nodes[following].tail, 0, UNSCHEDULED
     for slot in range(node.slot - 1, -1, -1):
         passed = signed(graph.sequences[machine, slot])
@@ -163,7 +163,7 @@ def _offer_earlier_slots(
 @inline
 def _own_arrival(shop: Shop, graph: Graph, operation: int) -> int:
     ready = job_head(shop, graph, operation)
-    return _arrival(shop, graph, operation, ready, graph.nodes[operation].machine)
+    return arrival_at(shop, graph, operation, ready, graph.nodes[operation].machine)
 
 
 @inline
@@ -173,13 +173,13 @@ def _own_departure(shop: Shop, graph: Graph, operation: int) -> int:
 
 
 @step
-def _offer_swap_in_job(shop: Shop, graph: Graph, memory: Memory, operation: int) -> None:
+def offer_swap_in_job(shop: Shop, graph: Graph, memory: Memory, operation: int) -> None:
     if not can_swap_in_job(shop, graph, operation):
         return
     nodes, other = graph.nodes, signed(graph.nodes[operation].job_next)
     first, second = nodes[other], nodes[operation]  # in their new order
-    arrival = _arrival(shop, graph, operation, job_head(shop, graph, operation), first.machine)
-    departure = _departure(shop, graph, other, job_tail(shop, graph, other), second.machine)
+    arrival = arrival_at(shop, graph, operation, job_head(shop, graph, operation), first.machine)
+    departure = departure_from(shop, graph, other, job_tail(shop, graph, other), second.machine)
     first_end = max(arrival, nodes[first.machine_previous].end + first.machine_lag) + first.duration
     second_start = max(
         first_end + shop.transport[first.machine, second.machine],

@@ -4,16 +4,20 @@ from typing import NamedTuple
 
 from shopbench.toolkit import Integers
 from shopbench_plugins.kernels.compiler import inline, step
+from shopbench_plugins.kernels.decoder import listed_setup
 from shopbench_plugins.tabu.layout import Graph, Shop, signed
 from shopbench_plugins.tabu.timing import nobody, update_heads, update_tails
 
 SWAP_IN_JOB = -1
+_TURN_BITS = 32
+_SLOT_MASK = 2**_TURN_BITS - 1
 
 
 class Move(NamedTuple):
     """Put the operation in a mode, at a slot of that machine counted without the operation.
 
     With the mode ``SWAP_IN_JOB``, it changes places with the next operation of its job instead.
+    In a shop with workers, the slot also holds the turn with the worker: see ``slot_and_turn``.
     """
 
     operation: int
@@ -29,6 +33,10 @@ def setup_before(shop: Shop, graph: Graph, machine: int, previous: int, operatio
     family = shop.operations[operation].family
     if previous == nobody(graph):
         return int(shop.first_start[machine, family])
+    if len(shop.setup_keys):
+        families = shop.first_start.shape[1]
+        key = (signed(machine) * families + shop.operations[previous].family) * families + family
+        return listed_setup(shop.setup_keys, shop.setup_times, key)
     return int(shop.setup[machine, shop.operations[previous].family, family])
 
 
@@ -67,12 +75,33 @@ def at_slot(graph: Graph, machine: int, slot: int) -> int:
     return nobody(graph)
 
 
+@inline
+def at_turn(graph: Graph, worker: int, turn: int) -> int:
+    if 0 <= turn < graph.workers[worker].length:
+        return signed(graph.rosters[worker, turn])
+    return nobody(graph)
+
+
+@inline
+def slot_and_turn(slot: int, turn: int) -> int:
+    return slot + (turn << _TURN_BITS)
+
+
+@inline
+def place_of(graph: Graph, operation: int) -> Move:
+    """The move that would bring the operation to where it is."""
+    node, turn = graph.nodes[operation], signed(graph.hands[operation].turn)
+    return Move(operation, signed(node.mode), slot_and_turn(signed(node.slot), turn))
+
+
 @step
 def load(shop: Shop, graph: Graph, modes: Integers) -> None:
     """Make the graph of a list of modes in which they could be dispatched."""
     graph.size[0] = len(modes)
     for machine in graph.machines:
         machine.length = machine.load = 0
+    for worker in graph.workers:
+        worker.length = 0
     for route in graph.routes:
         route.last = nobody(graph)
     for rank, mode in enumerate(modes):
@@ -80,6 +109,8 @@ def load(shop: Shop, graph: Graph, modes: Integers) -> None:
         _assign(shop, graph, operation, mode)
         graph.order[rank], graph.nodes[operation].rank = operation, rank
         _insert(shop, graph, operation, graph.machines[shop.modes[mode].machine].length)
+        if shop.staffed:
+            _engage(shop, graph, operation, graph.workers[shop.mode_worker[mode]].length)
         previous = signed(graph.routes[shop.operations[operation].job].last)
         _link_in_job(shop, graph, previous, operation)
         _link_in_job(shop, graph, operation, nobody(graph))
@@ -116,6 +147,55 @@ def _insert(shop: Shop, graph: Graph, operation: int, slot: int) -> None:
 
 
 @step
+def _engage(shop: Shop, graph: Graph, operation: int, turn: int) -> None:
+    """Give the operation a turn with its mode's worker."""
+    hands, worker = graph.hands, shop.mode_worker[graph.nodes[operation].mode]
+    previous, following = at_turn(graph, worker, turn - 1), at_turn(graph, worker, turn)
+    hand = hands[operation]
+    hand.previous, hand.next, hand.worker, hand.turn = previous, following, worker, turn
+    hand.lag = shop.worker_ready[worker]
+    if worker < len(graph.workers) - 1:
+        hands[previous].next = hands[following].previous = operation
+        roster = graph.rosters[worker]
+        for later in range(graph.workers[worker].length, turn, -1):
+            roster[later] = roster[later - 1]
+            hands[roster[later]].turn = later
+        roster[turn] = operation
+        graph.workers[worker].length += 1
+
+
+@step
+def _release(graph: Graph, operation: int) -> None:
+    hands, hand = graph.hands, graph.hands[operation]
+    if hand.worker < len(graph.workers) - 1:
+        hands[hand.previous].next, hands[hand.next].previous = hand.next, hand.previous
+        roster = graph.rosters[hand.worker]
+        graph.workers[hand.worker].length -= 1
+        for turn in range(signed(hand.turn), graph.workers[hand.worker].length):
+            roster[turn] = roster[turn + 1]
+            hands[roster[turn]].turn = turn
+    hand.previous = hand.next = nobody(graph)
+    hand.lag = 0
+
+
+@step
+def lift(shop: Shop, graph: Graph, operation: int) -> None:
+    """Take the operation from its machine and its worker. It stays in its job, taking no time."""
+    _remove(shop, graph, operation)
+    _release(graph, operation)
+    node = graph.nodes[operation]
+    node.machine_previous = node.machine_next = nobody(graph)
+    node.machine_lag = node.duration = 0
+
+
+@step
+def put_back(shop: Shop, graph: Graph, home: Move) -> None:
+    _assign(shop, graph, home.operation, home.mode)
+    _insert(shop, graph, home.operation, home.slot & _SLOT_MASK)
+    _engage(shop, graph, home.operation, home.slot >> _TURN_BITS)
+
+
+@step
 def rewire(shop: Shop, graph: Graph, move: Move) -> tuple[int, int]:
     """Make a move. Returns the first rank whose head is stale, and the last whose tail is."""
     operation, nodes, none = move.operation, graph.nodes, nobody(graph)
@@ -130,19 +210,32 @@ def rewire(shop: Shop, graph: Graph, move: Move) -> tuple[int, int]:
         return signed(nodes[other].rank), signed(node.rank)
 
     left_before, left_after = node.machine_previous, node.machine_next
+    if shop.staffed:
+        _release(graph, operation)
     _remove(shop, graph, operation)
     _assign(shop, graph, operation, move.mode)
-    _insert(shop, graph, operation, move.slot)
+    _insert(shop, graph, operation, move.slot & _SLOT_MASK)
     if not shop.plain:
         _link_in_job(shop, graph, signed(node.job_previous), operation)
         _link_in_job(shop, graph, operation, signed(node.job_next))
-    if node.machine_previous != none and nodes[node.machine_previous].rank > node.rank:
-        _restore_order(shop, graph, signed(node.machine_previous), operation)
-    elif node.machine_next != none and nodes[node.machine_next].rank < node.rank:
-        _restore_order(shop, graph, operation, signed(node.machine_next))
+    _order_between(shop, graph, signed(node.machine_previous), operation, signed(node.machine_next))
+    if shop.staffed:
+        _engage(shop, graph, operation, move.slot >> _TURN_BITS)
+        hand = graph.hands[operation]
+        _order_between(shop, graph, signed(hand.previous), operation, signed(hand.next))
+        return signed(0), signed(graph.size[0]) - 1
     first = node.rank if left_after == none else min(node.rank, nodes[left_after].rank)
     last = node.rank if left_before == none else max(node.rank, nodes[left_before].rank)
     return signed(first), signed(last)
+
+
+@inline
+def _order_between(shop: Shop, graph: Graph, previous: int, operation: int, following: int) -> None:
+    nodes, rank = graph.nodes, graph.nodes[operation].rank
+    if previous != nobody(graph) and nodes[previous].rank > rank:
+        _restore_order(shop, graph, previous, operation)
+    elif following != nobody(graph) and nodes[following].rank < rank:
+        _restore_order(shop, graph, operation, following)
 
 
 @step
@@ -158,6 +251,8 @@ def _restore_order(shop: Shop, graph: Graph, source: int, target: int) -> None:
         node = nodes[operation]
         reached = nodes[node.job_previous].marked | nodes[node.machine_previous].marked
         reached |= operation == target
+        if shop.staffed:
+            reached |= nodes[graph.hands[operation].previous].marked
         if shop.assembled and node.job_previous == nobody(graph):
             job = shop.jobs[shop.operations[operation].job]
             for index in range(job.first_part, job.end_part):

@@ -2,30 +2,22 @@
 
 from collections.abc import Iterator
 
+from attrs import evolve
+
 from shopbench import Instance, Run
 from shopbench.toolkit import Integers
-from shopbench_plugins.kernels.bounds import lower_bound
-from shopbench_plugins.kernels.incumbent import Incumbent
+from shopbench_plugins.kernels.opening import open_run
 from shopbench_plugins.kernels.warm_up import TINY_INSTANCE
-from shopbench_plugins.rules import construct
 from shopbench_plugins.tabu.breeding import random_start, relink
 from shopbench_plugins.tabu.searcher import FIRST_THRIFT, Problem, Searcher
 
 _ROUNDS_TO_RESTART = 12
 
 
-def open_run(instance: Instance, run: Run) -> Incumbent:
-    """Report a constructed schedule and a simple bound, for a search to close the gap between."""
-    start = construct(instance, seed=run.seed)
-    run.submit(start)
-    incumbent = Incumbent(run, start)
-    incumbent.raise_bound(lower_bound(instance))
-    return incumbent
-
-
 def search(instance: Instance, run: Run) -> None:
     """Each thread searches on its own, with its own random numbers."""
     incumbent = open_run(instance, run)
+    assert incumbent is not None  # there are no deadlines or calendars
     problem = Problem.of(instance)
     start = problem.modes_of(incumbent.best)
 
@@ -56,9 +48,11 @@ def _rounds(problem: Problem, searcher: Searcher, start: Integers, patience: int
             fruitless += 1
 
 
-def compile_kernels() -> None:
+def compile_kernels(lean: bool = False) -> None:
     """Call each kernel once. A whole run would meet its bound first, on a problem this small."""
-    problem = Problem.of(TINY_INSTANCE)
+    problem = Problem.of(
+        TINY_INSTANCE if lean else evolve(TINY_INSTANCE, objective="total_weighted_completion")
+    )
     run = Run(
         time_limit=0, params={"iterations": 0}, on_solution=lambda _: None, on_bound=lambda _: None
     )

@@ -9,12 +9,13 @@ from shopbench_plugins.kernels.random import below
 from shopbench_plugins.kernels.schedule import UNSCHEDULED, Schedule
 from shopbench_plugins.tabu.critical import trace_critical_path
 from shopbench_plugins.tabu.estimates import offer_estimated_moves
-from shopbench_plugins.tabu.graph import Move, load, rewire
+from shopbench_plugins.tabu.graph import SWAP_IN_JOB, Move, load, rewire
 from shopbench_plugins.tabu.layout import Graph, Shop, signed
-from shopbench_plugins.tabu.memory import Memory, remember
+from shopbench_plugins.tabu.memory import Memory, remember, remember_staffed
 from shopbench_plugins.tabu.replanning import replan
+from shopbench_plugins.tabu.staffing import offer_staffed_moves
 from shopbench_plugins.tabu.timing import cost_of, update_heads, update_tails
-from shopbench_plugins.tabu.trials import NO_MOVE, offer_tried_move, random_move
+from shopbench_plugins.tabu.trials import NO_MOVE, any_move, offer_tried_move, random_move
 
 _PATHS_SAMPLED = 6
 _TRIALS_PER_PATH = 4
@@ -22,13 +23,16 @@ _TRIALS_PER_PATH = 4
 
 @kernel
 def search(
-    arrays: Arrays, shop: Shop, graph: Graph, memory: Memory, best: Schedule, moves: int
+    arrays: Arrays | None, shop: Shop, graph: Graph, memory: Memory, best: Schedule, moves: int
 ) -> bool:
     """Make ``moves`` more moves, keeping in ``best`` the latest schedule of the lowest cost.
 
     While the best cost is ``UNSCHEDULED``, the search first starts afresh from the modes in
     ``best``. After each ``replan_after`` moves without a better schedule, it goes back to the best
     one and gives a job a new plan or order. After ``patience`` such moves it returns False.
+
+    Without ``arrays`` it is the lean search, for makespan with no workers and no replanning.
+    numba then compiles none of the rest.
     """
     state = memory.state[0]
     if state.best_cost == UNSCHEDULED:
@@ -40,18 +44,10 @@ def search(
         if state.iteration - state.improved_at >= state.patience:
             return False
         state.iteration += 1
-        if state.replan_after and (state.iteration - state.improved_at) % state.replan_after == 0:
-            load(shop, graph, best.modes[: best.size[0]])
-            job = _job_to_replan(shop, graph, memory, state.best_cost)
-            replan(arrays, shop, graph, memory, job)
+        if arrays is None:
+            _lean_step(shop, graph, memory, cost)
         else:
-            move = _best_move(shop, graph, memory, cost)
-            if move.operation == NO_MOVE:
-                continue
-            remember(graph, memory, move)
-            first_rank, last_rank = rewire(shop, graph, move)
-            update_heads(shop, graph, first_rank)
-            update_tails(shop, graph, last_rank)
+            _any_step(arrays, shop, graph, memory, best, cost)
         cost = cost_of(shop, graph)
         if cost <= state.best_cost:
             _keep(shop, graph, memory, best, cost)
@@ -72,23 +68,65 @@ def _keep(shop: Shop, graph: Graph, memory: Memory, best: Schedule, cost: int) -
         best.starts[rank] = head // shop.unit if shop.unit > 1 else head  # division is slow
 
 
+@step
+def _lean_step(shop: Shop, graph: Graph, memory: Memory, cost: int) -> None:
+    """Make the best move that is not tabu or that beats the best schedule; failing that, any."""
+    state = memory.state[0]
+    state.score, state.operation = np.inf, NO_MOVE
+    trace_critical_path(shop, graph, memory, cost)
+    offer_estimated_moves(shop, graph, memory)
+    move = Move(state.operation, state.mode, state.slot)
+    if move.operation == NO_MOVE:
+        move = random_move(shop, graph, memory)
+    if move.operation != NO_MOVE:
+        remember(graph, memory, move)
+        _make(shop, graph, move)
+
+
+@inline
+def _any_step(
+    arrays: Arrays, shop: Shop, graph: Graph, memory: Memory, best: Schedule, cost: int
+) -> None:
+    state = memory.state[0]
+    if state.replan_after and (state.iteration - state.improved_at) % state.replan_after == 0:
+        load(shop, graph, best.modes[: best.size[0]])
+        replan(arrays, shop, graph, memory, _job_to_replan(shop, graph, memory, state.best_cost))
+    elif shop.objective == MAKESPAN and not shop.staffed:
+        _lean_step(shop, graph, memory, cost)
+    elif (move := _best_move(shop, graph, memory, cost)).operation != NO_MOVE:
+        if shop.staffed and move.mode != SWAP_IN_JOB:
+            remember_staffed(graph, memory, move)
+        else:
+            remember(graph, memory, move)
+        _make(shop, graph, move)
+
+
+@inline
+def _make(shop: Shop, graph: Graph, move: Move) -> None:
+    first_rank, last_rank = rewire(shop, graph, move)
+    update_heads(shop, graph, first_rank)
+    update_tails(shop, graph, last_rank)
+
+
 @inline
 def _best_move(shop: Shop, graph: Graph, memory: Memory, cost: int) -> Move:
-    """The best move that is not tabu or that beats the best schedule; failing that, any move."""
     state = memory.state[0]
     state.score, state.operation = np.inf, NO_MOVE
     if shop.objective == MAKESPAN:
         trace_critical_path(shop, graph, memory, cost)
-        offer_estimated_moves(shop, graph, memory)
+        offer_staffed_moves(shop, graph, memory)
+        if state.operation == NO_MOVE or state.mode == SWAP_IN_JOB:  # any other move retimes all
+            update_heads(shop, graph, signed(0))
+            update_tails(shop, graph, signed(graph.size[0]) - 1)
     else:
         for _ in range(_PATHS_SAMPLED):
             trace_critical_path(shop, graph, memory, cost)
             for _ in range(_TRIALS_PER_PATH):
-                move = random_move(shop, graph, memory)
+                move = any_move(shop, graph, memory)
                 if move.operation != NO_MOVE:
                     offer_tried_move(shop, graph, memory, move)
     if state.operation == NO_MOVE:
-        return random_move(shop, graph, memory)
+        return any_move(shop, graph, memory)
     return Move(state.operation, state.mode, state.slot)
 
 

@@ -40,6 +40,9 @@ MODE = _record("duration", "operation machine")
 JOB = _record("release due weight", "first_part end_part first_assembly end_assembly")
 ROUTE = _record("", "first last")
 MACHINE = _record("length load")
+# Workers' links are apart from the nodes, which stay small for the shops that have none.
+HAND = _record("lag", "previous next worker turn")
+WINDOW = _record("least first last")
 
 
 class Shop(NamedTuple):
@@ -55,6 +58,7 @@ class Shop(NamedTuple):
     plain: bool  # no lags and no assembly: the inner loops skip them
     assembled: bool
     reorderable: bool  # some plan has a partial order
+    staffed: bool  # some operation needs a worker
     jobs: Records
     parts: Integers
     assemblies: Integers
@@ -63,7 +67,11 @@ class Shop(NamedTuple):
     modes: Records
     first_start: Integers  # [machine, family]: availability plus initial setup
     setup: Integers
+    setup_keys: Integers  # see ``Arrays``
+    setup_times: Integers
     transport: Integers
+    mode_worker: Integers  # one past the last worker for nobody, who takes no turns
+    worker_ready: Integers
 
 
 class Graph(NamedTuple):
@@ -79,6 +87,10 @@ class Graph(NamedTuple):
     machines: Records
     routes: Records  # by job
     scratch: Integers
+    hands: Records  # by operation
+    rosters: Links  # [worker, turn]
+    workers: Records
+    windows: Records  # by machine and then by worker: where a lifted operation may go
 
 
 def lay_out(arrays: shopbench.Arrays) -> Shop:
@@ -86,13 +98,14 @@ def lay_out(arrays: shopbench.Arrays) -> Shop:
     if (arrays.horizon + 1) * unit >= UNSCHEDULED // 4:
         raise shopbench.InputError("the times are too large for 64-bit arithmetic; scale them down")
     first_start = arrays.machine_available[:, None] + arrays.initial_setup
-    lags = (arrays.job_release, first_start, arrays.setup, arrays.transport)
+    lags = (arrays.job_release, first_start, arrays.setup, arrays.setup_times, arrays.transport)
     return Shop(
         objective=arrays.objective,
         unit=unit,
         plain=not (len(arrays.parts) or any(table.any() for table in lags)),
         assembled=len(arrays.parts) > 0,
         reorderable=_has_free_neighbours(arrays),
+        staffed=bool((arrays.mode_worker >= 0).any()),
         jobs=_fill(
             JOB,
             release=arrays.job_release * unit,
@@ -117,13 +130,18 @@ def lay_out(arrays: shopbench.Arrays) -> Shop:
         ),
         first_start=first_start * unit,
         setup=arrays.setup if unit == 1 else arrays.setup * unit,
+        setup_keys=arrays.setup_keys,
+        setup_times=arrays.setup_times * unit,
         transport=arrays.transport * unit,
+        mode_worker=arrays.mode_worker % (len(arrays.worker_available) + 1),
+        worker_ready=np.append(arrays.worker_available, 0) * unit,
     )
 
 
 def empty_graph(shop: Shop) -> Graph:
     operations, machines = len(shop.operations), len(shop.transport)
-    longest_sequence = np.bincount(shop.modes["machine"]).max()
+    longest_sequence = min(operations, np.bincount(shop.modes["machine"]).max())
+    workers = len(shop.worker_ready)
     return Graph(
         nodes=records(NODE, operations + 1),
         order=np.zeros(operations, np.uint32),
@@ -132,6 +150,10 @@ def empty_graph(shop: Shop) -> Graph:
         machines=records(MACHINE, machines),
         routes=records(ROUTE, len(shop.jobs)),
         scratch=np.zeros(operations, np.int64),
+        hands=records(HAND, operations + 1),
+        rosters=np.zeros((workers, operations + 1 if shop.staffed else 0), np.uint32),
+        workers=records(MACHINE, workers),
+        windows=records(WINDOW, machines + workers),
     )
 
 

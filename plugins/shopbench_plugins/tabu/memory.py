@@ -20,7 +20,7 @@ _PAIRS = 2**13  # a collision in this hash table only makes one more move tabu f
 _RECOVERY_PERIOD = 64  # moves
 _WEARINESS_KEPT = 0.9  # over one such period
 
-_COUNTERS = "iteration improved_at best_cost path_length patience replan_after"
+_COUNTERS = "iteration improved_at best_cost path_length patience replan_after sample"
 _BEST_OFFER = "ties operation mode slot"
 _REALS = "score mode_tenure pair_tenure tiring"
 STATE = np.dtype(
@@ -106,6 +106,16 @@ def remember(graph: Graph, memory: Memory, move: Move) -> None:
         memory.pair_tabu[_pair(move.operation, graph.sequences[node.machine, slot])] = until
     for slot in range(move.slot, node.slot):
         memory.pair_tabu[_pair(graph.sequences[node.machine, slot], move.operation)] = until
+
+
+@step
+def remember_staffed(graph: Graph, memory: Memory, move: Move) -> None:
+    """With workers, the operation stays put for a while, and away from its mode for longer."""
+    state = memory.state[0]
+    _tire(memory, move.operation)
+    memory.operation_tabu[move.operation] = state.iteration + _tenure(memory, state.pair_tenure)
+    if move.mode != (mode := graph.nodes[move.operation].mode):
+        memory.mode_tabu[mode] = state.iteration + 2 * _tenure(memory, state.mode_tenure)
 
 
 @inline

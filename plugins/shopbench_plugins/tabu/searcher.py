@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 import shopbench
-from shopbench import Arrays, Instance, Run, Solution
+from shopbench import Arrays, Instance, Run, Solution, features_of
 from shopbench.toolkit import Integers
 from shopbench_plugins.kernels.pacing import Pacer
 from shopbench_plugins.kernels.random import random_state
 from shopbench_plugins.kernels.schedule import UNSCHEDULED, empty_schedule
+from shopbench_plugins.tabu import is_lean
 from shopbench_plugins.tabu.breeding import Individual, in_dispatching_order
 from shopbench_plugins.tabu.kernel import search
 from shopbench_plugins.tabu.layout import Shop, empty_graph, lay_out
@@ -26,6 +27,7 @@ _THRIFT_MUTATION = (0.4, 2.5)
 _MODE_TENURE = (2.0, 4.5)
 _PAIR_TENURE = (1.7, 3.5)
 _TIRING = (0.007, 0.035)  # of the mean duration, for each move
+_SAMPLE = (4.0, 12.0)  # critical operations tried for each move, in a shop with workers
 _REPLAN_AFTER = (0.2, 3.0)  # moves for each operation
 
 
@@ -39,7 +41,7 @@ class Problem(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance) -> "Problem":
-        arrays = shopbench.to_arrays(instance)
+        arrays = shopbench.to_arrays(instance, compact=True)
         return cls(instance, arrays, lay_out(arrays), mode_prices(arrays))
 
     def modes_of(self, solution: Solution) -> Integers:
@@ -62,6 +64,7 @@ class Searcher:
         self._graph = empty_graph(problem.shop)
         self._memory = empty_memory(problem.shop, random_state(run.seed, stream))
         self._best = empty_schedule(problem.arrays)
+        self._is_lean = is_lean(features_of(problem.instance), problem.instance.objective)
         self._pacer = Pacer(problem.instance, problem.arrays, run, self._best)
 
     @property
@@ -110,15 +113,15 @@ class Searcher:
         self._pacer.submit()
 
     def _search(self, moves: int) -> bool:
-        problem = self._problem
-        return search(problem.arrays, problem.shop, self._graph, self._memory, self._best, moves)
+        arrays = None if self._is_lean else self._problem.arrays
+        return search(arrays, self._problem.shop, self._graph, self._memory, self._best, moves)
 
     def _draw_settings(self, modes: Integers, patience: int, thrift: float) -> None:
         """Instances differ in the settings that suit them, and a change also breaks cycles."""
         _, arrays, shop, prices = self._problem
         self._memory.price[:] = prices * shop.unit * thrift
         state = self._memory.state[0]
-        state.patience = patience
+        state.patience, state.sample = patience, self._draw(*_SAMPLE) if shop.staffed else 0
         state.mode_tenure, state.pair_tenure = self._draw(*_MODE_TENURE), self._draw(*_PAIR_TENURE)
         state.tiring = shop.modes["duration"][modes].mean() * self._draw(*_TIRING)
         if shop.reorderable or len(arrays.operation_start) > len(arrays.plan_start):

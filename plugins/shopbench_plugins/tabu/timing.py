@@ -53,6 +53,12 @@ def job_tail(shop: Shop, graph: Graph, operation: int) -> int:
 def update_heads(shop: Shop, graph: Graph, first_rank: int) -> None:
     """Recompute the ends from ``first_rank`` on; nothing before it has changed."""
     nodes, order = graph.nodes, graph.order[first_rank : graph.size[0]]
+    if shop.plain and shop.staffed:
+        for operation in order:
+            node, hand = nodes[operation], graph.hands[operation]
+            head = max(nodes[node.job_previous].end, nodes[node.machine_previous].end)
+            node.end = max(head, nodes[hand.previous].end, hand.lag) + node.duration
+        return
     if shop.plain:
         for operation in order:
             node = nodes[operation]
@@ -67,6 +73,9 @@ def update_heads(shop: Shop, graph: Graph, first_rank: int) -> None:
         )
         if shop.assembled and node.job_previous == nobody(graph):
             head = max(head, parts_done(shop, graph, operation))
+        if shop.staffed:
+            hand = graph.hands[operation]
+            head = max(head, nodes[hand.previous].end, hand.lag)
         node.end = head + node.duration
 
 
@@ -74,6 +83,12 @@ def update_heads(shop: Shop, graph: Graph, first_rank: int) -> None:
 def update_tails(shop: Shop, graph: Graph, last_rank: int) -> None:
     """Recompute the tails from ``last_rank`` back; nothing after it has changed."""
     nodes, order = graph.nodes, graph.order[: last_rank + 1][::-1]
+    if shop.plain and shop.staffed:
+        for operation in order:
+            node = nodes[operation]
+            rest = max(nodes[node.job_next].tail, nodes[node.machine_next].tail)
+            node.tail = max(rest, nodes[graph.hands[operation].next].tail) + node.duration
+        return
     if shop.plain:
         for operation in order:
             node = nodes[operation]
@@ -86,6 +101,8 @@ def update_tails(shop: Shop, graph: Graph, last_rank: int) -> None:
         rest = max(in_job.job_lag + in_job.tail, on_machine.machine_lag + on_machine.tail)
         if shop.assembled and node.job_next == nobody(graph):
             rest = max(rest, assemblies_tail(shop, graph, operation))
+        if shop.staffed:
+            rest = max(rest, nodes[graph.hands[operation].next].tail)
         node.tail = rest + node.duration
 
 

@@ -7,9 +7,10 @@ this is the neighbourhood. For makespan it is the way out when every estimated m
 from shopbench_plugins.kernels.compiler import inline, step
 from shopbench_plugins.kernels.random import below
 from shopbench_plugins.tabu.cycles import can_follow, can_precede, can_swap_in_job, safe_slots
-from shopbench_plugins.tabu.graph import SWAP_IN_JOB, Move, at_slot, rewire
+from shopbench_plugins.tabu.graph import SWAP_IN_JOB, Move, at_slot, place_of, rewire
 from shopbench_plugins.tabu.layout import Graph, Shop, signed
 from shopbench_plugins.tabu.memory import Memory, mode_is_tabu, offer, order_is_tabu
+from shopbench_plugins.tabu.staffing import NOWHERE, random_staffed_move
 from shopbench_plugins.tabu.timing import cost_of, job_head, job_tail, nobody, update_heads
 
 NO_MOVE = -1
@@ -44,14 +45,30 @@ def random_move(shop: Shop, graph: Graph, memory: Memory) -> Move:
 
 
 @step
+def any_move(shop: Shop, graph: Graph, memory: Memory) -> Move:
+    """The same, in a shop that may have workers."""
+    if not shop.staffed:
+        return random_move(shop, graph, memory)
+    operation = signed(memory.path[below(memory.random, memory.state[0].path_length)])
+    if (
+        shop.reorderable
+        and below(memory.random, 3) == 0
+        and can_swap_in_job(shop, graph, operation)
+    ):
+        return Move(operation, signed(SWAP_IN_JOB), signed(0))
+    move = random_staffed_move(shop, graph, memory, operation)
+    return Move(NO_MOVE if move.slot == NOWHERE else operation, move.mode, move.slot)
+
+
+@step
 def offer_tried_move(shop: Shop, graph: Graph, memory: Memory, move: Move) -> None:
     """Make the move, offer it at its true cost, and take it back. The tails are not touched."""
     node = graph.nodes[move.operation]
-    tabu = _is_tabu(graph, memory, move)
+    tabu = _is_tabu(shop, graph, memory, move)
     if move.mode == SWAP_IN_JOB:
         undo = Move(signed(node.job_next), move.mode, move.slot)
     else:
-        undo = Move(move.operation, signed(node.mode), signed(node.slot))
+        undo = place_of(graph, move.operation)
     update_heads(shop, graph, rewire(shop, graph, move)[0])
     cost = cost_of(shop, graph)
     update_heads(shop, graph, rewire(shop, graph, undo)[0])
@@ -60,11 +77,11 @@ def offer_tried_move(shop: Shop, graph: Graph, memory: Memory, move: Move) -> No
 
 
 @inline
-def _is_tabu(graph: Graph, memory: Memory, move: Move) -> bool:
+def _is_tabu(shop: Shop, graph: Graph, memory: Memory, move: Move) -> bool:
     node = graph.nodes[move.operation]
     if move.mode == SWAP_IN_JOB:
         return order_is_tabu(memory, node.job_next, move.operation)
-    if move.mode != node.mode:
+    if move.mode != node.mode or shop.staffed:
         return mode_is_tabu(memory, move.operation, move.mode)
     passed = graph.sequences[node.machine, move.slot]
     if move.slot > node.slot:

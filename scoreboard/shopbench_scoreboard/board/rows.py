@@ -34,7 +34,11 @@ class Cell:
 
     @property
     def bound(self) -> int | None:
-        believed = (record for record in self.records if record.status is not Status.INVALID and not record.disputed)
+        believed = (
+            record
+            for record in self.records
+            if record.status is not Status.INVALID and not record.disputed
+        )
         return max((record.bound for record in believed if record.bound is not None), default=None)
 
     @cached_property

@@ -53,7 +53,9 @@ def audit(folder: Path, registry: Registry, *, own_certificates: bool = True) ->
         raise InputError("there are no run records here; `shopbench run` makes them", file=folder)
     return Audit(
         records_read=len(records),
-        sound=[_disputed(record, evidence) for file, record in records.items() if file not in rejected],
+        sound=[
+            _disputed(record, evidence) for file, record in records.items() if file not in rejected
+        ],
         lost=lost,
         problems=[*evidence.problems, *problems, *absences],
         evidence=evidence,
@@ -88,7 +90,11 @@ def _refuted_bounds(records: Mapping[Path, Record], evidence: Evidence) -> Itera
             continue
         best = evidence.best(record.fingerprint)
         if best and record.claims_above(best.objective):
-            claim = "infeasibility" if record.status is Status.INFEASIBLE else f"the bound {record.bound}"
+            claim = (
+                "infeasibility"
+                if record.status is Status.INFEASIBLE
+                else f"the bound {record.bound}"
+            )
             message = (
                 f"{record.key}: {claim} is refuted by "
                 f"{best.author}'s schedule of {best.objective} in {best.path}"

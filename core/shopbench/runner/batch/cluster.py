@@ -15,9 +15,9 @@ from attrs import define, field
 
 from shopbench.errors import InputError
 from shopbench.installation import __version__, cache_folder
+from shopbench.locks import try_lock
 from shopbench.records import Record
 from shopbench.runner.batch.local import OnRecord
-from shopbench.locks import try_lock
 from shopbench.runner.limits import allowed_cpus, usable_cores
 from shopbench.runner.referee import CancelledError, Slot, Task
 

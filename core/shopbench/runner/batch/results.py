@@ -1,18 +1,16 @@
 """A results folder while a batch writes to it: what is asked for, done, and still missing."""
 
-import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from shopbench.errors import InputError
-from shopbench.records import Batch, Record, RunKey, read_record, record_files, store_batch
 from shopbench.locks import lock
+from shopbench.records import Batch, Record, RunKey, read_record, record_files, store_batch
 from shopbench.runner.batch.selection import Selection
 from shopbench.runner.referee import Entrant, Task
 from shopbench.runner.settings import Settings
 from shopbench.suites import store_suite
-
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from typing import IO, Any, cast
 import psutil
 from attrs import frozen
 
+from shopbench.plugin.solver import Kind
 from shopbench.runner.process.protocol import CUT, Command, Order, Setup, python_for, send_down
 from shopbench.runner.process.source import Source
 from shopbench.runner.settings import Settings
@@ -53,7 +54,11 @@ class Connection:
     """Starts a host. A thread stamps its reports as they come, whatever the caller is doing."""
 
     def __init__(
-        self, source: Source, settings: Settings, params: Mapping[str, Any] | None = None
+        self,
+        source: Source,
+        settings: Settings,
+        params: Mapping[str, Any] | None = None,
+        kind: Kind | None = None,
     ) -> None:
         threads = dict.fromkeys(_THREAD_VARIABLES, str(settings.threads))
         self._process = subprocess.Popen(
@@ -72,7 +77,7 @@ class Connection:
         self._closed = False
         self._changed = threading.Condition()
         threading.Thread(target=self._listen, daemon=True).start()
-        self.send(Setup(source, sys.path, params or {}))
+        self.send(Setup(source, sys.path, params or {}, kind))
 
     def send(self, message: Setup | Order | Command) -> None:
         with suppress(OSError):  # receive() tells of a host that has gone

@@ -35,8 +35,13 @@ def enter() -> None:
     """Put this process, and so all that it starts, into a job of its own."""
     if (system := _system()) is None:
         return
-    job, limits = ctypes.c_void_p(system.CreateJobObjectW(None, None)), _Limits(flags=_KILL_ON_CLOSE)
-    system.SetInformationJobObject(job, _EXTENDED_LIMITS, ctypes.byref(limits), ctypes.sizeof(limits))
+    job, limits = (
+        ctypes.c_void_p(system.CreateJobObjectW(None, None)),
+        _Limits(flags=_KILL_ON_CLOSE),
+    )
+    system.SetInformationJobObject(
+        job, _EXTENDED_LIMITS, ctypes.byref(limits), ctypes.sizeof(limits)
+    )
     if system.AssignProcessToJobObject(job, ctypes.c_void_p(system.GetCurrentProcess())):
         _jobs.append(job)
 
@@ -46,7 +51,9 @@ def members() -> set[int]:
     if not _jobs:
         return set()
     found = _Members()
-    _system().QueryInformationJobObject(_jobs[0], _PROCESS_LIST, ctypes.byref(found), ctypes.sizeof(found), None)
+    _system().QueryInformationJobObject(
+        _jobs[0], _PROCESS_LIST, ctypes.byref(found), ctypes.sizeof(found), None
+    )
     return set(found.ids[: found.listed])
 
 

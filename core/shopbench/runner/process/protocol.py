@@ -16,6 +16,7 @@ from typing import IO, Any
 
 from attrs import field, frozen
 
+from shopbench.plugin import solver
 from shopbench.runner.process.source import Source
 from shopbench.runner.settings import Settings
 
@@ -31,11 +32,13 @@ class Setup:
 
     Attributes:
         params: For a ``prepare`` that takes them.
+        kind: For a solver with ``prepare_for``.
     """
 
     source: Source
     import_path: list[str]
     params: Mapping[str, Any] = field(factory=dict)
+    kind: solver.Kind | None = None
 
 
 @frozen

@@ -32,9 +32,13 @@ class Registered:
         files = [_local_copy(Path(path), content) for path, content in self.files]
         registry = Registry(files)
         if (solver := registry.solvers.get(self.name)) is None:
-            raise MissingSolverError("; ".join([f"{self.name} is not installed here", *registry.problems]))
+            raise MissingSolverError(
+                "; ".join([f"{self.name} is not installed here", *registry.problems])
+            )
         if solver.version != self.version:
-            raise MissingSolverError(f"{self.name} is version {solver.version} here, not {self.version}")
+            raise MissingSolverError(
+                f"{self.name} is version {solver.version} here, not {self.version}"
+            )
         return solver
 
 
@@ -79,7 +83,13 @@ def pickled(solver: Solver) -> Pickled:
 
 
 def _modules_of(solver: Solver) -> Iterator[ModuleType]:
-    for function in (solver.solve, solver.prepare, solver.declines, solver.memory_mb):
+    for function in (
+        solver.solve,
+        solver.prepare,
+        solver.prepare_for,
+        solver.declines,
+        solver.memory_mb,
+    ):
         if module := sys.modules.get(getattr(function, "__module__", "")):
             yield module
 

@@ -12,7 +12,7 @@ from shopbench.plugin import Solver
 from shopbench.runner.process.protocol import BAD_INPUT, Channel, Setup
 
 # These load on first use, which would otherwise be on a solver's clock.
-_PRELOADED = ("shopbench.checker", "shopbench.toolkit")
+_PRELOADED = ("shopbench.checker", "shopbench.toolkit.arrays", "shopbench.toolkit.builder")
 
 
 def take_standard_streams() -> tuple[IO[bytes], Channel]:
@@ -32,7 +32,7 @@ def load_and_prepare(setup: Setup) -> Solver:
     for module in _PRELOADED:
         importlib.import_module(module)
     solver = setup.source.load()
-    solver.get_ready(setup.params)
+    solver.get_ready(setup.params, setup.kind)
     return solver
 
 

@@ -39,7 +39,9 @@ class ProcessTree:
         """Exact where the system adds a dead child's time to its parent's, and else as sampled."""
         if self._cpu_at_start is None:
             return 0.0
-        return max(now - then for now, then in zip(self._cpu_so_far(), self._cpu_at_start, strict=True))
+        return max(
+            now - then for now, then in zip(self._cpu_so_far(), self._cpu_at_start, strict=True)
+        )
 
     def sample(self) -> float:
         """Gives the CPU time of the living processes, with that of the children they have reaped."""

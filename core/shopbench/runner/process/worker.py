@@ -55,7 +55,9 @@ def work(solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes]) -
         os._exit(0)
 
 
-def _solve(solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes], cpu_at_start: list[float]) -> None:
+def _solve(
+    solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes], cpu_at_start: list[float]
+) -> None:
     instance = pickle.loads(order.instance)
     memory_mb = memory_at_hand_mb(order.settings.memory_limit_mb)
     if reason := solver.reason_to_skip(instance, order.params, memory_mb):

@@ -27,6 +27,7 @@ class Entrant:
     libraries: tuple[str, ...]
     source: Source
     prepares_with_params: bool = False
+    prepares_by_kind: bool = False
 
     def label_under(self, settings: Settings) -> str:
         """Runs with another memory limit share a track, so the limit tells their rows apart."""
@@ -52,6 +53,7 @@ def enter(solver: Solver, given: Mapping[str, object], registry: Registry | None
         libraries=solver.libraries,
         source=registered(solver, registry) if registry else pickled(solver),
         prepares_with_params=solver.prepares_with_params,
+        prepares_by_kind=solver.prepare_for is not None,
     )
 
 

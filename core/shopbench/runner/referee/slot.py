@@ -4,7 +4,8 @@ import threading
 import time
 from typing import NamedTuple, Self
 
-from shopbench.plugin import Value
+from shopbench.model import features_of
+from shopbench.plugin import Value, solver
 from shopbench.records import Record, Status
 from shopbench.runner.process.connection import Arrival, Connection, HostLostError
 from shopbench.runner.process.protocol import Kind
@@ -18,11 +19,12 @@ _SECONDS_BETWEEN_LOOKS = 0.1
 
 
 class _Need(NamedTuple):
-    """What a host is started for. It has the parameters only if ``prepare`` takes them."""
+    """What a host is started for. It has the last two only if the solver prepares by them."""
 
     source: Source
     settings: Settings
     params: tuple[tuple[str, Value], ...]
+    kind: solver.Kind | None
 
 
 class CancelledError(Exception):
@@ -68,7 +70,9 @@ class Slot:
     def _attempt(self, task: Task, on_improvement: OnImprovement | None) -> Record:
         entrant = task.entrant
         params = tuple(entrant.params.items()) if entrant.prepares_with_params else ()
-        need = _Need(entrant.source, task.settings, params)
+        instance = task.problem.instance
+        kind = (features_of(instance), instance.objective) if entrant.prepares_by_kind else None
+        need = _Need(entrant.source, task.settings, params, kind)
         try:
             if need != self._hosted and need not in self._failures:
                 self._start_host(need)
@@ -83,8 +87,8 @@ class Slot:
     def _start_host(self, need: _Need) -> None:
         """Start and prepare. A solver that fails to is not asked again for each of its runs."""
         self.close()
-        source, settings, params = need
-        self._host, self._hosted = Connection(source, settings, dict(params)), need
+        source, settings, params, kind = need
+        self._host, self._hosted = Connection(source, settings, dict(params), kind), need
         deadline = time.monotonic() + settings.prepare_limit
         while arrival := self._receive(deadline):
             if arrival.kind == Kind.PREPARED:

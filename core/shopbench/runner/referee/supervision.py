@@ -117,7 +117,9 @@ class Supervision:
         record = self._task.record(referee.status, self._message())
         if self._started is None or record.status is Status.SKIPPED:
             return record
-        cpu_seconds = max(cpu_seconds, self._own_cpu_seconds)  # the host begins to count a little late
+        cpu_seconds = max(
+            cpu_seconds, self._own_cpu_seconds
+        )  # the host begins to count a little late
         return evolve(
             record,
             flags=cpu_flags(cpu_seconds, ended - self._started, self._settings.threads),

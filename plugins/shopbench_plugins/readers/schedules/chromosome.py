@@ -55,7 +55,10 @@ def _read(source: Source) -> Rows:
         raise InputError("found no lists 'os' and 'ms'; name others with --column sequence=KEY")
     genes, holder = found
     place = "gene {}".format
-    positions = _positions([whole_number(gene, place(at)) for at, gene in enumerate(genes.pop("sequence"))], source.instance)
+    positions = _positions(
+        [whole_number(gene, place(at)) for at, gene in enumerate(genes.pop("sequence"))],
+        source.instance,
+    )
     for role, values in genes.items():
         if len(values) != len(positions):
             raise InputError(

@@ -88,7 +88,11 @@ def _read(source: Source) -> Rows:
     rows = Rows.of(({**each.fields, "line": each.line} for each in block), description, claim.value)
     taken, keys = {each.line for each in block}, {each.key for each in block}
     elsewhere = sorted({e.line for e in records if e.key not in keys})
-    within = [n for n in range(max(first - 1, 1), last + 2) if n not in taken and _is_cut(lines[n - 1 : n])]
+    within = [
+        n
+        for n in range(max(first - 1, 1), last + 2)
+        if n not in taken and _is_cut(lines[n - 1 : n])
+    ]
     skipped = [(number, lines[number - 1].strip()) for number in elsewhere or within]
     return evolve(rows, table=evolve(rows.table, skipped=skipped))
 

@@ -161,7 +161,7 @@ def test_a_line_that_was_not_understood_is_not_a_missing_operation(read, refusal
         ("Trabajo,Operación,Máquina,Inicio,Fin", "cp1252"),
         ("Tarefa,Operação,Máquina,Início,Término", "cp1252"),
         ("Lavoro,Operazione,Macchina,Inizio,Fine", "cp1252"),
-        ("İş,İşlem,Makine,Başlangıç,Bitiş", "cp1254"),  # noqa: RUF001
+        ("İş,İşlem,Makine,Başlangıç,Bitiş", "cp1254"),
         ("Zadanie,Operacja,Maszyna,Początek,Zakończenie", "cp1250"),
         ("Работа,Операция,Станок,Начало,Окончание", "cp1251"),
         ("Задача,Операция,Машина,Начало,Конец", "koi8_r"),
@@ -174,7 +174,8 @@ def test_headers_in_other_languages_and_their_code_pages(read, header, encoding)
 
 
 @pytest.mark.parametrize(
-    "form", ["%Y-%m-%dT%H:%M:%S", "%d.%m.%Y %H:%M:%S", "%d %b %Y %H:%M:%S", "%m/%d/%Y %I:%M:%S %p", None]
+    "form",
+    ["%Y-%m-%dT%H:%M:%S", "%d.%m.%Y %H:%M:%S", "%d %b %Y %H:%M:%S", "%m/%d/%Y %I:%M:%S %p", None],
 )
 @pytest.mark.parametrize("unit", [timedelta(seconds=1), timedelta(minutes=15), timedelta(hours=1)])
 def test_dates_take_the_unit_under_which_the_durations_fit(read, form, unit):

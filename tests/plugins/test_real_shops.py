@@ -1,0 +1,80 @@
+"""The solvers for workers, calendars, deadlines and weights, against enumeration."""
+
+import math
+from functools import cache
+
+import pytest
+
+import shopbench
+from shopbench import VERSION_1_FEATURES, Feature, Objective, Run
+from shopbench.testing import random_instance
+from shopbench_plugins.kernels.bounds import lower_bound
+from tests import naive
+
+SOLVERS = shopbench.Registry().solvers
+
+
+@cache
+def tiny(seed, features=frozenset(Feature)):
+    """A shop and its optimum. Every third has a single metric."""
+    features = features - {Feature.WEIGHTED_OBJECTIVE} if seed % 3 == 0 else features
+    objective = list(Objective)[seed % (7 if Feature.CALENDARS in features else 3)]
+    instance = random_instance(seed, features, objective, machines=2, operations=2)
+    return instance, naive.Shop(instance).optimum()
+
+
+def outcome(name, instance, target=None, **params):
+    """The best checked objective and the highest bound, infinite for no schedule or a proof of that."""
+    solver, objectives, bounds = SOLVERS[name], [math.inf], [0]
+
+    def judge(solution):
+        report = shopbench.check(instance, solution)
+        assert report.feasible, report.violations
+        objectives.append(report.objective)
+
+    run = Run(
+        time_limit=600,
+        params=solver.resolve(params),
+        on_solution=judge,
+        on_bound=bounds.append,
+        on_infeasible=lambda: bounds.append(math.inf),
+        stop_requested=lambda: min(objectives) == target,
+    )
+    solver.solve(instance, run)
+    return min(objectives), max(bounds)
+
+
+@pytest.mark.parametrize("name", ["cpsat", "auto"])
+def test_it_proves_the_optimum_or_that_there_is_no_schedule(name, seeds=range(70)):
+    optima = [tiny(seed)[1] for seed in seeds]
+    assert 3 < optima.count(math.inf) < len(optima) / 2
+    for seed, optimum in zip(seeds, optima, strict=True):
+        assert outcome(name, tiny(seed)[0]) == (optimum, optimum), seed
+
+
+def test_rules_and_bounds_stay_on_their_sides_of_the_optimum():
+    for instance, optimum in map(tiny, range(70)):
+        assert lower_bound(instance) <= optimum <= outcome("rules", instance)[0]
+
+
+def test_annealing_alone_reaches_most_optima():
+    shops = [
+        (instance, optimum) for instance, optimum in map(tiny, range(40)) if optimum < math.inf
+    ]
+    found = [
+        outcome("auto", instance, iterations=3000)[0] == optimum for instance, optimum in shops
+    ]
+    assert sum(found) >= 0.8 * len(found)
+
+
+def test_tabu_finds_the_optimum_with_workers(seeds=range(30)):
+    for seed in seeds:
+        instance, optimum = tiny(seed, frozenset({*VERSION_1_FEATURES, Feature.WORKERS}))
+        assert outcome("tabu", instance, optimum, iterations=20_000)[0] == optimum, seed
+
+
+def test_the_others_decline_what_they_lack():
+    instance = random_instance(1, [Feature.WORKERS])
+    takers = {name for name, solver in SOLVERS.items() if not solver.reason_to_skip(instance)}
+    assert takers == {"auto", "cpsat", "external", "rules", "tabu"}
+    assert SOLVERS["sa"].reason_to_skip(instance) == "sa does not handle workers"
