@@ -10,6 +10,7 @@ import shopbench
 ROOT = Path(__file__).parent.parent
 PAPERS = ROOT / "instances" / "shopbench_instances" / "papers"
 PRINTED_SCHEDULES = PAPERS / "schedules"
+VERSION_1_RULES = list(shopbench.Rule)[: list(shopbench.Rule).index("unknown_worker")]
 
 _mirror = Path(os.environ.get("SHOPBENCH_MIRROR") or ROOT.parent / "shared" / "mirror")
 MIRROR = _mirror.resolve() if _mirror.is_dir() else None

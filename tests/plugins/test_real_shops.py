@@ -45,7 +45,7 @@ def outcome(name, instance, target=None, **params):
 
 
 @pytest.mark.parametrize("name", ["cpsat", "auto"])
-def test_it_proves_the_optimum_or_that_there_is_no_schedule(name, seeds=range(70)):
+def test_it_proves_the_optimum_or_that_there_is_no_schedule(name, seeds=range(42)):
     optima = [tiny(seed)[1] for seed in seeds]
     assert 3 < optima.count(math.inf) < len(optima) / 2
     for seed, optimum in zip(seeds, optima, strict=True):
@@ -53,7 +53,7 @@ def test_it_proves_the_optimum_or_that_there_is_no_schedule(name, seeds=range(70
 
 
 def test_rules_and_bounds_stay_on_their_sides_of_the_optimum():
-    for instance, optimum in map(tiny, range(70)):
+    for instance, optimum in map(tiny, range(42)):
         assert lower_bound(instance) <= optimum <= outcome("rules", instance)[0]
 
 

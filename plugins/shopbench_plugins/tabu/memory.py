@@ -114,8 +114,9 @@ def remember_staffed(graph: Graph, memory: Memory, move: Move) -> None:
     state = memory.state[0]
     _tire(memory, move.operation)
     memory.operation_tabu[move.operation] = state.iteration + _tenure(memory, state.pair_tenure)
-    if move.mode != (mode := graph.nodes[move.operation].mode):
-        memory.mode_tabu[mode] = state.iteration + 2 * _tenure(memory, state.mode_tenure)
+    node = graph.nodes[move.operation]
+    if move.mode != node.mode:
+        memory.mode_tabu[node.mode] = state.iteration + 2 * _tenure(memory, state.mode_tenure)
 
 
 @inline

@@ -11,6 +11,7 @@ from shopbench import Objective, Rule, ScheduledOperation, Solution, check
 from shopbench.testing import random_instance
 from tests import brute_force
 from tests.brute_force import Step
+from tests.support import VERSION_1_RULES
 
 
 def verdict(instance, steps):
@@ -78,7 +79,7 @@ def test_disturbed_schedules_get_the_enumerators_verdict():
             assert report.feasible == brute_force.is_feasible(instance, steps), (seed, steps)
             seen.update(list(report.counts) or ["feasible"])
     beyond_reach = {Rule.UNKNOWN_JOB, Rule.UNKNOWN_MACHINE, Rule.DEADLOCK, Rule.OBJECTIVE_CLAIM}
-    assert set(Rule) - set(seen) == beyond_reach
+    assert set(VERSION_1_RULES) - set(seen) == beyond_reach
     assert seen["feasible"] > 400
 
 

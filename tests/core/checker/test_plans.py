@@ -17,7 +17,7 @@ from shopbench import (
     Solution,
     check,
 )
-from shopbench.checker.puzzle import Link, Puzzle
+from shopbench.checker.puzzle import Effort, Link, Puzzle
 
 
 def back_to_back(jobs):
@@ -62,12 +62,22 @@ def test_when_no_choice_works_only_the_unavoidable_setup_is_reported():
     assert check(paint_shop(jobs), back_to_back(jobs)).counts == {Rule.SETUP: 1}
 
 
+def solved(sizes, allowed_pairs):
+    """Each plan is a family of its own, and clashes with all that it is not allowed."""
+    links = []
+    for first, second, allowed in allowed_pairs:
+        own, theirs = range(sizes[first]), range(sizes[second])
+        clashes = {a: {b for b in theirs if (a, b) not in allowed} for a in own}
+        links.append(Link(first, second, own, theirs, clashes))
+    return Puzzle(sizes, links, Effort(len(links))).solve()
+
+
 def test_a_contradiction_behind_many_free_choices_is_found():
     loose, differ = {(0, 0), (0, 1), (1, 0)}, {(0, 1), (1, 0)}
-    links = [Link(f"J{n}", f"J{n + 1}", loose) for n in range(100)]
-    links += [Link(a, b, differ) for a, b in combinations(["J100", "x", "y"], 2)]
+    links = [(f"J{n}", f"J{n + 1}", loose) for n in range(100)]
+    links += [(a, b, differ) for a, b in combinations(["J100", "x", "y"], 2)]
     sizes = dict.fromkeys([*(f"J{n}" for n in range(101)), "x", "y"], 2)
-    choice = Puzzle(sizes, links).solve()
+    choice = solved(sizes, links)
     assert sum((choice[a], choice[b]) not in allowed for a, b, allowed in links) == 1
 
 
@@ -75,7 +85,7 @@ def test_a_contradiction_behind_many_free_choices_is_found():
 def test_the_search_keeps_every_link_whenever_enumeration_can(seed):
     random, jobs = Random(seed), "abcdef"
     links = [
-        Link(a, b, {pair for pair in product(range(3), repeat=2) if random.random() < 0.65})
+        (a, b, {pair for pair in product(range(3), repeat=2) if random.random() < 0.65})
         for a, b in combinations(jobs, 2)
     ]
 
@@ -83,4 +93,4 @@ def test_the_search_keeps_every_link_whenever_enumeration_can(seed):
         return all((choice[a], choice[b]) in allowed for a, b, allowed in links)
 
     choices = (dict(zip(jobs, plans, strict=True)) for plans in product(range(3), repeat=6))
-    assert keeps_all(Puzzle(dict.fromkeys(jobs, 3), links).solve()) == any(map(keeps_all, choices))
+    assert keeps_all(solved(dict.fromkeys(jobs, 3), links)) == any(map(keeps_all, choices))

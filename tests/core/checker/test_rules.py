@@ -20,6 +20,7 @@ from shopbench import (
     Solution,
     check,
 )
+from tests.support import VERSION_1_RULES
 
 WELD, DRILL = Operation("weld", {"M2": 3}), Operation("drill", {"M1": 2, "M2": 2, "M3": 2})
 PAINT = Operation("paint", {"M1": 5}, family="wet")
@@ -115,7 +116,8 @@ def test_one_fault_is_one_violation(rule):
 
 
 def test_no_rule_goes_untested():
-    assert set(Rule) - set(BROKEN) == {Rule.OBJECTIVE_CLAIM, Rule.DEADLOCK}
+    """Those of version 2 are in ``test_real_shops``."""
+    assert set(VERSION_1_RULES) - set(BROKEN) == {Rule.OBJECTIVE_CLAIM, Rule.DEADLOCK}
 
 
 def test_a_violation_names_both_operations_and_their_times():
