@@ -37,9 +37,12 @@ from .plugin import Parameter as Parameter
 from .plugin import Registry as Registry
 from .plugin import Run as Run
 from .plugin import Solver as Solver
+from .plugin import as_solver as as_solver
 from .plugin import hookimpl as hookimpl
 from .records import Record as Record
 from .records import Status as Status
+from .runner import benchmark as benchmark
+from .runner import read_results as read_results
 from .runner import solve as solve
 from .suites import Reference as Reference
 from .suites import Suite as Suite

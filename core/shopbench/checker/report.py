@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any
 
+from shopbench.model import html_table
+
 
 class Rule(StrEnum):
     """The ways a schedule can be wrong. These names are stable."""
@@ -67,7 +69,7 @@ class Metrics:
     total_setup_time: int
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Report:
     """The verdict. ``objective`` and ``metrics`` describe the rows given, feasible or not.
 
@@ -84,6 +86,20 @@ class Report:
     @property
     def feasible(self) -> bool:
         return not self.counts
+
+    def __repr__(self) -> str:
+        if self.feasible:
+            return f"<Report: feasible, objective {self.objective}>"
+        return (
+            f"<Report: infeasible, {', '.join(f'{n:,} {rule}' for rule, n in self.counts.items())}>"
+        )
+
+    def _repr_html_(self) -> str:
+        caption, metrics = repr(self)[1:-1], asdict(self.metrics)
+        if self.feasible:
+            return html_table(caption, ("metric", "value"), metrics.items(), len(metrics))
+        rows = ((each.rule, each.message) for each in self.violations)
+        return html_table(caption, ("rule", "violation"), rows, sum(self.counts.values()))
 
     def to_data(self) -> dict[str, Any]:
         """The report as plain data, for JSON."""

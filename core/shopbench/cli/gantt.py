@@ -19,7 +19,8 @@ def command(
     instance: InstanceArgument,
     schedule: Annotated[Path, typer.Argument(help="Any file that `check` reads.")],
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE", help="A .svg, .png or .html file.")
+        Path,
+        typer.Option("--output", "-o", metavar="FILE", help="A .svg, .png, .pdf or .html file."),
     ],
     options: ScheduleOptions,
     by: Annotated[View, typer.Option(help="What each lane stands for.")] = View.MACHINE,

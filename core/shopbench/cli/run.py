@@ -13,10 +13,10 @@ from shopbench.cli.run_options import (
     Verbose,
 )
 from shopbench.cli.shared import INTERRUPTED, AsJson, PluginFiles
-from shopbench.errors import InputError
 from shopbench.plugin import Registry
 from shopbench.runner.batch import BatchOptions, BatchProgress, run_batch, select
-from shopbench.runner.referee import parse_entrants
+from shopbench.runner.batch.library import default_solvers
+from shopbench.runner.referee import parse_entrants, parse_grid
 from shopbench.runner.settings import PREPARE_LIMIT, Settings, parse_megabytes
 
 
@@ -70,6 +70,10 @@ def command(
     plugin: PluginFiles = None,
     verbose: Verbose = False,
     as_json: AsJson = False,
+    grid: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=V,V,...", help="Run each of a parameter's values. Repeatable."),
+    ] = None,
 ) -> None:
     """Run solvers on suites, check every schedule, and print the leaderboard."""
     settings = Settings(
@@ -88,7 +92,9 @@ def command(
         retry_errors=retry_errors,
     )
     registry = Registry(plugin or ())
-    entrants = parse_entrants(solver or _default_solvers(registry), param or (), registry)
+    entrants = parse_entrants(
+        solver or default_solvers(registry), param or (), registry, parse_grid(grid or ())
+    )
     with BatchProgress() as progress:
         try:
             selections = select(suite or (), instance or (), registry, progress.tell)
@@ -97,10 +103,3 @@ def command(
             progress.tell(f"interrupted with {progress.done} runs stored; the same command resumes")
             raise typer.Exit(INTERRUPTED) from None
     print(registry.leaderboard(output, as_json=as_json))
-
-
-def _default_solvers(registry: Registry) -> list[str]:
-    names = [solver.name for solver in registry.solvers.values() if solver.default]
-    if not names:
-        raise InputError("no default solver is installed; name one with --solver")
-    return names

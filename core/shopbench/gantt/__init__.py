@@ -1,7 +1,7 @@
-"""Gantt charts of feasible and infeasible schedules. One layout feeds SVG, PNG and HTML."""
+"""Gantt charts of feasible and infeasible schedules. One layout feeds every format."""
 
 from shopbench.gantt.chart import violations_to_mark
 from shopbench.gantt.layout import View
-from shopbench.gantt.output import gantt_svg, write_gantt
+from shopbench.gantt.output import gantt_svg, unchecked_svg, write_gantt
 
-__all__ = ["View", "gantt_svg", "violations_to_mark", "write_gantt"]
+__all__ = ["View", "gantt_svg", "unchecked_svg", "violations_to_mark", "write_gantt"]

@@ -1,14 +1,19 @@
 """What a chart says about a schedule, before anything has a place on the page."""
 
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 
 from attrs import evolve, frozen
 
 from shopbench.checker import Report, check
-from shopbench.model import Instance, ScheduledOperation, Solution
+from shopbench.formats import Clock, clock_of, moment_text
+from shopbench.model import Instance, ScheduledOperation, Solution, Span
+from shopbench.toolkit import Calendar, Timing
 
 _FAULTS_ON_A_BAR = 3
+_MOST_SPANS = 400
 
 
 @frozen
@@ -19,14 +24,20 @@ class Bar:
     setup: int = 0
     critical: bool = False
     faults: tuple[str, ...] = ()
+    pauses: Sequence[Span] = ()
+    setting_up: Sequence[Span] = ()  # the open time just before it that the setup takes
 
-    def details(self) -> str:
+    def details(self, when: Callable[[int], str] = str) -> str:
         row = self.row
         lines = [
             f"Job {row.job}, operation {row.operation}"
             + (f" (plan {row.plan})" if row.plan else ""),
-            f"Machine {row.machine}, {row.start}–{row.end} (lasts {row.end - row.start})",
+            f"Machine {row.machine}, {when(row.start)}–{when(row.end)} (lasts {row.end - row.start})",
         ]
+        if row.worker is not None:
+            lines.append(f"Worker {row.worker}")
+        if self.pauses:
+            lines.append(f"Paused for {sum(end - start for start, end in self.pauses)}")
         if self.setup:
             lines.append(f"After a setup of {self.setup}")
         if self.critical:
@@ -41,6 +52,12 @@ class Chart:
     instance: Instance
     report: Report
     bars: Sequence[Bar]
+    timing: Timing
+    clock: Clock | None
+    caption: str = ""  # in place of the verdict
+
+    def when(self, time: int) -> str:
+        return moment_text(self.clock.at(time)) if self.clock else str(time)
 
     @property
     def title(self) -> str:
@@ -48,8 +65,10 @@ class Chart:
 
     @property
     def verdict(self) -> str:
+        if self.caption:
+            return self.caption
         if self.report.feasible:
-            return f"feasible, {self.instance.objective.replace('_', ' ')} {self.report.objective}"
+            return f"feasible, {self.instance.objective.label} {self.report.objective}"
         count = sum(self.report.counts.values())
         return f"infeasible, {count:,} violation{'' if count == 1 else 's'}"
 
@@ -71,12 +90,43 @@ def make_chart(instance: Instance, solution: Solution, report: Report | None = N
     order = sorted(range(len(rows)), key=lambda number: (rows[number].start, rows[number].end))
     timed = [evolve(rows[n], plan=rows[n].plan or report.plans.get(rows[n].job)) for n in order]
     setups = list(_setups(instance, timed))
-    critical = _critical_path(instance, timed, setups)
+    timing = Timing(instance)
+    critical = _critical_path(instance, timed, setups, timing)
+    pausable = {
+        (j.id, p.id, o.id)
+        for j in instance.jobs
+        for p in j.plans
+        for o in p.operations
+        if o.pausable
+    }
     bars = [
-        Bar(timed[index], setups[index], index in critical, tuple(faults[number]))
-        for index, number in enumerate(order)
+        Bar(
+            row,
+            setups[index],
+            index in critical,
+            tuple(faults[order[index]]),
+            closed_within(timing.calendar(row.machine, row.worker), row.start, row.end)
+            if (row.job, row.plan, row.operation) in pausable
+            else (),
+            _open_before(timing.calendar(row.machine), row.start, setups[index]),
+        )
+        for index, row in enumerate(timed)
     ]
-    return Chart(instance, report, bars)
+    return Chart(instance, report, bars, timing, clock_of(instance))
+
+
+def closed_within(calendar: Calendar, start: int, end: int) -> list[Span]:
+    """The closed spans, or none if they are too many to tell apart in a picture."""
+    spans = list(islice(calendar.closed_spans(start, end), _MOST_SPANS + 1))
+    return spans if len(spans) <= _MOST_SPANS else []
+
+
+def _open_before(calendar: Calendar, end: int, time: int) -> list[Span]:
+    """The last ``time`` of open time before ``end``."""
+    if not time or end < time or calendar.open_time(end - time, end) == time:
+        return [(end - time, end)] * bool(time)
+    start = bisect_right(range(end), -time, key=lambda each: -calendar.open_time(each, end)) - 1
+    return list(islice(calendar.open_spans(max(start, 0), end), _MOST_SPANS))
 
 
 def _setups(instance: Instance, rows: Sequence[ScheduledOperation]) -> Iterator[int]:
@@ -97,12 +147,13 @@ def _setups(instance: Instance, rows: Sequence[ScheduledOperation]) -> Iterator[
 
 
 def _critical_path(
-    instance: Instance, rows: Sequence[ScheduledOperation], setups: Sequence[int]
+    instance: Instance, rows: Sequence[ScheduledOperation], setups: Sequence[int], timing: Timing
 ) -> set[int]:
     """The longest chain that leads to the last end, each row starting the moment that it can."""
     parts = {job.id: job.after for job in instance.jobs}
     last_of_job: dict[str, int] = {}
     last_on_machine: dict[str, int] = {}
+    last_of_worker: dict[str | None, int] = {}
     held_by: list[int | None] = []
     began: list[int] = []  # when the chain that leads to each row begins
     for index, row in enumerate(rows):
@@ -111,11 +162,19 @@ def _critical_path(
         else:
             waits = [(previous, instance.transport_time(rows[previous].machine, row.machine))]
         waits.append((last_on_machine.get(row.machine), setups[index]))
-        tight = [i for i, delay in waits if i is not None and rows[i].end + delay == row.start]
+        if row.worker is not None:
+            waits.append((last_of_worker.get(row.worker), 0))
+        ends = [(rows[i].end + delay, i) for i, delay in waits if i is not None]
+        tight = [i for end, i in ends if end == row.start]
+        if not tight and ends and timing.has_calendars:  # it may have waited only for a shift
+            ready, last = max(ends)
+            calendar = timing.calendar(row.machine, row.worker)
+            lengths = (1, calendar.open_time(row.start, row.end) or 1)
+            tight = [last] * any(calendar.fit(max(ready, 0), each) == row.start for each in lengths)
         holder = min(tight, key=began.__getitem__, default=None)
         held_by.append(holder)
         began.append(row.start if holder is None else began[holder])
-        last_of_job[row.job] = last_on_machine[row.machine] = index
+        last_of_job[row.job] = last_on_machine[row.machine] = last_of_worker[row.worker] = index
 
     path = set()
     link = max(range(len(rows)), key=lambda i: (rows[i].end, -began[i]), default=None)

@@ -6,9 +6,12 @@ from enum import StrEnum
 
 from attrs import field, frozen
 
+from shopbench.errors import InputError
 from shopbench.gantt import palette
-from shopbench.gantt.chart import Bar, Chart
+from shopbench.gantt.axis import Axis
+from shopbench.gantt.chart import Bar, Chart, closed_within
 from shopbench.gantt.shapes import DARK, INK, WHITE, Box, Label, Picture, shortened, text_width
+from shopbench.toolkit import Calendar
 
 _WIDTH = 1100
 _MARGIN = 14
@@ -17,7 +20,6 @@ _LINE = 20
 _LANE = 28
 _ALL_LANES = 3000  # past this height, lanes get thinner
 _WIDEST_NAME = 170
-_THINNEST_BAR = 1.5
 _MOST_LEVELS = 3
 _VIOLATIONS_SHOWN = 5
 
@@ -27,6 +29,7 @@ class View(StrEnum):
 
     MACHINE = "machine"
     JOB = "job"
+    WORKER = "worker"
 
 
 @frozen
@@ -34,31 +37,9 @@ class _Lane:
     name: str
     opens: int = 0
     due: int | None = None
+    deadline: int | None = None
+    calendar: Calendar | None = None
     bars: list[Bar] = field(factory=list)
-
-
-@frozen
-class _Axis:
-    first: int
-    last: int
-    left: float
-    right: float
-
-    def x(self, time: int) -> float:
-        share = (min(max(time, self.first), self.last) - self.first) / (self.last - self.first)
-        return self.left + share * (self.right - self.left)
-
-    def span(self, start: int, end: int) -> tuple[float, float]:
-        """The left edge and the width."""
-        return self.x(min(start, end)), max(abs(self.x(end) - self.x(start)), _THINNEST_BAR)
-
-    def ticks(self) -> range:
-        """Multiples of 1, 2 or 5 times a power of ten, as many as can be labelled."""
-        most = min(12, (self.right - self.left) / text_width(f"{self.last}000", 12))
-        least = max(1, (self.last - self.first) / most)
-        power = 10 ** int(math.log10(least))
-        step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
-        return range(-(-self.first // step) * step, self.last + 1, step)
 
 
 def lay_out(chart: Chart, view: View) -> Picture:
@@ -67,7 +48,7 @@ def lay_out(chart: Chart, view: View) -> Picture:
     bottom = _TOP + lane_height * len(lanes)
     axis = _axis(chart, lanes)
 
-    shapes = [*_heading(chart), *_grid(axis, bottom)]
+    shapes = [*_heading(chart), *_grid(chart, axis, bottom)]
     colours = palette.colours_for(_other_names(chart, view))
     named_every = math.ceil(14 / lane_height)
     for number, lane in enumerate(lanes):
@@ -75,10 +56,10 @@ def lay_out(chart: Chart, view: View) -> Picture:
         if number % named_every == 0:
             name = shortened(lane.name, 12, _WIDEST_NAME)
             shapes.append(Label(axis.left - 8, top + lane_height / 2, name, "end"))
-        shapes += _background(lane, view, axis, top, lane_height)
+        shapes += _background(chart, lane, view, axis, top, lane_height)
         for bar, offset, share in _stacked(lane.bars):
             y, height = top + lane_height * (0.12 + 0.76 * offset), lane_height * 0.76 * share
-            shapes += _bar(bar, view, colours, axis, y, height)
+            shapes += _bar(chart, bar, view, colours, axis, y, height)
 
     roles = {shape.style.role for shape in shapes if isinstance(shape, Box)}
     shapes += _legend(roles, view, axis.left, bottom + 2 * _LINE)
@@ -92,31 +73,39 @@ def lay_out(chart: Chart, view: View) -> Picture:
 
 
 def _lanes(chart: Chart, view: View) -> list[_Lane]:
-    """The instance's machines or jobs, and then any that only the schedule names."""
-    if view is View.MACHINE:
-        lanes = {m.id: _Lane(m.id, m.available_from) for m in chart.instance.machines}
+    """The instance's machines, jobs or workers, and then any that only the schedule names."""
+    instance, calendar = chart.instance, chart.timing.calendar
+    if view is View.JOB:
+        listed = [_Lane(job.id, job.release, job.due, job.deadline) for job in instance.jobs]
+    elif view is View.MACHINE:
+        listed = [_Lane(m.id, m.available_from, calendar=calendar(m.id)) for m in instance.machines]
+    elif instance.workers:
+        listed = [
+            _Lane(w.id, w.available_from, calendar=calendar(None, w.id)) for w in instance.workers
+        ]
     else:
-        lanes = {job.id: _Lane(job.id, job.release, job.due) for job in chart.instance.jobs}
+        raise InputError("the instance has no workers; draw it by machine or by job")
+    lanes = {lane.name: lane for lane in listed}
     for bar in chart.bars:
-        name = bar.row.machine if view is View.MACHINE else bar.row.job
-        if name not in lanes:
-            lanes[name] = _Lane(name)
-        lanes[name].bars.append(bar)
+        if (name := getattr(bar.row, view)) is not None:
+            if name not in lanes:
+                lanes[name] = _Lane(name)
+            lanes[name].bars.append(bar)
     return list(lanes.values())
 
 
 def _other_names(chart: Chart, view: View) -> list[str]:
-    """What colours stand for: jobs in a machine's lane, and machines in a job's."""
-    if view is View.MACHINE:
-        return [job.id for job in chart.instance.jobs]
-    return [machine.id for machine in chart.instance.machines]
+    """What colours stand for: machines in a job's lane, and jobs in any other."""
+    if view is View.JOB:
+        return [machine.id for machine in chart.instance.machines]
+    return [job.id for job in chart.instance.jobs]
 
 
-def _axis(chart: Chart, lanes: Iterable[_Lane]) -> _Axis:
+def _axis(chart: Chart, lanes: Iterable[_Lane]) -> Axis:
     times = [0, 1, *(time for bar in chart.bars for time in (bar.row.start, bar.row.end))]
     names = min(_WIDEST_NAME, max(text_width(lane.name, 12) for lane in lanes))
-    right = _WIDTH - _MARGIN - text_width(str(max(times)), 12) / 2
-    return _Axis(min(times), max(times), _MARGIN + names + 8, right)
+    right = _WIDTH - _MARGIN - text_width("Wed 30 Mar" if chart.clock else str(max(times)), 12) / 2
+    return Axis(min(times), max(times), _MARGIN + names + 8, right)
 
 
 def _heading(chart: Chart) -> Iterator[Box | Label]:
@@ -126,21 +115,32 @@ def _heading(chart: Chart) -> Iterator[Box | Label]:
     yield Label(_WIDTH - _MARGIN, _TOP / 2, chart.verdict, "end", 14, colour, bold=True)
 
 
-def _grid(axis: _Axis, bottom: float) -> Iterator[Box | Label]:
+def _grid(chart: Chart, axis: Axis, bottom: float) -> Iterator[Box | Label]:
     yield Box(axis.left, bottom, axis.right - axis.left, 1, palette.GRID)
-    for time in axis.ticks():
+    for time, text in axis.marks(chart.clock):
         yield Box(axis.x(time) - 0.5, _TOP, 1, bottom - _TOP + 4, palette.GRID)
-        yield Label(axis.x(time), bottom + 15, str(time), "middle", 11)
+        yield Label(axis.x(time), bottom + 15, text, "middle", 11)
 
 
-def _background(lane: _Lane, view: View, axis: _Axis, top: float, height: float) -> Iterator[Box]:
+def _background(
+    chart: Chart, lane: _Lane, view: View, axis: Axis, top: float, height: float
+) -> Iterator[Box]:
     if lane.opens:
         x, width = axis.span(0, lane.opens)
-        event = "is available from" if view is View.MACHINE else "is released at"
-        yield Box(x, top, width, height, palette.UNAVAILABLE, f"{lane.name} {event} {lane.opens}")
-    if lane.due is not None and lane.due <= axis.last:
-        details = f"{lane.name} is due at {lane.due}"
-        yield Box(axis.x(lane.due) - 1.5, top, 3, height, palette.DUE, details)
+        event = "is released at" if view is View.JOB else "is available from"
+        details = f"{lane.name} {event} {chart.when(lane.opens)}"
+        yield Box(x, top, width, height, palette.UNAVAILABLE, details)
+    for start, end in closed_within(lane.calendar, lane.opens, axis.last) if lane.calendar else ():
+        x, width = axis.span(start, end)
+        details = f"{lane.name} is closed {chart.when(start)}–{chart.when(end)}"
+        yield Box(x, top, width, height, palette.UNAVAILABLE, details)
+    for time, style, event in (
+        (lane.due, palette.DUE, "is due at"),
+        (lane.deadline, palette.DEADLINE, "must be complete by"),
+    ):
+        if time is not None and time <= axis.last:
+            details = f"{lane.name} {event} {chart.when(time)}"
+            yield Box(axis.x(time) - 1.5, top, 3, height, style, details)
 
 
 def _stacked(bars: Sequence[Bar]) -> Iterator[tuple[Bar, float, float]]:
@@ -164,18 +164,21 @@ def _stacked(bars: Sequence[Bar]) -> Iterator[tuple[Bar, float, float]]:
 
 
 def _bar(
-    bar: Bar, view: View, colours: dict[str, str], axis: _Axis, y: float, height: float
+    chart: Chart, bar: Bar, view: View, colours: dict[str, str], axis: Axis, y: float, height: float
 ) -> Iterator[Box | Label]:
     row = bar.row
-    if bar.setup:
-        x, width = axis.span(row.start - bar.setup, row.start)
+    for span in bar.setting_up if view is not View.WORKER else ():
+        x, width = axis.span(*span)
         details = f"Setup of {bar.setup} on {row.machine} for job {row.job}"
         yield Box(x, y + height * 0.15, width, height * 0.7, palette.SETUP, details)
 
-    name = row.job if view is View.MACHINE else row.machine
+    name = row.machine if view is View.JOB else row.job
     x, width = axis.span(row.start, row.end)
     style = palette.VIOLATION if bar.faults else palette.operation(colours.get(name, WHITE))
-    yield Box(x, y, width, height, style, bar.details())
+    yield Box(x, y, width, height, style, bar.details(chart.when))
+    for pause in bar.pauses:
+        left, room = axis.span(*pause)
+        yield Box(left, y + 0.4, room, height - 0.8, palette.PAUSE)
     if bar.critical:
         if min(width, height) > 6:
             yield Box(x + 1.2, y + 1.2, width - 2.4, height - 2.4, palette.CRITICAL_INSIDE)
@@ -191,12 +194,14 @@ def _legend(roles: set[str], view: View, x: float, y: float) -> Iterator[Box | L
     for style, text in [
         (palette.CRITICAL, "critical path"),
         (palette.SETUP, "setup"),
-        (palette.UNAVAILABLE, "unavailable" if view is View.MACHINE else "not yet released"),
+        (palette.UNAVAILABLE, "not yet released" if view is View.JOB else "unavailable"),
+        (palette.PAUSE._replace(fill=palette.PAUSED_SAMPLE, opacity=1), "paused"),
         (palette.DUE, "due date"),
+        (palette.DEADLINE, "deadline"),
         (palette.VIOLATION, "violation"),
     ]:
         if style.role in roles:
-            width = 3 if style is palette.DUE else 22
+            width = 3 if style in (palette.DUE, palette.DEADLINE) else 22
             yield Box(x, y - 6, width, 12, style._replace(role="legend"))
             yield Label(x + width + 7, y, text, size=11)
             x += width + text_width(text, 11) + 28

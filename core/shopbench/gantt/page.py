@@ -1,4 +1,4 @@
-"""A chart as one HTML file that needs nothing else: both views, and details on hover."""
+"""A chart as one HTML file that needs nothing else: every view, and details on hover."""
 
 from importlib.resources import files
 
@@ -16,11 +16,12 @@ def to_html(chart: Chart, first_view: View) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["terminal_text"] = terminal_text
     template = files("shopbench.gantt").joinpath("page.html").read_text(encoding="utf-8")
+    views = [v for v in View if v is not View.WORKER or chart.instance.workers or v is first_view]
     listed = chart.report.violations[:_VIOLATIONS_LISTED]
     return environment.from_string(template).render(
         chart=chart,
         first_view=first_view,
-        pictures={view: to_svg(lay_out(chart, view)) for view in View},
+        pictures={view: to_svg(lay_out(chart, view)) for view in views},
         metrics=chart.report.to_data()["metrics"] if chart.report.feasible else {},
         violations=listed,
         unlisted=sum(chart.report.counts.values()) - len(listed),

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import cycle
 
-from shopbench.gantt.shapes import DARK, INK, Style
+from shopbench.gantt.shapes import DARK, INK, WHITE, Style
 
 RED_TEXT = "#e5383b"
 
@@ -14,9 +14,23 @@ VIOLATION = Style("violation", "#d7191c", outline="#600000", outline_width=0.8)
 CRITICAL = Style("critical", outline=INK, outline_width=1.8)
 CRITICAL_INSIDE = Style("critical", outline=DARK, outline_width=1)  # sets off a light outline
 DUE = Style("due", "#c77700")
+DEADLINE = Style("deadline", "#8e24aa")
+PAUSE = Style("pause", WHITE, 0.72)  # over its operation, which it makes pale
+PAUSED_SAMPLE = "#dbe9f8"
 
 # Roles, from the back of the picture to the front.
-LAYERS = ("grid", "unavailable", "setup", "operation", "violation", "critical", "due", "legend")
+LAYERS = (
+    "grid",
+    "unavailable",
+    "setup",
+    "operation",
+    "violation",
+    "pause",
+    "critical",
+    "due",
+    "deadline",
+    "legend",
+)
 
 _FILLS = (
     *("#7fb2e5", "#f2c66d", "#86cc96", "#bda4e3", "#6fcfcf", "#d9b08c", "#c5d86d", "#e3b5dc"),

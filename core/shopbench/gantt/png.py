@@ -1,8 +1,9 @@
-"""A picture as a PNG, drawn by matplotlib."""
+"""A picture as PNG or PDF, drawn by matplotlib."""
 
 import io
 import warnings
 from itertools import groupby
+from typing import Any
 
 import matplotlib.style
 from matplotlib.axes import Axes
@@ -14,11 +15,12 @@ from shopbench.gantt.shapes import DARK, INK, WHITE, Box, Label, Picture
 
 _POINTS_AN_INCH = 72  # so that one of the picture's pixels is one point
 _SHARPNESS = 2
+_STYLE: Any = {"hatch.linewidth": 0.6, "pdf.fonttype": 42}  # journals refuse the default, Type 3
 _ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}
 
 
-def to_png(picture: Picture) -> bytes:
-    with matplotlib.style.context(["default", {"hatch.linewidth": 0.6}]), warnings.catch_warnings():
+def to_png(picture: Picture, format: str = "png") -> bytes:
+    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure = Figure((picture.width / _POINTS_AN_INCH, picture.height / _POINTS_AN_INCH))
         axes = figure.add_axes((0, 0, 1, 1), xlim=(0, picture.width), ylim=(picture.height, 0))
@@ -28,7 +30,7 @@ def to_png(picture: Picture) -> bytes:
         for label in picture.labels:
             _write(axes, label)
         file = io.BytesIO()
-        figure.savefig(file, format="png", dpi=_POINTS_AN_INCH * _SHARPNESS, facecolor=WHITE)
+        figure.savefig(file, format=format, dpi=_POINTS_AN_INCH * _SHARPNESS, facecolor=WHITE)
     return file.getvalue()
 
 

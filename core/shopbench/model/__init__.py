@@ -1,6 +1,7 @@
 """What an instance and a solution are. ``docs/formats.md`` gives the rules."""
 
 from shopbench.errors import InputError
+from shopbench.model.display import counted, html_table
 from shopbench.model.features import VERSION_1_FEATURES, Feature, features_of
 from shopbench.model.fingerprint import fingerprint
 from shopbench.model.instance import Instance
@@ -34,9 +35,11 @@ __all__ = [
     "Weights",
     "Worker",
     "as_objective",
+    "counted",
     "describe_cycle",
     "features_of",
     "find_cycle",
     "fingerprint",
+    "html_table",
     "merged",
 ]

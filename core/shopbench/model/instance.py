@@ -5,13 +5,14 @@ from typing import Any
 
 from attrs import field, frozen
 
+from shopbench.model.display import counted, html_table
 from shopbench.model.objective import Objective, Weights, as_objective
 from shopbench.model.parts import Job, Operation, Setups, as_tuple
 from shopbench.model.resources import Machine, Worker
 from shopbench.model.validation import validate
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Instance:
     """A problem that makes sense: building one that does not raises ``InputError``."""
 
@@ -26,6 +27,33 @@ class Instance:
 
     def __attrs_post_init__(self) -> None:
         validate(self.machines, self.workers, self.jobs, self.setups, self.transport)
+
+    def __repr__(self) -> str:
+        sizes = {"job": len(self.jobs), "machine": len(self.machines), "worker": len(self.workers)}
+        sizes["operation"] = sum(1 for _ in self.operations())
+        size = ", ".join(counted(count, thing) for thing, count in sizes.items() if count)
+        return f"<Instance {self.name!r}: {size}; {self.objective.label}>"
+
+    def _repr_html_(self) -> str:
+        header = (
+            "job",
+            "plans",
+            "operations",
+            "least work",
+            "release",
+            "due",
+            "deadline",
+            "weight",
+        )
+        rows = (
+            (
+                *(job.id, len(job.plans), min(len(plan.operations) for plan in job.plans)),
+                min(sum(each.shortest() for each in plan.operations) for plan in job.plans),
+                *(job.release, job.due, job.deadline, job.weight),
+            )
+            for job in self.jobs
+        )
+        return html_table(repr(self)[1:-1], header, rows, len(self.jobs))
 
     def operations(self) -> Iterator[Operation]:
         """The operations of every plan of every job."""

@@ -1,10 +1,12 @@
 """A schedule. Nothing here says that it is feasible: that is the checker's job."""
 
 from collections.abc import Mapping
+from importlib import import_module
 from typing import Any
 
 from attrs import field, frozen
 
+from shopbench.model.display import counted
 from shopbench.model.parts import as_tuple
 
 
@@ -21,7 +23,7 @@ class ScheduledOperation:
     worker: str | None = None
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Solution:
     """Scheduled operations, and optionally a claim about the objective that they give.
 
@@ -32,3 +34,13 @@ class Solution:
     objective: int | None = None
     operations: tuple[ScheduledOperation, ...] = field(converter=as_tuple)
     metadata: Mapping[str, Any] = field(factory=dict)
+
+    def __repr__(self) -> str:
+        claim = "" if self.objective is None else f", objective {self.objective}"
+        return (
+            f"<Solution for {self.instance!r}: {counted(len(self.operations), 'operation')}{claim}>"
+        )
+
+    def _repr_html_(self) -> str:
+        """A Gantt chart. It is looked up by name, so that the model depends on nothing."""
+        return str(import_module("shopbench.gantt").unchecked_svg(self))

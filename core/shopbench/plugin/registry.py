@@ -15,6 +15,7 @@ import pluggy
 
 from shopbench.errors import InputError, suggest
 from shopbench.plugin import hooks
+from shopbench.plugin.functions import solvers_in
 from shopbench.plugin.hooks import Command
 from shopbench.plugin.solver import Solver
 
@@ -47,7 +48,7 @@ class Registry:
             if not file.is_file():
                 raise InputError("there is no such plug-in file", file=file)
             with self._contained(str(file), "could not be loaded"):
-                self._manager.register(_import_file(file), str(file))
+                self._manager.register(_with_plain_functions(_import_file(file)), str(file))
 
     @cached_property
     def solvers(self) -> dict[str, Solver]:
@@ -133,6 +134,15 @@ class Registry:
 def _built_in_first(entry: metadata.EntryPoint) -> tuple[bool, str]:
     built_in = ("shopbench_instances", "shopbench_plugins", "shopbench_scoreboard")
     return entry.module.partition(".")[0] not in built_in, entry.name
+
+
+def _with_plain_functions(module: ModuleType) -> ModuleType:
+    """A file that has no hooks offers its functions as solvers."""
+    if not any(
+        name.startswith("shopbench_") and callable(each) for name, each in vars(module).items()
+    ):
+        vars(module)["shopbench_solvers"] = hooks.hookimpl(lambda: solvers_in(module))
+    return module
 
 
 def _import_file(file: Path) -> ModuleType:

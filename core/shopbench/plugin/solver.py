@@ -35,7 +35,7 @@ def _as_objectives(names: Iterable[str]) -> frozenset[Objective]:
     return frozenset(map(Objective, names))
 
 
-@frozen
+@frozen(repr=False)
 class Solver:
     """A named method for solving instances.
 
@@ -56,6 +56,7 @@ class Solver:
         libraries: Distributions whose versions belong in its records.
         memory_mb: Estimates from an instance and the parameters what solving will take. A run
             that has less is skipped.
+        citation: BibTeX for the method, which ``shopbench cite`` prints.
     """
 
     name: str = field(validator=matches_re(r"\w[\w.+-]*"))
@@ -81,6 +82,10 @@ class Solver:
     memory_mb: Callable[[Instance, Mapping[str, Any]], float] | None = field(
         default=None, kw_only=True
     )
+    citation: str = field(default="", kw_only=True)
+
+    def __repr__(self) -> str:
+        return f"<Solver {self.name} {self.version}>"
 
     @property
     def prepares_with_params(self) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 from attrs import evolve, field, fields, frozen
 
-from shopbench.model import Solution
+from shopbench.model import Solution, html_table
 
 # How the flags of these kinds begin.
 DISPUTED = "disputed: "
@@ -65,7 +65,7 @@ class RunKey:
         return f"{self.solver} on {place}, seed {self.seed}, {self.time_limit:g} s"
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Record:
     """One run, as the parent process saw it.
 
@@ -105,6 +105,16 @@ class Record:
     solution: Solution | None = None
 
     intact: bool = field(default=True, eq=False)
+
+    def __repr__(self) -> str:
+        figures = {"objective": self.objective, "bound": self.bound}
+        parts = [self.status, *(f"{name} {n}" for name, n in figures.items() if n is not None)]
+        why = f" ({self.message})" if self.message and self.solution is None else ""
+        return f"<Record of {self.label} on {self.instance!r}: {', '.join(parts)}, {self.seconds:.2f} s{why}>"
+
+    def _repr_html_(self) -> str:
+        chart = self.solution._repr_html_() if self.solution else ""
+        return html_table(repr(self)[1:-1], (), (), 0) + chart
 
     @property
     def disputed(self) -> bool:

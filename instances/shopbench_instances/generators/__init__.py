@@ -5,7 +5,7 @@ from inspect import signature
 
 from attrs import evolve
 
-from shopbench import InputError, Instance, Objective
+from shopbench import InputError, Instance, Weights, as_objective
 from shopbench.errors import suggest
 from shopbench_instances.generators.balci import balci
 from shopbench_instances.generators.dice import Dice
@@ -13,6 +13,7 @@ from shopbench_instances.generators.nourali import nourali2012, nourali2014
 from shopbench_instances.generators.ozguven import ozguven
 from shopbench_instances.generators.parts import require
 from shopbench_instances.generators.scalable import every_feature, plain
+from shopbench_instances.generators.workshop import workshop
 
 __all__ = ["RECIPES", "generate"]
 
@@ -26,12 +27,13 @@ RECIPES: Mapping[str, Callable[..., Instance]] = {
     **_FROM_PAPERS,
     "plain": plain,
     "every-feature": every_feature,
+    "workshop": workshop,
 }
 _LARGEST_SEED = 2**64 - 1
 
 
 def generate(
-    recipe: str, *, seed: int = 0, objective: Objective | None = None, **options: int | str
+    recipe: str, *, seed: int = 0, objective: str | Weights | None = None, **options: int | str
 ) -> Instance:
     """An instance by the recipe. Its metadata says how to make it again."""
     if recipe not in RECIPES:
@@ -39,7 +41,7 @@ def generate(
     require("seed", seed, 0, _LARGEST_SEED)
     chosen = _with_defaults(recipe, options)
     instance = RECIPES[recipe](Dice(seed), **chosen)
-    objective = objective or instance.objective
+    objective = as_objective(objective or instance.objective)
     return evolve(
         instance,
         name=_name(recipe, chosen, seed),

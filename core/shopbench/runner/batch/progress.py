@@ -1,8 +1,10 @@
-"""Shows on standard error how a batch is going: a bar on a terminal, and lines in a log."""
+"""Shows on standard error how a batch is going: a bar, or lines if it goes to a log."""
 
+import html
 import sys
 from collections import Counter
-from typing import Self
+from importlib import import_module
+from typing import Any, Self
 
 from rich.console import Console
 from rich.progress import (
@@ -29,6 +31,8 @@ class BatchProgress:
         self.done = self.total = 0
         self._faults: Counter[str] = Counter()
         console = Console(stderr=True)
+        self._in_notebook = console.is_jupyter
+        self._display: Any = None
         self._bar = Progress(
             TextColumn("runs"),
             BarColumn(),
@@ -40,7 +44,7 @@ class BatchProgress:
             transient=True,
             refresh_per_second=2,
             redirect_stdout=False,
-            disable=not console.is_interactive,
+            disable=console.is_jupyter or not console.is_interactive,
         )
         self._row = self._bar.add_task("preparing the solvers")
 
@@ -59,7 +63,11 @@ class BatchProgress:
         stored = f" ({done} of {total} are already stored)" if done else ""
         self.tell(f"runs to do: {total - done}{stored}")
         self._bar.update(self._row, completed=done, total=total)
-        self._bar.start()
+        if self._in_notebook:  # a plain element, since rich's own bar would need widgets
+            show = import_module("IPython.display").display
+            self._display = show(self._as_html(""), raw=True, display_id=True)
+        elif not self._bar.disable:
+            self._bar.start()
 
     def finish_run(self, record: Record) -> None:
         self.done += 1
@@ -67,8 +75,15 @@ class BatchProgress:
         self._bar.update(self._row, completed=self.done, description=terminal_text(what))
         if record.status in _FAILED:
             self._tell_fault(record.label, f"{what}: {record.status}: {record.message}")
-        if self._bar.disable and self._step(self.done) > self._step(self.done - 1):
+        if self._display:
+            self._display.update(self._as_html(what), raw=True)
+        elif self._bar.disable and self._step(self.done) > self._step(self.done - 1):
             self.tell(f"{self.done}/{self.total} runs done")
+
+    def _as_html(self, what: str) -> dict[str, str]:
+        text = f"{self.done}/{self.total} runs {terminal_text(what)}"
+        bar = f'<progress value="{self.done}" max="{self.total}"></progress>'
+        return {"text/plain": text, "text/html": f"{bar} {html.escape(text)}"}
 
     def _tell_fault(self, label: str, message: str) -> None:
         self._faults[label] += 1

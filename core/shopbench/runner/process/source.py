@@ -5,6 +5,7 @@ import pickle
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 
@@ -90,8 +91,10 @@ def _modules_of(solver: Solver) -> Iterator[ModuleType]:
         solver.declines,
         solver.memory_mb,
     ):
-        if module := sys.modules.get(getattr(function, "__module__", "")):
-            yield module
+        inner = (function.func, *function.args) if isinstance(function, partial) else ()
+        for each in (function, *inner):
+            if module := sys.modules.get(getattr(each, "__module__", "")):
+                yield module
 
 
 def _importable(module: ModuleType) -> bool:

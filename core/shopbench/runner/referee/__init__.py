@@ -5,7 +5,7 @@ A ``Task`` is an ``Entrant`` on a ``Problem``. A ``Slot`` keeps a prepared host 
 """
 
 from shopbench.runner.limits import usable_cores
-from shopbench.runner.referee.entrant import Entrant, enter, parse_entrants
+from shopbench.runner.referee.entrant import AnySolver, Entrant, enter, parse_entrants, parse_grid
 from shopbench.runner.referee.judge import OnImprovement, Referee, false_bound
 from shopbench.runner.referee.refutation import hold_against_certificates
 from shopbench.runner.referee.single import DEFAULT_SOLVER, DEFAULT_TIME_LIMIT, solve
@@ -17,6 +17,7 @@ __all__ = [
     "DEFAULT_SOLVER",
     "DEFAULT_TIME_LIMIT",
     "GRACE_SECONDS",
+    "AnySolver",
     "CancelledError",
     "Entrant",
     "OnImprovement",
@@ -29,6 +30,7 @@ __all__ = [
     "hold_against_certificates",
     "lone_problem",
     "parse_entrants",
+    "parse_grid",
     "solve",
     "suite_problem",
     "usable_cores",

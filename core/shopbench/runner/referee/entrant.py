@@ -1,14 +1,17 @@
 """A solver with its parameters chosen, and how users spell that."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
 
 from attrs import frozen
 
 from shopbench.errors import InputError, suggest
-from shopbench.plugin import Registry, Solver, Value
+from shopbench.plugin import Registry, Solver, Value, as_solver
 from shopbench.runner.process.source import Source, pickled, registered
 from shopbench.runner.settings import Settings
+
+AnySolver = str | Solver | Callable[..., object]
 
 # A comma starts a new parameter only before "name=", so that a value may hold commas.
 _BEFORE_PARAMETER = re.compile(r",(?=\s*[\w-]+=)")
@@ -58,22 +61,47 @@ def enter(solver: Solver, given: Mapping[str, object], registry: Registry | None
 
 
 def parse_entrants(
-    specs: Sequence[str], shared: Sequence[str], registry: Registry
+    specs: Sequence[AnySolver],
+    shared: Sequence[str] | Mapping[str, object],
+    registry: Registry,
+    grid: Mapping[str, Iterable[object]] | None = None,
 ) -> list[Entrant]:
-    """Read each ``NAME`` or ``NAME:k=v,k=v``. A shared ``k=v`` goes to every solver that has k."""
-    chosen = [_parse_spec(spec, registry) for spec in specs]
-    common = _parse_assignments(shared)
-    declared = [{each.name for each in solver.parameters} for solver, _ in chosen]
-    known = sorted(set().union(*declared))
-    for name in common:
+    """Read each ``NAME`` or ``NAME:k=v,k=v``. A shared ``k=v`` goes to every solver that has k.
+
+    So does a ``grid``, and a solver then enters once for each combination of its values.
+    """
+    chosen = [_chosen(spec, registry) for spec in specs]
+    common = shared if isinstance(shared, Mapping) else _parse_assignments(shared)
+    axes = {name: [value] for name, value in common.items()}
+    for name, values in (grid or {}).items():
+        axes[name] = (
+            [values] if isinstance(values, str) or not isinstance(values, Iterable) else [*values]
+        )
+        if name in common or not axes[name]:
+            raise InputError("give it one value, or a grid of at least one", f"parameter {name}")
+    known = sorted({each.name for solver, _, _ in chosen for each in solver.parameters})
+    for name in axes:
         if name not in known:
             who = f"{chosen[0][0].name} has no" if len(chosen) == 1 else "no chosen solver has the"
             raise InputError(f"{who} parameter {name!r}; {suggest(name, known)}")
-    entrants = [
-        enter(solver, {name: common[name] for name in common.keys() & names} | own, registry)
-        for (solver, own), names in zip(chosen, declared, strict=True)
-    ]
-    return list({entrant.label: entrant for entrant in entrants}.values())
+    entrants = []
+    for solver, own, source in chosen:
+        names = [each.name for each in solver.parameters if each.name in axes]
+        for values in product(*(axes[name] for name in names)):
+            entrants.append(enter(solver, dict(zip(names, values, strict=True)) | own, source))
+    return list({(entrant.label, entrant.version): entrant for entrant in entrants}.values())
+
+
+def parse_grid(assignments: Iterable[str]) -> dict[str, list[str]]:
+    """Read each ``k=v,v,v``."""
+    values = _parse_assignments(assignments)
+    return {name: [each.strip() for each in listed.split(",")] for name, listed in values.items()}
+
+
+def _chosen(spec: AnySolver, registry: Registry) -> tuple[Solver, dict[str, str], Registry | None]:
+    if isinstance(spec, str):
+        return *_parse_spec(spec, registry), registry
+    return spec if isinstance(spec, Solver) else as_solver(spec), {}, None
 
 
 def _parse_spec(spec: str, registry: Registry) -> tuple[Solver, dict[str, str]]:

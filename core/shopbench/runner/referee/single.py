@@ -5,9 +5,9 @@ from os import PathLike
 
 from shopbench.errors import InputError
 from shopbench.model import Instance
-from shopbench.plugin import Registry, Solver
+from shopbench.plugin import Registry
 from shopbench.records import Record
-from shopbench.runner.referee.entrant import enter
+from shopbench.runner.referee.entrant import AnySolver, parse_entrants
 from shopbench.runner.referee.hardware import usable_cores
 from shopbench.runner.referee.judge import OnImprovement
 from shopbench.runner.referee.refutation import hold_against_certificates
@@ -21,7 +21,7 @@ DEFAULT_TIME_LIMIT = 10.0
 
 def solve(
     instance: Instance,
-    solver: str | Solver = DEFAULT_SOLVER,
+    solver: AnySolver = DEFAULT_SOLVER,
     time_limit: float = DEFAULT_TIME_LIMIT,
     *,
     threads: int | None = None,
@@ -38,7 +38,8 @@ def solve(
     A solver's failure is not raised: the record's ``status`` and ``message`` tell of it.
 
     Args:
-        solver: A plug-in's name for it, or a ``Solver``, even one from a script or a notebook.
+        solver: A plug-in's name for it, or a ``Solver`` or a function of ``(instance, run)``, even
+            one from a script or a notebook.
         threads: All the cores by default.
         plugins: Loose plug-in files to look for the name in.
         verbose: Pass what the solver prints to standard error.
@@ -55,12 +56,7 @@ def solve(
         verbose=verbose,
     )
     registry = Registry(plugins)
-    if isinstance(solver, Solver):
-        entrant = enter(solver, params or {})
-    elif isinstance(solver, str):
-        entrant = enter(registry.solver(solver), params or {}, registry)
-    else:
-        raise InputError(f"expected a name or a Solver, not {type(solver).__name__}", "solver")
+    [entrant] = parse_entrants([solver], params or {}, registry)
     with Slot() as slot:
         record = slot.run(Task(entrant, lone_problem(instance), settings, seed), on_improvement)
     return hold_against_certificates(record, instance, registry)

@@ -1,0 +1,107 @@
+"""A plain function as a solver. Its version is a hash of its code, so an edit makes a new one."""
+
+import hashlib
+import inspect
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+from shopbench.errors import InputError
+from shopbench.plugin.parameter import Parameter
+from shopbench.plugin.run import Run
+from shopbench.plugin.solver import Solver
+
+_SIMPLE = (bool, int, float, str)
+
+
+def as_solver(function: Callable[..., object]) -> Solver:
+    """``function(instance, run)``. Its further arguments with defaults become its parameters."""
+    try:
+        signature = inspect.signature(function)
+        signature.bind(None, None)
+    except (TypeError, ValueError):
+        cause = f"expected a solver's name, a Solver, or a function of (instance, run), not {function!r}"
+        raise InputError(cause, "solver") from None
+    further = list(signature.parameters.values())[2:]
+    defaults = {each.name: each.default for each in further if type(each.default) in _SIMPLE}
+    named = function.func if isinstance(function, partial) else function
+    name = getattr(named, "__name__", type(named).__name__)
+    digest = hashlib.sha256(repr(list(_essence(function, set()))).encode(errors="replace"))
+    return Solver(
+        name=re.sub(r"\W+", "", name) or "function",
+        version=digest.hexdigest()[:10],
+        solve=partial(_call, function),
+        description=(inspect.getdoc(named) or "").partition("\n")[0],
+        parameters=[Parameter(name, default) for name, default in defaults.items()],
+        **{key: getattr(named, key) for key in ("features", "objectives") if hasattr(named, key)},
+    )
+
+
+def solvers_in(module: ModuleType) -> list[Solver]:
+    """The public functions of a loose file whose first two arguments are an instance and a run."""
+    return [
+        as_solver(each)
+        for name, each in vars(module).items()
+        if isinstance(each, FunctionType)
+        and each.__module__ == module.__name__
+        and name == each.__name__
+        and not name.startswith("_")
+        and list(inspect.signature(each).parameters)[1:2] == ["run"]
+    ]
+
+
+def _call(function: Callable[..., object], instance: object, run: Run) -> object:
+    return function(instance, run, **run.params)
+
+
+def _essence(thing: Any, seen: set[int], home: str = "") -> Iterator[object]:
+    """What decides how a function behaves: its code, and the values and helpers that it names.
+
+    Comments and line numbers do not count, and a library's code counts by its name alone.
+    """
+    if thing is None or isinstance(thing, (*_SIMPLE, bytes)):
+        yield thing
+        return
+    if id(thing) in seen:
+        return
+    seen = seen | {id(thing)} if isinstance(thing, list | tuple | dict) else seen
+    for part in _parts(thing, home := home or getattr(thing, "__module__", ""), seen):
+        yield from _essence(part, seen, home)
+
+
+def _parts(thing: Any, home: str, seen: set[int]) -> list[Any]:
+    if isinstance(thing, dict):
+        return [*thing, *thing.values()]
+    if isinstance(thing, list | tuple):
+        return [len(thing), *thing]
+    if isinstance(thing, set | frozenset):
+        return sorted(repr(list(_essence(each, seen, home))) for each in thing)
+    if isinstance(thing, CodeType):
+        return [thing.co_code, thing.co_names, thing.co_consts]
+    seen.add(id(thing))
+    if isinstance(thing, partial):
+        return [repr(list(_essence(thing.func, seen))), thing.args, thing.keywords]
+    if inspect.ismethod(thing):
+        return [thing.__func__, thing.__self__]
+    if hasattr(thing, "tobytes") and not isinstance(thing, type):  # an array of weights
+        return [hashlib.sha256(thing.tobytes()).hexdigest()]
+    if hasattr(thing, "state_dict") and not isinstance(thing, type):  # a network
+        return [type(thing), *(each.cpu().numpy() for each in thing.state_dict().values())]
+    if getattr(thing, "__module__", None) != home:
+        return [str(getattr(thing, "__name__", type(thing).__name__))]
+    if isinstance(thing, FunctionType):
+        named = {n: thing.__globals__[n] for n in _names(thing.__code__) if n in thing.__globals__}
+        cells = inspect.getclosurevars(thing).nonlocals
+        return [thing.__code__, thing.__defaults__, thing.__kwdefaults__, named, dict(cells)]
+    members = {
+        k: v for k, v in getattr(thing, "__dict__", {}).items() if k[:2] != "__" or callable(v)
+    }
+    return [members] if isinstance(thing, type) else [type(thing), members]
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for inner in code.co_consts:
+        yield from _names(inner) if isinstance(inner, CodeType) else ()
