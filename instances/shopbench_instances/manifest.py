@@ -13,6 +13,7 @@ from typing import Any
 
 import shopbench
 from shopbench import Instance, Reference, Suite, SuiteEntry
+from shopbench.bibliography import bibtex
 from shopbench.suites import Pinned, Published, load_pinned
 
 PACKAGE = Path(__file__).parent
@@ -21,6 +22,23 @@ CERTIFICATES = PACKAGE / "certificates"
 _IN_CHECKOUT = (PACKAGE.parent / "suite_maker").is_dir()
 
 Data = Mapping[str, Any]
+
+_RECIPES = ("ozguven2010", "nourali2012", "nourali2014", "balci2013")
+_WORKS = {
+    "barnes": ("chambers1996",),
+    "behnke": ("behnke2012",),
+    "birgin": ("birgin2014",),
+    "brandimarte": ("brandimarte1993",),
+    "dauzere": ("dauzere1997",),
+    "fattahi": ("fattahi2007",),
+    "fattahi-setups": ("fattahi2007", "tue-benchmark"),
+    "generated": _RECIPES,
+    "hurink": ("hurink1994",),
+    "kacem": ("kacem2002",),
+    "kim": ("kim2003",),
+    "papers": (*_RECIPES, "lee2002"),
+}
+_SOURCES = {"FJSPLib": "fjsplib", "FJSP_AWLS": "zoommy-awls"}
 
 
 @cache
@@ -36,6 +54,8 @@ def suite_from_data(manifest: Data) -> Suite:
         description=manifest["description"],
         citation=manifest["citation"],
         entries=[_entry(row, manifest) for row in manifest["instances"]],
+        bibliography={"": bibtex(*_WORKS.get(manifest["name"], ()))}
+        | {words: bibtex(key) for words, key in _SOURCES.items()},
         submit_to=CERTIFICATES if _IN_CHECKOUT else None,
     )
 

@@ -1,4 +1,4 @@
-"""Scoring, statistics and pages: the commands ``board`` and ``verify``."""
+"""Scoring, statistics and pages: the commands ``board``, ``verify``, ``plot`` and ``cite``."""
 
 from pathlib import Path
 
@@ -7,9 +7,9 @@ import shopbench
 
 @shopbench.hookimpl
 def shopbench_commands() -> list[shopbench.Command]:
-    from shopbench_scoreboard.commands import board, verify
+    from shopbench_scoreboard.commands import board, cite, plot, verify
 
-    return [shopbench.Command("board", board), shopbench.Command("verify", verify)]
+    return [shopbench.Command(each.__name__, each) for each in (board, verify, plot, cite)]
 
 
 @shopbench.hookimpl(trylast=True)

@@ -1,4 +1,4 @@
-"""``shopbench board`` and ``shopbench verify``. They import what they need only when they run."""
+"""The commands on a folder of results. They import what they need only when they run."""
 
 import sys
 from pathlib import Path
@@ -10,7 +10,7 @@ from shopbench import InputError, Registry
 from shopbench.cli import AsJson, PluginFiles, print_json
 from shopbench.escaping import terminal_text
 from shopbench.shell import command_line
-from shopbench_scoreboard.outputs import By, Format, render, write_output
+from shopbench_scoreboard.outputs import By, Format, Kind, render, write_output
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` has written.")]
 Instances = Annotated[
@@ -76,6 +76,54 @@ def board(
         print(f"{file} is stale: run `{command}`", file=sys.stderr)
     if stale:
         raise typer.Exit(1)
+
+
+def plot(
+    folder: Folder,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help="A .pdf, .svg or .png file.")
+    ],
+    kind: Annotated[Kind, typer.Option(help="What to draw.")] = Kind.CONVERGENCE,
+    instance: Instances = None,
+    solver: Solvers = None,
+    plugin: PluginFiles = None,
+    as_json: AsJson = False,
+) -> None:
+    """Draw a figure for a paper from a folder of results."""
+    from shopbench_scoreboard.results import Results
+
+    results = Results.read(folder, Registry(plugin or ()))
+    results.select(*instance or (), solvers=solver or ()).plot(kind, output)
+    if results.problems:
+        print(
+            f"warning: `shopbench verify` finds {len(results.problems)} problems", file=sys.stderr
+        )
+    if as_json:
+        print_json({"output": str(output), "kind": kind})
+    else:
+        print(terminal_text(f"Wrote {output}"))
+
+
+def cite(
+    what: Annotated[str, typer.Argument(metavar="DIR|SUITE", help="Results, or a suite's name.")],
+    plugin: PluginFiles = None,
+    as_json: AsJson = False,
+) -> None:
+    """Print BibTeX for the suites, references and solvers that were used."""
+    from shopbench.suites import find_suite
+    from shopbench_scoreboard.citing import of_suite
+    from shopbench_scoreboard.results import Results
+
+    registry = Registry(plugin or ())
+    is_suite = any(what in (suite.name, suite.id) for suite in registry.suites.values())
+    if Path(what).is_dir() and not is_suite:
+        text = Results.read(Path(what), registry).cite()
+    else:
+        text = of_suite(find_suite(what, registry))
+    if as_json:
+        print_json({"bibtex": text})
+    else:
+        print(text)
 
 
 def verify(folder: Folder, plugin: PluginFiles = None, as_json: AsJson = False) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from enum import StrEnum
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
@@ -10,12 +11,14 @@ from attrs import evolve
 from shopbench import InputError, Registry
 from shopbench.errors import suggest
 from shopbench.escaping import terminal_text
+from shopbench_scoreboard import citing
 from shopbench_scoreboard.board import Subset, board_of
-from shopbench_scoreboard.outputs import By, Format, data, render, wording
+from shopbench_scoreboard.outputs import By, Format, Kind, data, render, wording
 from shopbench_scoreboard.outputs.templating import fill
 from shopbench_scoreboard.verification import Audit, audit
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
     from pandas import DataFrame
 
 Choice = TypeVar("Choice", bound=StrEnum)
@@ -100,6 +103,26 @@ class Results:
         if shape is Format.TABLE:
             text.html = self._html(lines)
         return text
+
+    def plot(
+        self, kind: str = "convergence", output: str | PathLike[str] | None = None
+    ) -> "Figure":
+        """A matplotlib figure, also written to ``output`` if that is given.
+
+        Args:
+            kind: ``"convergence"``, ``"profile"``, ``"box"`` or ``"ranks"``.
+            output: A file whose name ends in .pdf, .svg or .png.
+        """
+        from shopbench_scoreboard.figures import draw, write_figure
+
+        figure = draw(self._board, _choice(Kind, kind, "kind"))
+        if output is not None:
+            write_figure(figure, Path(output))
+        return figure
+
+    def cite(self) -> str:
+        """BibTeX for the suites, the references and the solvers that were used."""
+        return Shown(citing.of_board(self._board, self._registry))
 
     def __len__(self) -> int:
         rows = (row for track in self._board.tracks for row in track.rows)

@@ -84,6 +84,12 @@ def friedman(samples: Sequence[Sequence[float]]) -> tuple[list[float], float, fl
     return [mean(each) for each in ranks], round(statistic, _DECIMALS), p_value
 
 
+def critical_difference(samples: int, pairs: int) -> float:
+    """How far apart two mean ranks must be to differ by Nemenyi's test."""
+    spread = (samples * (samples + 1) / (12 * pairs)) ** 0.5
+    return float(stats.studentized_range.ppf(1 - SIGNIFICANCE, samples, np.inf) * spread)
+
+
 def holm(p_values: Sequence[float]) -> list[float]:
     """The p-values, in the order given, adjusted for having made that many tests."""
     adjusted = [0.0] * len(p_values)

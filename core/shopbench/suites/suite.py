@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Self
 
@@ -102,12 +102,13 @@ class SuiteEntry:
         return instance
 
 
-@frozen(kw_only=True)
+@frozen(kw_only=True, repr=False)
 class Suite:
     """A named set of instances. A released version never changes.
 
     ``folder`` is set where the suite is a folder of the user's own instances. ``submit_to``
-    is where new certificates go, if not to the user's own folder of them.
+    is where new certificates go, if not to the user's own folder of them. ``bibliography`` has
+    BibTeX: under ``""`` for the instances, and under some words for the sources that hold them.
     """
 
     name: str
@@ -119,6 +120,10 @@ class Suite:
     citation: str = ""
     folder: Path | None = field(default=None, eq=False)
     submit_to: Path | None = field(default=None, eq=False)
+    bibliography: Mapping[str, str] = field(factory=dict, eq=False)
+
+    def __repr__(self) -> str:
+        return f"<Suite {self.id}: {model.counted(len(self.entries), 'instance')}>"
 
     def __attrs_post_init__(self) -> None:
         if not re.fullmatch(r"\w[\w.-]*", self.name):

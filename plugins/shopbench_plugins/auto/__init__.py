@@ -13,6 +13,7 @@ from collections.abc import Set
 
 import shopbench
 from shopbench import Feature, Instance, Objective, Run, Solver, Weights
+from shopbench.bibliography import bibtex
 from shopbench_plugins import tabu
 
 
@@ -46,6 +47,7 @@ def shopbench_solvers() -> list[Solver]:
             objectives=Objective,
             prepare=prepare,
             prepare_for=prepare_for,
+            citation=bibtex("mastrolilli2000", "cpsat"),
             libraries=["numba", "numpy", "ortools"],
         )
     ]

@@ -21,6 +21,7 @@ Where the thesis is silent or cannot be followed:
 """
 
 from shopbench import Instance, Parameter, Run, Solver, hookimpl
+from shopbench.bibliography import bibtex
 from shopbench_plugins import milp
 
 
@@ -69,6 +70,7 @@ SOLVER = Solver(
         Parameter("iterations", 0, "swaps to make; 0: until the time is up", minimum=0),
     ),
     randomized=False,
+    citation=bibtex("balci2013"),
     libraries=("numba", "numpy", "pulp", "highspy"),
 )
 

@@ -8,6 +8,7 @@ import importlib
 
 import shopbench
 from shopbench import Feature, Instance, Objective, Parameter, Run, Solver
+from shopbench.bibliography import bibtex
 
 _MB_AT_REST, _MB_A_WAY = 50, 0.004
 
@@ -45,6 +46,7 @@ def shopbench_solvers() -> list[Solver]:
             prepare=prepare,
             exact=True,
             default=True,
+            citation=bibtex("cpsat"),
             libraries=["ortools"],
         )
     ]

@@ -27,11 +27,13 @@ from shopbench import (
     Run,
     Solver,
 )
+from shopbench.bibliography import bibtex
 
 _PARAMETERS = (
     Parameter("backend", "HiGHS", "Any MILP solver in pulp.listSolvers(onlyAvailable=True)."),
     Parameter("write", "", "Also write the model to this .lp or .mps file."),
 )
+_PAPERS = {"manne": ["ozguven2010"], "position": ["balci2013"], "assembly": ["nourali2012"]}
 
 
 def prepare(model: str) -> None:
@@ -64,6 +66,7 @@ def _solver(
         parameters=_PARAMETERS,
         exact=True,
         default=name == "milp",
+        citation=bibtex(*_PAPERS.get(model, ()), "highs2018"),
         libraries=("pulp", "highspy"),
     )
 

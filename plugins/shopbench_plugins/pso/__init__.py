@@ -17,6 +17,7 @@ Where the paper is silent or cannot be followed:
 """
 
 from shopbench import Instance, Parameter, Run, Solver, hookimpl
+from shopbench.bibliography import bibtex
 
 
 def solve(instance: Instance, run: Run) -> None:
@@ -51,6 +52,7 @@ SOLVER = Solver(
         Parameter("iterations", 0, "most schedules to decode; 0: no such limit", minimum=0),
     ),
     default=True,
+    citation=bibtex("nourali2014"),
     libraries=("numba", "numpy"),
 )
 

@@ -24,6 +24,7 @@ from shopbench import (
     Solver,
     Weights,
 )
+from shopbench.bibliography import bibtex
 
 FEATURES = frozenset({*VERSION_1_FEATURES, Feature.WORKERS})
 ITERATIONS = Parameter(
@@ -76,6 +77,7 @@ def shopbench_solvers() -> list[Solver]:
             prepare=prepare,
             prepare_for=prepare_for,
             default=True,
+            citation=bibtex("mastrolilli2000"),
             libraries=["numba", "numpy"],
         )
     ]

@@ -29,6 +29,15 @@ class By(StrEnum):
     RUN = "run"
 
 
+class Kind(StrEnum):
+    """What a figure shows."""
+
+    CONVERGENCE = "convergence"
+    PROFILE = "profile"
+    BOX = "box"
+    RANKS = "ranks"
+
+
 SUFFIXES = {
     ".txt": Format.TABLE,
     ".md": Format.MARKDOWN,
