@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from shopbench.errors import InputError
 from shopbench.model import Instance, ScheduledOperation, Solution
+from shopbench.suites import all_suites, find_suite, read_instance
 from shopbench.toolkit import ScheduleBuilder
 
 try:
@@ -171,8 +172,6 @@ def _end(choice: ScheduledOperation) -> int:
 
 
 def _loaded(given: Instance | str | Iterable[Instance | str]) -> list[Instance]:
-    from shopbench.suites import all_suites, find_suite, read_instance
-
     if isinstance(given, Instance):
         return [given]
     if not isinstance(given, str):

@@ -36,4 +36,5 @@ def learned(instance, run):
     return rollout(instance, lambda seen: act(weights, seen))
 
 
-print(shopbench.benchmark("papers", [learned, "rules"], instances="nourali*").table())
+results = shopbench.benchmark("papers", [learned, "rules"], instances="nourali*", output="learned")
+print(results.table())

@@ -69,3 +69,25 @@ def test_an_address_that_makes_no_sense_exits_with_2(cli, tmp_path):
 
     assert (code, list(tmp_path.iterdir())) == (2, [])
     assert "no scheduler answers" in err
+
+
+def test_a_worker_with_another_version_stores_nothing_and_is_named(
+    cluster, cli, tmp_path, monkeypatch
+):
+    arguments = (
+        "run",
+        *TINY,
+        "--solver",
+        "unruly",
+        "--scheduler",
+        cluster[0],
+        "-o",
+        tmp_path / "out",
+    )
+    with monkeypatch.context() as patch:
+        patch.setenv("UNRULY_VERSION", "2")
+        code, _, err = cli(*arguments)
+    assert (code, records_in(tmp_path / "out")) == (2, [])
+    assert "the worker tcp://127.0.0.1:" in err
+    assert "is version 1 here, not 2" in err
+    assert (cli(*arguments)[0], len(records_in(tmp_path / "out"))) == (0, 2)

@@ -126,3 +126,28 @@ def test_own_copies_are_recognised_by_meaning(suite, served, tmp_path):
     assert adopt_copies(wanted, own.parent) == {suite.entry("shop4").fingerprint}
     assert suite.entry("shop4").load().name == "shop4"
     assert fetch_suite(suite) == 2
+
+
+def test_passing_faults_are_tried_again_and_the_servers_wish_is_heeded(
+    suite, tmp_path, monkeypatch
+):
+    faults, waits = [429, None, 503], []
+
+    class Flaky(SimpleHTTPRequestHandler):
+        def do_GET(self):
+            if not faults:
+                super().do_GET()
+            elif status := faults.pop(0):  # otherwise the connection is dropped
+                self.send_response(status)
+                self.send_header("Retry-After", "7" if status == 429 else "0")
+                self.end_headers()
+
+    monkeypatch.setattr("shopbench.suites.downloads.time.sleep", waits.append)
+    with ThreadingHTTPServer(
+        ("127.0.0.1", 0), partial(Flaky, directory=tmp_path / "mirror")
+    ) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        monkeypatch.setenv("SHOPBENCH_MIRROR", f"http://127.0.0.1:{server.server_port}")
+        assert suite.entries[0].load().jobs
+        server.shutdown()
+    assert waits == [7, 1, 2]

@@ -1,0 +1,78 @@
+"""True gaps, tables by instance, figures and citations."""
+
+import csv
+import io
+
+import pytest
+from scipy import stats
+
+import shopbench
+from shopbench_scoreboard.outputs import By, Format, Kind
+from shopbench_scoreboard.statistics import critical_difference, friedman
+from tests.scoreboard import toy
+
+
+@pytest.fixture(autouse=True)
+def _runs(results):
+    objectives = {"good": 110, "_poor $1$": 300, "worse": 900}
+    runs = (
+        toy.record(s, name, n + seed, seed=seed)
+        for s, n in objectives.items()
+        for name in toy.NAMES
+        for seed in (0, 1)
+    )
+    toy.store(results, runs)
+
+
+def test_poor_solvers_keep_their_true_gaps_and_their_order(rows):
+    assert [(name, row["mean_gap"]) for name, row in rows().items()] == [
+        ("good", 10.5),
+        ("_poor $1$", 200.5),
+        ("worse", 800.5),
+    ]
+
+
+def test_a_subset_says_so(cli):
+    assert "2 of 8 instances, matching [ab]" in cli("board", "--instance", "[ab]").out
+
+
+@pytest.mark.parametrize("by", [By.INSTANCE, By.RUN])
+@pytest.mark.parametrize("shape", Format)
+def test_tables_by_instance_and_by_run_come_in_every_format(cli, by, shape):
+    table = cli("board", "--by", by, "--format", shape).out
+    assert all(figure in table for figure in ("110", "900"))
+    if shape is Format.CSV:
+        assert len(list(csv.DictReader(io.StringIO(table)))) == {By.INSTANCE: 8, By.RUN: 48}[by]
+    elif by is By.INSTANCE and (
+        bold := {"latex": r"\textbf{110}", "markdown": "**110**"}.get(shape)
+    ):
+        assert table.count(bold) == 8
+
+
+@pytest.mark.parametrize(
+    ("kind", "suffix"), [*zip(Kind, ["pdf", "svg", "png", "pdf"], strict=True)]
+)
+def test_each_figure_names_every_solver(cli, results, tmp_path, kind, suffix):
+    assert cli("plot", "--kind", kind, "-o", file := tmp_path / f"figure.{suffix}").code == 0
+    assert {"pdf": b"%PDF", "svg": b"<svg", "png": b"PNG"}[suffix] in file.read_bytes()[:400]
+    [axes] = shopbench.read_results(results, [toy.__file__]).plot(kind).axes
+    labels = axes.get_legend().get_texts() if axes.get_legend() else axes.get_yticklabels()
+    assert [label.get_text().partition(" (")[0] for label in labels] == [
+        "good",
+        "_poor $1$",
+        "worse",
+    ]
+
+
+def test_friedmans_test_is_scipys():
+    samples = [[1, 2, 2, 5, 1], [2, 2, 3, 4, 6], [3, 5, 3, 9, 2]]
+    ranks, *test = friedman(samples)
+    assert ranks == pytest.approx([1.3, 2.0, 2.7])
+    assert test == pytest.approx(list(stats.friedmanchisquare(*samples)))
+    assert critical_difference(4, 14) == pytest.approx(1.25, abs=0.01)  # as in Demšar (2006)
+
+
+def test_a_suite_is_cited_with_the_sources_of_its_references(run):
+    text = run("cite", "dauzere")[1]
+    assert all(f"{{{key}," in text for key in ("dauzere1997", "fjsplib", "zoommy-awls"))
+    assert "brandimarte" not in text
