@@ -57,7 +57,7 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
             return spaces.Box(0, _LARGEST, shape, np.float32)
 
         self.action_space = spaces.Discrete(jobs * machines)
-        self.observation_space = spaces.Dict(
+        self.observation_space = spaces.Dict(  # type: ignore[assignment]
             jobs=box(jobs, 5),
             machines=box(machines),
             durations=box(jobs, machines),

@@ -1,4 +1,4 @@
-"""Compare my solver: a rule with a parameter, beside the built-in rules, as a table and a figure."""
+"""Compare my solver: a rule with a parameter, beside the built-in rules, in a table and a plot."""
 
 from pathlib import Path
 

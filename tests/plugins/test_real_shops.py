@@ -24,7 +24,7 @@ def tiny(seed, features=frozenset(Feature)):
 
 
 def outcome(name, instance, target=None, **params):
-    """The best checked objective and the highest bound, infinite for no schedule or a proof of that."""
+    """The best checked objective and the highest bound. Infinite for none, or a proof of none."""
     solver, objectives, bounds = SOLVERS[name], [math.inf], [0]
 
     def judge(solution):
@@ -45,7 +45,8 @@ def outcome(name, instance, target=None, **params):
 
 
 @pytest.mark.parametrize("name", ["cpsat", "auto"])
-def test_it_proves_the_optimum_or_that_there_is_no_schedule(name, seeds=range(42)):
+def test_it_proves_the_optimum_or_that_there_is_no_schedule(name):
+    seeds = range(42)
     optima = [tiny(seed)[1] for seed in seeds]
     assert 3 < optima.count(math.inf) < len(optima) / 2
     for seed, optimum in zip(seeds, optima, strict=True):
@@ -67,8 +68,8 @@ def test_annealing_alone_reaches_most_optima():
     assert sum(found) >= 0.8 * len(found)
 
 
-def test_tabu_finds_the_optimum_with_workers(seeds=range(30)):
-    for seed in seeds:
+def test_tabu_finds_the_optimum_with_workers():
+    for seed in range(30):
         instance, optimum = tiny(seed, frozenset({*VERSION_1_FEATURES, Feature.WORKERS}))
         assert outcome("tabu", instance, optimum, iterations=20_000)[0] == optimum, seed
 

@@ -32,7 +32,8 @@ class Bar:
         lines = [
             f"Job {row.job}, operation {row.operation}"
             + (f" (plan {row.plan})" if row.plan else ""),
-            f"Machine {row.machine}, {when(row.start)}–{when(row.end)} (lasts {row.end - row.start})",
+            f"Machine {row.machine}, {when(row.start)}–{when(row.end)} "
+            f"(lasts {row.end - row.start})",
         ]
         if row.worker is not None:
             lines.append(f"Worker {row.worker}")

@@ -22,7 +22,8 @@ def as_solver(function: Callable[..., object]) -> Solver:
         signature = inspect.signature(function)
         signature.bind(None, None)
     except (TypeError, ValueError):
-        cause = f"expected a solver's name, a Solver, or a function of (instance, run), not {function!r}"
+        kinds = "a solver's name, a Solver, or a function of (instance, run)"
+        cause = f"expected {kinds}, not {function!r}"
         raise InputError(cause, "solver") from None
     further = list(signature.parameters.values())[2:]
     defaults = {each.name: each.default for each in further if type(each.default) in _SIMPLE}

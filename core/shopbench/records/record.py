@@ -109,8 +109,9 @@ class Record:
     def __repr__(self) -> str:
         figures = {"objective": self.objective, "bound": self.bound}
         parts = [self.status, *(f"{name} {n}" for name, n in figures.items() if n is not None)]
+        parts.append(f"{self.seconds:.2f} s")
         why = f" ({self.message})" if self.message and self.solution is None else ""
-        return f"<Record of {self.label} on {self.instance!r}: {', '.join(parts)}, {self.seconds:.2f} s{why}>"
+        return f"<Record of {self.label} on {self.instance!r}: {', '.join(parts)}{why}>"
 
     def _repr_html_(self) -> str:
         chart = self.solution._repr_html_() if self.solution else ""

@@ -54,7 +54,7 @@ class Trial:
         machines: int = 3,
         operations: int = 2,
     ) -> Iterator[Instance]:
-        """Endless instances, always the same ones, that really have these features and a schedule."""
+        """Endless instances, always the same, that have these features and a schedule."""
         objective = objective or next(each for each in Objective if each in self.solver.objectives)
         for seed in count(100 * list(Objective).index(objective)):
             instance = random_instance(

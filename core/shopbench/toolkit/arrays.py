@@ -34,8 +34,10 @@ class Arrays(NamedTuple):
 
     The operations of every plan are there, chosen or not. A *mode* is one way to do one
     operation: a machine, perhaps with a worker. A *resource* is a machine, or counted on from the
-    last of those, a worker. An array named ``…_start`` cuts another into slices: the modes of operation ``o``
-    are ``mode_start[o]`` up to ``mode_start[o + 1]``. numba takes the whole tuple as one argument.
+    last of those, a worker. An array named ``…_start`` cuts another into slices: the modes of
+    operation ``o`` are ``mode_start[o]`` up to ``mode_start[o + 1]``.
+
+    numba takes the whole tuple as one argument.
     """
 
     objective: int  # its place in ``Objective``, from 0 for makespan; -1 for a sum of ``weights``

@@ -27,7 +27,7 @@ def search(instance: Instance, run: Run) -> None:
 
 
 def _against_lateness(instance: Instance, run: Run) -> None:
-    """With the searches that were compiled for deadlines. Only CP-SAT can show that all are late."""
+    """With the searches that know deadlines. Only CP-SAT can show that all schedules are late."""
     if incumbent := open_run(instance, run):
         proving = shares_for(instance, len([*instance.operations()])).get(Method.PROVE, 0.1)
         _improve(instance, run, incumbent, {Method.WISH: 1.0, Method.PROVE: max(proving, 0.3)})

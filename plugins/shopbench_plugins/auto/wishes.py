@@ -5,7 +5,7 @@ It is timed from scratch after each move. That is slow, but calendars leave no s
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -160,6 +160,9 @@ def _time(arrays: Arrays, state: State) -> float:
         state.loads[machine] = 0
     for worker in range(len(arrays.worker_available)):
         state.worker_free[worker] = arrays.worker_available[worker]
+    # As plain numbers these would have `work` compiled a second time.
+    nobody: Any = np.int64(NONE)
+    pausable: Any = np.int64(1)
     timed.size[0] = state.readiness.size[0]
     for position in range(timed.size[0]):
         operation = state.readiness.ready[position]
@@ -169,7 +172,7 @@ def _time(arrays: Arrays, state: State) -> float:
         setup = setup_time(arrays, machine, floor.machine_family[machine], family)
         ready = floor.machine_free[machine]
         if setup:
-            _, ready = work(arrays, machine, np.int64(NONE), ready, setup, np.int64(1))
+            _, ready = work(arrays, machine, nobody, ready, setup, pausable)
         ready = max(ready, arrival(arrays, floor, job, machine), state.worker_free[worker])
         start, end = work(
             arrays, machine, worker, ready, time, arrays.operation_pausable[operation]

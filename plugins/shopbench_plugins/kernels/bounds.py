@@ -26,7 +26,7 @@ _TasksByMachines = Mapping[frozenset[str], Sequence[_Task]]
 
 
 def lower_bound(instance: Instance) -> int:
-    """A value that no feasible schedule's objective is below. Calendars and deadlines are ignored."""
+    """A value that no feasible schedule is below. Calendars and deadlines are ignored."""
     timing, weights = Timing(instance), instance.objective.weights
     bound = objective_value(instance, timing.completion)
     if Objective.MAKESPAN in weights:

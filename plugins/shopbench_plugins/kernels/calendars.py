@@ -11,7 +11,7 @@ from shopbench_plugins.kernels.schedule import UNSCHEDULED
 def work(
     arrays: Arrays, machine: int, worker: int, ready: int, time: int, pausable: int
 ) -> tuple[int, int]:
-    """The first start from ``ready`` on, and the end. Both are past the horizon if there is none."""
+    """The first start from ``ready`` on, and the end. Both are past the horizon if none fits."""
     if time == 0 or len(arrays.breaks) + len(arrays.shifts) == 0:
         return ready, ready + time
     start, done = ready, 0

@@ -167,7 +167,8 @@ def test_a_strict_workbook(tmp_path):
 def as_ods(rows, repeats=1):
     def cell(value):
         kind = f'"float" office:value="{value}"' if isinstance(value, int) else '"string"'
-        return f"<table:table-cell office:value-type={kind}><text:p>{value}</text:p></table:table-cell>"
+        text = f"<text:p>{value}</text:p>"
+        return f"<table:table-cell office:value-type={kind}>{text}</table:table-cell>"
 
     opening = f'<table:table-row table:number-rows-repeated="{repeats}">'
     body = "".join(f"{opening}{''.join(map(cell, row))}</table:table-row>" for row in rows)

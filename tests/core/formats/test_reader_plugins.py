@@ -83,12 +83,12 @@ PATCHES += [
 @pytest.mark.parametrize(
     "case", [c for c in EXPECTED if c["exit"] == "0"], ids=lambda c: c["folder"]
 )
-def test_a_damaged_file_gets_a_result_or_a_clear_error(run, tmp_path, case, rounds=12):
+def test_a_damaged_file_gets_a_result_or_a_clear_error(run, tmp_path, case):
     command, *words = shlex.split(case["arguments"])
     names = words[: 2 if command == "check" else 1]
     arguments = [command, *words] if command == "check" else ["info", *names]
     random = Random(case["folder"])
-    for _ in range(rounds):
+    for _ in range(12):
         files = {name: (CASES / case["folder"] / name).read_bytes() for name in names}
         name = random.choice(names)
         for _ in range(random.randint(1, 3)):

@@ -65,7 +65,14 @@ def test_a_copied_certificate_is_flagged_unless_the_instance_is_tiny(name, flagg
     assert (record.status, record.copied) == ("feasible", flagged)
 
 
-BURN = "import sys, time\nfor line in sys.stdin:\n until = time.process_time() + float(line)\n while time.process_time() < until: pass\n print(flush=True)"
+BURN = """
+import sys, time
+for line in sys.stdin:
+    until = time.process_time() + float(line)
+    while time.process_time() < until:
+        pass
+    print(flush=True)
+"""
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems only sample CPU time")

@@ -122,7 +122,8 @@ def _run_here(task: Task, batch: str, ranked: bool, version: str) -> Record:
 
 def _unfit(worker: str, why: str) -> InputError:
     """The cluster's fault, not the solver's, so no run is stored for it."""
-    cause = f"the worker {worker} cannot do the runs: {why}; mend or remove it, and the same command resumes"
+    remedy = "mend or remove it, and the same command resumes"
+    cause = f"the worker {worker} cannot do the runs: {why}; {remedy}"
     return InputError(cause, "--scheduler")
 
 

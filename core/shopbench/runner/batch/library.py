@@ -47,7 +47,7 @@ def benchmark(
         instances: Patterns such as ``"mfjs*"``.
         seeds: How many, counted from 0.
         params: Values for every solver that has these parameters.
-        grid: Several values for each, such as ``{"patience": [10, 50]}``. Each combination is a row.
+        grid: Several values for each, such as ``{"patience": [10, 50]}``. A row for each mix.
     """
     settings = Settings(
         time_limit=time_limit,

@@ -44,7 +44,7 @@ class ProcessTree:
         )
 
     def sample(self) -> float:
-        """Gives the CPU time of the living processes, with that of the children they have reaped."""
+        """Gives the CPU time of the living processes and of the children they have reaped."""
         memory, cpu = 0, 0.0
         with self._lock:
             for process in (*self._members(), *self._spared):
