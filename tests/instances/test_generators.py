@@ -20,6 +20,7 @@ FINGERPRINTS = {
     "balci": "e38afd2ca1683d71",
     "plain": "77d5a4e98b9495b5",
     "every-feature": "a88a3a22d6fbf43e",
+    "workshop": "1164aecf4b848b63",
 }
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from shopbench import Objective, Registry
+from shopbench import VERSION_1_FEATURES, VERSION_1_OBJECTIVES, Objective, Registry
 from shopbench.testing import Verdict, check_conformance, random_instance, solve_in_process
 from tests import brute_force
 
@@ -32,8 +32,11 @@ def case(seed, features, objective):
 
 
 def cases_for(solver):
-    features = frozenset() if solver.name == "external" else solver.features
-    objectives = [Objective.MAKESPAN] if solver.name == "external" else sorted(solver.objectives)
+    """What version 2 adds is held against enumeration in ``test_real_shops``."""
+    features = solver.features & frozenset(VERSION_1_FEATURES)
+    objectives = sorted(solver.objectives & frozenset(VERSION_1_OBJECTIVES))
+    if solver.name == "external":
+        features, objectives = frozenset(), [Objective.MAKESPAN]
     cases = [case(seed, features, objective) for objective in objectives for seed in range(3)]
     return [
         (instance, optimum) for instance, optimum in cases if not solver.reason_to_skip(instance)

@@ -37,10 +37,15 @@ def test_memory_for_setups_follows_the_entries():
     ] == [70, 0, 0]
 
 
+def steps_of(instance):
+    return [(job, op) for job in instance.jobs for plan in job.plans for op in plan.operations]
+
+
 @pytest.mark.parametrize("name", ["tabu", "sa", "ga"])
 def test_listed_setups_give_the_schedule_that_the_table_gives(name, monkeypatch):
     solver, instance = shopbench.Registry().solver(name), random_instance(4, jobs=6)
-    ring = {f"J{n}": {f"J{n % 6 + 1}": n} for n in range(1, 7)}
+    families = sorted({op.family or job.family or job.id for job, op in steps_of(instance)})
+    ring = {one: {families[n - 1]: n + 1} for n, one in enumerate(families)}
     instance = evolve(instance, setups={"M1": Setups(between=ring)})
     dense = solve_in_process(solver, instance, params={"iterations": 300})
     monkeypatch.setattr(arrays_module, "_LARGEST_COMPACT_TABLE", 0)

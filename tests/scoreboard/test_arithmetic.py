@@ -13,9 +13,9 @@ from shopbench_scoreboard.statistics import bootstrap_interval, holm, mann_whitn
 
 @pytest.mark.parametrize(
     ("objective", "reference", "expected"),
-    [(220, 200, 10), (200, 200, 0), (190, 200, -5), (900, 200, 100), (0, 0, 0), (3, 0, 100)],
+    [(220, 200, 10), (200, 200, 0), (190, 200, -5), (900, 200, 350), (0, 0, 0), (3, 0, 300)],
 )
-def test_gap_is_relative_capped_and_defined_at_zero(objective, reference, expected):
+def test_gap_is_relative_uncapped_and_defined_at_zero(objective, reference, expected):
     assert gap(objective, reference) == expected
 
 

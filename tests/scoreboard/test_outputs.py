@@ -21,8 +21,8 @@ def test_the_table_fits_100_columns_whatever_the_names(results, cli):
     text = cli("board").out
     assert max(map(len, text.splitlines())) <= 100
     assert "\x1b" not in text
-    [first] = (line for line in text.splitlines() if "good" in line)
-    assert " ".join(first.split()) == "1 good 0.00 0.00 to 0.00 8/8 0/8 0.00 0/8 2-3"
+    [first] = (line for line in text.splitlines() if line.split()[:2] == ["1", "good"])
+    assert " ".join(first.split()) == "1 good 0.00 0.00 0.00 to 0.00 8/8 0/8 0.00 0/8 2-3"
 
 
 def test_run_prints_what_board_prints(results, cli):

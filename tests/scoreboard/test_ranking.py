@@ -15,7 +15,9 @@ def test_a_row_has_the_figures_worked_by_hand(results, rows):
     store(results, [proved, slow, record("x", "c", None), *others])
     row = rows()["x"]
     assert row["mean_gap"] == (10 + 100) / 8
-    assert row["primal_integral"] == (44 + 100) / 8
+    slow_integral = (2 * 100 + 4 * 100 / 3 + 4 * 100 / 11) / 10
+    assert row["primal_integral"] == pytest.approx((slow_integral + 100) / 8)
+    assert row["mean_score"] == pytest.approx((100 / 11 + 100) / 8)
     assert (row["references_reached"], row["optima_proved"]) == (6, 1)
     assert (row["rank"], row["runs"], row["failed"]) == (1, 8, 1)
     assert row["mean_gap_low"] <= row["mean_gap"] < row["mean_gap_high"]

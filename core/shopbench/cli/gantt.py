@@ -9,6 +9,7 @@ from shopbench.cli.instance_options import InstanceArgument
 from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
 from shopbench.cli.verdict import Verdict
+from shopbench.errors import InputError
 from shopbench.escaping import terminal_text
 from shopbench.gantt import View, violations_to_mark, write_gantt
 from shopbench.plugin import Registry
@@ -30,6 +31,8 @@ def command(
     """Draw a schedule, feasible or not."""
     registry = Registry(plugins or ())
     resolved = options.resolve(instance, registry)
+    if by is View.WORKER and not resolved.instance.workers:
+        raise InputError("the instance has no workers; draw it by machine or by job", "--by")
     found = options.read(schedule, resolved, registry)
     report = found.check(resolved.instance, most_listed=violations_to_mark(found.solution))
     write_gantt(found.dated(resolved.instance), found.solution, output, by, report)

@@ -6,7 +6,6 @@ from enum import StrEnum
 
 from attrs import field, frozen
 
-from shopbench.errors import InputError
 from shopbench.gantt import palette
 from shopbench.gantt.axis import Axis
 from shopbench.gantt.chart import Bar, Chart, closed_within
@@ -43,6 +42,8 @@ class _Lane:
 
 
 def lay_out(chart: Chart, view: View) -> Picture:
+    if view is View.WORKER and not chart.instance.workers:
+        view = View.MACHINE
     lanes = _lanes(chart, view)
     lane_height = min(_LANE, _ALL_LANES / len(lanes))
     bottom = _TOP + lane_height * len(lanes)
@@ -79,12 +80,10 @@ def _lanes(chart: Chart, view: View) -> list[_Lane]:
         listed = [_Lane(job.id, job.release, job.due, job.deadline) for job in instance.jobs]
     elif view is View.MACHINE:
         listed = [_Lane(m.id, m.available_from, calendar=calendar(m.id)) for m in instance.machines]
-    elif instance.workers:
+    else:
         listed = [
             _Lane(w.id, w.available_from, calendar=calendar(None, w.id)) for w in instance.workers
         ]
-    else:
-        raise InputError("the instance has no workers; draw it by machine or by job")
     lanes = {lane.name: lane for lane in listed}
     for bar in chart.bars:
         if (name := getattr(bar.row, view)) is not None:

@@ -16,7 +16,8 @@ def to_html(chart: Chart, first_view: View) -> str:
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters["terminal_text"] = terminal_text
     template = files("shopbench.gantt").joinpath("page.html").read_text(encoding="utf-8")
-    views = [v for v in View if v is not View.WORKER or chart.instance.workers or v is first_view]
+    views = [v for v in View if v is not View.WORKER or chart.instance.workers]
+    first_view = first_view if first_view in views else View.MACHINE
     listed = chart.report.violations[:_VIOLATIONS_LISTED]
     return environment.from_string(template).render(
         chart=chart,

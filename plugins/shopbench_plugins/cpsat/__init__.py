@@ -36,7 +36,7 @@ def shopbench_solvers() -> list[Solver]:
     return [
         Solver(
             name="cpsat",
-            version="1",
+            version="2",
             solve=solve,
             description="OR-Tools CP-SAT, started from the best dispatching rule",
             features=Feature,

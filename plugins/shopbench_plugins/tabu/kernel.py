@@ -93,7 +93,10 @@ def _any_step(
         replan(arrays, shop, graph, memory, _job_to_replan(shop, graph, memory, state.best_cost))
     elif shop.objective == MAKESPAN and not shop.staffed:
         _lean_step(shop, graph, memory, cost)
-    elif (move := _best_move(shop, graph, memory, cost)).operation != NO_MOVE:
+    else:
+        move = _best_move(shop, graph, memory, cost)
+        if move.operation == NO_MOVE:
+            return
         if shop.staffed and move.mode != SWAP_IN_JOB:
             remember_staffed(graph, memory, move)
         else:

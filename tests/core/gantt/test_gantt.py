@@ -111,5 +111,5 @@ def test_the_page_holds_both_views_and_loads_nothing(tmp_path):
 
 
 def test_an_unknown_ending_is_refused(tmp_path):
-    with pytest.raises(InputError, match=r"must end in \.svg, \.png or \.html"):
+    with pytest.raises(InputError, match=r"must end in \.svg, \.png, \.pdf or \.html"):
         write_gantt(TWO_JOBS, random_schedule(TWO_JOBS), tmp_path / "chart.gif")

@@ -78,16 +78,16 @@ for line in sys.stdin:
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems only sample CPU time")
 def test_processes_from_prepare_count_while_the_clock_runs_and_not_before():
     def burn(seconds):
+        [helper] = helpers
         helper.stdin.write(f"{seconds}\n".encode())
         helper.stdin.flush()
         helper.stdout.readline()
 
     def prepare():
-        nonlocal helper
-        helper = subprocess.Popen([sys.executable, "-c", BURN], stdin=-1, stdout=-1)
+        helpers.append(subprocess.Popen([sys.executable, "-c", BURN], stdin=-1, stdout=-1))
         burn(1.5)
 
-    helper = None
+    helpers = []
     solver = shopbench.Solver("hidden", "1", lambda *_: burn(0.6), prepare=prepare)
     assert 0.4 < shopbench.solve(classic(1), solver, time_limit=60).cpu_seconds < 1.2
 

@@ -87,7 +87,7 @@ def test_the_cpu_time_of_a_solvers_children_counts():
         ({"threads": 0}, "threads: expected a whole number from 1"),
         ({"seed": -1}, "seed: expected a whole number from 0"),
         ({"solver": "unruli"}, "did you mean 'unruly'"),
-        ({"solver": print}, "expected a name or a Solver"),
+        ({"solver": 7}, "expected a solver's name, a Solver, or a function"),
         ({"params": {"akt": 1}}, "did you mean 'act'"),
         ({"instance": "shop.json"}, "expected an Instance"),
     ],
@@ -146,11 +146,12 @@ def test_input_that_the_solver_refuses_exits_with_2(cli):
     assert "error: solver unruly: there is no such back end" in err
 
 
-def test_a_certificate_refutes_a_bound_that_a_reference_value_alone_does_not(
+def test_a_certificate_refutes_a_bound_that_a_reference_value_only_disputes(
     cli, tmp_path, monkeypatch
 ):
     monkeypatch.setenv("SHOPBENCH_CERTIFICATES", str(tmp_path))
-    assert json.loads(cli(*solve_tiny("overclaim"), "--json")[1])["status"] == "optimal"
+    disputed = json.loads(cli(*solve_tiny("overclaim"), "--json")[1])
+    assert (disputed["status"], len(disputed["flags"])) == ("feasible", 1)
 
     shopbench.write_solution(schedule(shop()), tmp_path / "tiny" / "shop.json")
     assert json.loads(cli(*solve_tiny("overclaim"), "--json")[1])["status"] == "invalid"
@@ -158,7 +159,7 @@ def test_a_certificate_refutes_a_bound_that_a_reference_value_alone_does_not(
 
 @pytest.mark.parametrize(
     ("output", "message"),
-    [("shop.json", "would replace the instance"), (".", "is a folder"), ("a.csv", "as JSON")],
+    [("shop.json", "would replace the instance"), (".", "is a folder"), ("a.png", ".csv")],
 )
 def test_an_unfit_output_is_refused_before_the_search(cli, tmp_path, output, message):
     shopbench.write_instance(shop(), tmp_path / "shop.json")

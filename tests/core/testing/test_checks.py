@@ -8,10 +8,9 @@ from attrs import evolve
 
 import shopbench
 from shopbench import (
+    VERSION_1_FEATURES,
     VERSION_1_OBJECTIVES,
-    Feature,
     InputError,
-    Objective,
     Solver,
 )
 from shopbench.testing import Verdict, assert_conforms, check_conformance, random_instance
@@ -43,7 +42,7 @@ def failures(solve, *, skip=("time_limit",), time_limit=5, **declarations):
 def test_an_honest_solver_passes_a_check_for_everything_it_declares():
     results = check_conformance(Solver("honest", "1", honest), time_limit=5, instances=1)
     assert {result.verdict for result in results} == {Verdict.PASSED}
-    names = {"classic", *Feature, *Objective, "seeds", "time_limit", "bounds"}
+    names = {"classic", *VERSION_1_FEATURES, *VERSION_1_OBJECTIVES, "seeds", "time_limit", "bounds"}
     assert {result.name for result in results} == names
 
 
