@@ -6,7 +6,7 @@ ifneq ($(wildcard ../shared/mirror),)
 export SHOPBENCH_MIRROR ?= $(abspath ../shared/mirror)
 endif
 
-.PHONY: run test lint bench scoreboard verify
+.PHONY: run test lint docs bench windows scoreboard verify
 
 run: .venv/installed
 	$(BIN)/shopbench run
@@ -22,6 +22,12 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/pytest tests/benchmarks --capture=no
+
+docs: .venv/installed-dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning docs build/manual
+
+windows: .venv/installed-dev
+	.ci/windows
 
 scoreboard: .venv/installed
 	$(BIN)/shopbench board scoreboard/results --readme scoreboard/README.md

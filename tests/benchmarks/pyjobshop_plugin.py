@@ -6,7 +6,8 @@ called here with a callback that hands in each schedule as it is found.
 """
 
 import importlib
-from itertools import pairwise
+from collections import defaultdict
+from itertools import pairwise, permutations
 
 import shopbench
 
@@ -15,22 +16,43 @@ def prepare():
     importlib.import_module("pyjobshop.solvers.ortools")
 
 
+def declines(instance):
+    if instance.setups and instance.workers:
+        return "setups and workers are not translated together"
+    if any(any(setups.initial.values()) for setups in instance.setups.values()):
+        return "PyJobShop has no initial setups"
+    if instance.objective != "makespan" and any(job.due is None for job in instance.jobs):
+        return "PyJobShop needs a due date for every job"
+    return None
+
+
 def translate(instance):
     """PyJobShop's data, and the (job, plan, operation) of each of its tasks."""
     from pyjobshop import Model
 
     model = Model()
     machines = {machine.id: model.add_machine(name=machine.id) for machine in instance.machines}
-    steps = []
+    workers = {worker.id: model.add_machine(name=worker.id) for worker in instance.workers}
+    steps, by_machine = [], defaultdict(list)
     for job in instance.jobs:
-        its_job, plan = model.add_job(), job.plans[0]
+        its_job, plan = model.add_job(weight=job.weight, due_date=job.due), job.plans[0]
         tasks = [model.add_task(job=its_job) for _ in plan.operations]
         for task, operation in zip(tasks, plan.operations, strict=True):
             steps.append((job.id, plan.id, operation.id))
             for machine, duration in operation.durations.items():
                 model.add_mode(task, machines[machine], duration)
+                by_machine[machine].append((task, operation.family or job.family or job.id))
+            for machine, times in operation.workers.items():
+                for worker, duration in times.items():
+                    model.add_mode(task, [machines[machine], workers[worker]], duration)
         for earlier, later in pairwise(tasks):
             model.add_end_before_start(earlier, later)
+    for machine, setups in instance.setups.items():
+        for (first, before), (second, after) in permutations(by_machine[machine], 2):
+            if time := setups.between.get(before, {}).get(after):
+                model.add_setup_time(machines[machine], first, second, time)
+    if instance.objective == "total_weighted_tardiness":
+        model.set_objective(weight_total_tardiness=1)
     return model.data(), steps
 
 
@@ -45,11 +67,13 @@ def solve(instance, run):
         chosen = model.variables.mode_vars
         mode = next(mode for mode in data.task2modes(task) if values.value(chosen[mode]))
         times = model.variables.task_vars[task]
+        machine, *staff = (data.resources[each].name for each in sorted(data.modes[mode].resources))
         return shopbench.ScheduledOperation(
             job=job,
             plan=plan,
             operation=operation,
-            machine=data.resources[data.modes[mode].resources[0]].name,
+            machine=machine,
+            worker=staff[0] if staff else None,
             start=values.value(times.start),
             end=values.value(times.end),
         )
@@ -76,8 +100,9 @@ def shopbench_solvers():
             version="0.0.9",
             solve=solve,
             description="PyJobShop's OR-Tools model, with its own defaults",
-            features=[],
-            objectives=["makespan"],
+            features=["setups", "workers"],
+            objectives=["makespan", "total_weighted_tardiness"],
+            declines=declines,
             parameters=[workers],
             prepare=prepare,
             exact=True,

@@ -12,6 +12,7 @@ The papers leave their "large number" open. Here it comes from a dispatching rul
 a paper's solver is not given that schedule: it submits only what its model finds.
 """
 
+from collections import Counter
 from collections.abc import Iterable
 from functools import partial
 from importlib import import_module
@@ -28,6 +29,8 @@ from shopbench import (
     Solver,
 )
 from shopbench.bibliography import bibtex
+
+MOST_ENTRIES = 500_000  # variables and constraints; about a gigabyte once HiGHS has them too
 
 _PARAMETERS = (
     Parameter("backend", "HiGHS", "Any MILP solver in pulp.listSolvers(onlyAvailable=True)."),
@@ -48,6 +51,15 @@ def solve(model: str, instance: Instance, run: Run) -> None:
     solve_with(formulate, instance, run, warm_start=model == "disjunctive")
 
 
+def too_large(instance: Instance) -> str | None:
+    """A paper's model has several entries for each two operations that may share a machine."""
+    users = Counter(machine for each in instance.operations() for machine in each.machines())
+    pairs = sum(count * (count - 1) // 2 for count in users.values())
+    if pairs > MOST_ENTRIES:
+        return f"its model cannot hold {pairs:,} pairs of operations that may share a machine"
+    return None
+
+
 def _solver(
     name: str,
     model: str,
@@ -63,6 +75,7 @@ def _solver(
         description=description,
         features=features,
         objectives=objectives,
+        declines=None if model == "disjunctive" else too_large,
         parameters=_PARAMETERS,
         exact=True,
         default=name == "milp",

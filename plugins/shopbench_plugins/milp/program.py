@@ -9,12 +9,11 @@ import pulp
 
 from shopbench import InputError
 from shopbench.files import write_atomically
+from shopbench_plugins.milp import MOST_ENTRIES
 
 # A number, or one of PuLP's variables or expressions, whose classes differ between its versions.
 Linear: TypeAlias = Any
 Constraint: TypeAlias = Any
-
-MOST_ENTRIES = 500_000  # variables and constraints; about a gigabyte once HiGHS has them too
 
 
 class TooLargeError(Exception):

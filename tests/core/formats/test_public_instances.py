@@ -8,9 +8,12 @@ INSTANCE_FILES = {
     "Lhongpei/ipps-drl/*/data_test/kim/problem/*.ipps": 24,
     "ScheduleOpt/benchmarks/*/flexible-jobshop/instances/fajsp/*/*.txt": 50,
     "ScheduleOpt/benchmarks/*/flexible-jobshop/instances/fjsp/**/*.txt": 402,
+    "ScheduleOpt/benchmarks/*/*/instances/json/*.json": 4,
     "ScheduleOpt/benchmarks/*/jobshop/instances/text/*/*.txt": 242,
     "SchedulingLab/fjsp-instances/*/*/*.txt": 21,
+    "StevenCellist/*/*/instances/SDST/Hurink-edata/*.fjs": 20,
     "ai-for-decision-making-tue/*/*/data/*/*/*": 43,
+    "jrc-rodec/*/*/instances/Example_Instances_FJSSP-WF/*.fjs": 402,
     "wrqccc/FJSP-DRL/*/data/SD?/10x5*/*.fjs": 200,
 }
 
@@ -41,9 +44,20 @@ def test_the_three_copies_of_each_fattahi_instance_share_a_fingerprint(mirror):
 
 
 def test_copies_with_other_headers_comments_or_formats_share_a_fingerprint(mirror):
-    for pattern in ("mk06.txt", "mk01.*", "fattahi1.*", "YFJS01*", "DAFJS01*"):
+    for pattern in (
+        "mk06.txt",
+        "mk01.*",
+        "abz5_edata.*",
+        "ft06.*",
+        "fattahi1.*",
+        "YFJS01*",
+        "DAFJS01*",
+    ):
         first, second = fingerprints(mirror, pattern)
         assert first == second, pattern
+    for copies in (("abz5_edata.json", "edata/abz5.txt"), ("ft06.json", "Fisher*/ft06.txt")):
+        first, second = fingerprints(mirror, *copies)
+        assert first == second, copies
 
 
 def test_kims_graphs_give_the_known_lower_bounds(mirror):

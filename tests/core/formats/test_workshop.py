@@ -79,3 +79,10 @@ def test_an_impossible_deadline_is_infeasible_and_exits_with_1(run, tmp_path):
     flags = ("--column", "deadline=deadline", "--solver", "cpsat", "--json")
     code, out, _ = run("solve", tmp_path / "shop.csv", *flags)
     assert (code, json.loads(out)["status"]) == (1, "infeasible")
+
+
+def test_a_sheet_of_jobs_with_more_columns_is_not_taken_for_the_routings(tmp_path):
+    jobs = [["Job", "Release", "Due date", "Deadline", "Weight"], ["A", 1, 5, 9, 2]]
+    routing = [["Job", "Op", "Machine", "Time"], ["A", "cut", "Saw", 2]]
+    [job] = read(tmp_path, as_xlsx(Jobs=jobs, Routing=routing)).jobs
+    assert (job.release, job.due, job.deadline, job.weight) == (1, 5, 9, 2)

@@ -14,6 +14,9 @@ from shopbench.runner import batch
 from tests.core.runner.support import TINY, UNRULY, is_gone, lines, records_in, started, wait_until
 from tests.core.runner.unruly import shop
 
+WINDOWS = sys.platform == "win32"
+KILL = signal.SIGTERM if WINDOWS else signal.SIGKILL  # either ends a process at once
+
 
 def logged(folder, *more, gate=10**6):
     """Arguments for a solver that notes each of its runs in ``folder/log``."""
@@ -125,7 +128,8 @@ def test_a_full_disk_ends_the_batch_cleanly_and_it_resumes(cli, tmp_path, monkey
     assert_each_run_once(tmp_path / "results", 2)
 
 
-@pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@pytest.mark.skipif(WINDOWS, reason="it sends POSIX signals")
+@pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (KILL, -9)])
 def test_a_stopped_batch_loses_no_finished_run_and_resumes(cli, tmp_path, stop, code):
     same = logged(tmp_path, "--instance", "shop", "--seeds", 4, "--jobs", 1, gate=2)
     with started(*same) as process:
@@ -143,8 +147,8 @@ def test_a_stopped_batch_loses_no_finished_run_and_resumes(cli, tmp_path, stop, 
     assert_each_run_once(tmp_path / "results", 4)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans to the host")
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.skipif(sys.platform == "darwin", reason="macOS loses hold of orphans")
+@pytest.mark.parametrize("stop", [KILL] if WINDOWS else [signal.SIGINT, KILL])
 def test_no_process_outlives_the_parent(tmp_path, stop):
     log = tmp_path / "log"
     solver = ("--solver", f"unruly:act=leave_children_and_hang,log={log}")

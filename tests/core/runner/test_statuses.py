@@ -13,6 +13,8 @@ from shopbench.runner.settings import Settings
 from tests.core.runner.support import UNRULY, is_gone, lines
 from tests.core.runner.unruly import OPTIMUM, shop
 
+POSIX = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
+
 
 @pytest.fixture(scope="module")
 def run():
@@ -47,7 +49,7 @@ def test_the_best_schedule_is_kept_and_the_trace_holds_only_improvements(run):
         ("idle", "no_solution", "returned without a schedule"),
         ("exit", "error", "exited with code 0"),
         ("system_exit", "error", "SystemExit: 4"),
-        ("kill_self", "error", "killed by SIGKILL"),
+        pytest.param("kill_self", "error", "killed by SIGKILL", marks=POSIX),
         ("half_message", "error", "exited with code 3"),
         ("infeasible", "invalid", "infeasible schedule: duration"),
         ("wrong_claim", "invalid", "objective_claim"),
@@ -101,7 +103,7 @@ def test_a_heuristic_is_stopped_at_a_proved_optimum_but_not_called_optimal(run):
     assert record.seconds < record.time_limit
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans to the host")
+@pytest.mark.skipif(sys.platform == "darwin", reason="macOS loses hold of orphans")
 def test_children_and_escaped_grandchildren_end_with_their_run(run, tmp_path):
     record = run("leave_children", log=tmp_path / "log")
 
@@ -110,6 +112,7 @@ def test_children_and_escaped_grandchildren_end_with_their_run(run, tmp_path):
     assert all(map(is_gone, pids))
 
 
+@POSIX
 def test_a_solver_that_kills_its_host_is_an_error(run):
     record = run("kill_host")
 

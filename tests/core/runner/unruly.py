@@ -66,7 +66,9 @@ def wait_for_stop(instance, run):
 
 def hang(instance, run):
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    ctypes.PyDLL(None).sleep(600)  # holds the GIL
+    if sys.platform == "win32":  # either call holds the GIL
+        ctypes.PyDLL("kernel32").Sleep(600_000)
+    ctypes.PyDLL(None).sleep(600)
 
 
 def submit_then_hang(instance, run):
@@ -102,9 +104,10 @@ def chatter(instance, run):
 
 def leave_children(instance, run):
     """One child stays below the solver; another starts a session and loses its parent."""
-    child = subprocess.Popen(["sleep", "600"])
-    shell = ["sh", "-c", "sleep 600 >/dev/null & echo $!"]
-    orphan = subprocess.check_output(shell, start_new_session=True, text=True)
+    sleep = [sys.executable, "-S", "-c", "import time; time.sleep(600)"]
+    child = subprocess.Popen(sleep)
+    start = f"import subprocess as s; print(s.Popen({sleep!r}, stdout=s.DEVNULL).pid)"
+    orphan = subprocess.check_output([*sleep[:-1], start], start_new_session=True, text=True)
     run.submit(schedule(instance))
     note(run, f"{os.getppid()} {os.getpid()} {child.pid} {orphan.strip()}")
 

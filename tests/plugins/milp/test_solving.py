@@ -1,10 +1,16 @@
 """Back ends, streaming, stopping, warm starts and model files."""
 
+import tempfile
+from pathlib import Path
+from types import SimpleNamespace
+
 import highspy
+import pulp
 import pytest
 
 from shopbench import Feature, InputError, Run, check
 from shopbench.testing import random_instance, solve_in_process
+from shopbench_instances.generators import generate
 from shopbench_plugins.milp import backend, disjunctive, program, shopbench_solvers
 from shopbench_plugins.milp.backend import backends, optimize
 from shopbench_plugins.milp.decoding import decode
@@ -182,3 +188,48 @@ def test_a_model_too_large_to_write_is_reported(monkeypatch, tmp_path):
     monkeypatch.setattr(program, "MOST_ENTRIES", 10)
     with pytest.raises(InputError, match="not written: it has over 10 variables"):
         solve_in_process(SOLVERS["milp"], random_instance(1), params={"write": tmp_path / "a.lp"})
+
+
+# The end of CBC's log at its time limit on fattahi/mfjs02, with the false bound that it sometimes
+# prints there. The optimum is 446.
+CBC_LOG = """
+Result - Stopped on time limit
+
+Objective value:                631.00000000
+Lower bound:                    520.000
+"""
+
+
+@pytest.mark.parametrize("name", sorted({"PULP_CBC_CMD", "COIN_CMD"} & {*backends()}))
+@pytest.mark.parametrize("pulp_4", [False, True])
+def test_cbcs_bound_at_its_time_limit_is_dropped(name, pulp_4, monkeypatch):
+    def stopped(problem, _solver):
+        Path("log").write_text(CBC_LOG)
+        problem.sol_status, pick.varValue = 1, 1  # PuLP calls that optimal
+        return SimpleNamespace(status=1, has_solution=True, best_bound=520) if pulp_4 else 1
+
+    model = Program("stopped")
+    pick = model.binary("pick")
+    model.minimize(631 * pick)
+    monkeypatch.setattr(pulp.LpProblem, "solve", stopped)
+    monkeypatch.setattr(pulp, "LpSolveStatus", SimpleNamespace(Optimal=1), raising=False)
+    answer = optimize(model, quiet_run(), backend=name)
+    assert (answer.values(pick), answer.bound) == (1, None)
+
+
+@pytest.mark.parametrize("name", backends())
+def test_a_space_in_the_temporary_folder_and_a_fractional_limit_do_no_harm(
+    name, tmp_path, monkeypatch
+):
+    (folder := tmp_path / "my files").mkdir()
+    monkeypatch.setenv("TMPDIR", str(folder))
+    monkeypatch.setattr(tempfile, "tempdir", None)
+    instance = random_instance(4, [], operations=2)
+    outcome = solve_in_process(SOLVERS["milp"], instance, time_limit=60.5, params={"backend": name})
+    assert outcome.bound == optimum(instance)
+
+
+def test_a_papers_model_declines_what_it_could_never_hold():
+    instance = generate("plain", operations=10_000)
+    assert "cannot hold" in SOLVERS["milp-manne"].reason_to_skip(instance)
+    assert SOLVERS["milp"].reason_to_skip(instance) is None

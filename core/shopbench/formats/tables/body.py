@@ -19,9 +19,11 @@ _TOTAL = re.compile(r"(?i)(grand )?(totals?|sum)\W*")
 _RULE = re.compile(r"[:+]?[-=]{2,}[-=+:]*|")
 
 
-def read_table(source: Source, columns: Columns, required: Collection[str] = ()) -> Table:
+def read_table(
+    source: Source, columns: Columns, required: Collection[str] = (), key: str | None = None
+) -> Table:
     """The table under the header that ``find_header`` finds. It has at least one row."""
-    header = find_header(source, columns)
+    header = find_header(source, columns, key)
     if header is None and (roles := source.hints.columns):
         raise InputError(f"--columns names {len(roles)} columns, but no line has that many cells")
     if header is None:

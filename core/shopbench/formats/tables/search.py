@@ -35,13 +35,17 @@ class Header:
     rivals: Sequence[str] = ()
 
 
-def find_header(source: Source, columns: Columns) -> Header | None:
-    """The row near the top of any sheet that names most of the columns, if one names two."""
+def find_header(source: Source, columns: Columns, key: str | None = None) -> Header | None:
+    """The row near the top of any sheet that names most of the columns, if one names two.
+
+    If any sheet has the ``key`` column, those without it are passed over.
+    """
     sheets, hints = source.once(sheets_of), source.hints
     if hints.columns:
         return _given_header(sheets, columns, hints.columns)
     best = (max(_candidates(sheet, columns, hints), key=_fit, default=None) for sheet in sheets)
     headers = sorted(filter(None, best), key=_fit, reverse=True)
+    headers = [each for each in headers if key in each.columns] or headers
     rivals = [each.sheet.name for each in headers[1:] if each.sheet.name]
     return evolve(headers[0], rivals=rivals) if headers else None
 

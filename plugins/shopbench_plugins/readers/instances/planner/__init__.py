@@ -17,7 +17,7 @@ def _recognise(source: Source) -> Match:
     """A title above lines of numbers may happen to name two columns, but hardly three."""
     if source.is_json():
         return Match.NO
-    header = find_header(source, COLUMNS)
+    header = find_header(source, COLUMNS, key="operation")
     if source.workbook is not None:
         return Match.SURE if header and len(header.columns) >= 3 else Match.MAYBE
     if header is None or source.hints.columns or not has_numbers(source.text):

@@ -14,11 +14,11 @@ _FIGURE = re.compile(r"[+-]?[.,]?\d[\d.,e+]*|#UNCALC.*")
 
 
 def routing_table(source: Source) -> Table:
-    table = _with_job(_without_units_row(read_table(source, COLUMNS)))
+    table = _with_job(_without_units_row(read_table(source, COLUMNS, key="operation")))
     if "machine" not in table and "duration" not in table:
         table = _row_a_machine(table)
     if "job" not in table or "machine" not in table:
-        return read_table(source, COLUMNS, required=("machine" if "job" in table else "job",))
+        return read_table(source, COLUMNS, ("machine" if "job" in table else "job",), "operation")
     return table
 
 
