@@ -43,7 +43,8 @@ def _of_suite(suite: Suite, entries: Sequence[SuiteEntry]) -> str:
 
 def _misc(key: str, title: str, note: str) -> str:
     fields = f"  title = {{{{{latex_text(title)}}}}},\n  note = {{{latex_text(note)}}}"
-    return f"@misc{{{re.sub(r'[^-A-Za-z0-9]', '-', key)},\n{fields}\n}}"
+    key = re.sub(r"[^-A-Za-z0-9]", "-", key)
+    return f"@misc{{{key},\n  key = {{{key}}},\n{fields}\n}}"  # styles sort by it, with no author
 
 
 def _once_each(parts: Iterable[str]) -> str:

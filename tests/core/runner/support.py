@@ -7,11 +7,13 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import psutil
+import pytest
 
 from shopbench.records import read_record, record_files
 
 UNRULY = Path(__file__).with_name("unruly.py")
 TINY = ("--plugin", UNRULY, "--suite", "tiny", "--time-limit", 60)
+POSIX = pytest.mark.skipif(sys.platform == "win32", reason="it needs signals, terminals or pipes")
 
 
 def wait_until(condition, seconds=120):

@@ -11,7 +11,16 @@ import pytest
 import shopbench
 from shopbench.records import expected_runs, record_files
 from shopbench.runner import batch
-from tests.core.runner.support import TINY, UNRULY, is_gone, lines, records_in, started, wait_until
+from tests.core.runner.support import (
+    POSIX,
+    TINY,
+    UNRULY,
+    is_gone,
+    lines,
+    records_in,
+    started,
+    wait_until,
+)
 from tests.core.runner.unruly import shop
 
 WINDOWS = sys.platform == "win32"
@@ -128,7 +137,7 @@ def test_a_full_disk_ends_the_batch_cleanly_and_it_resumes(cli, tmp_path, monkey
     assert_each_run_once(tmp_path / "results", 2)
 
 
-@pytest.mark.skipif(WINDOWS, reason="it sends POSIX signals")
+@POSIX
 @pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (KILL, -9)])
 def test_a_stopped_batch_loses_no_finished_run_and_resumes(cli, tmp_path, stop, code):
     same = logged(tmp_path, "--instance", "shop", "--seeds", 4, "--jobs", 1, gate=2)

@@ -174,7 +174,7 @@ def test_of_two_submissions_at_once_the_better_is_kept(monkeypatch, tmp_path):
     assert best_certificate(instance, registry).author == "b"
 
 
-@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="it needs a device that is always full")  # noqa: PTH110
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs a device that is always full")
 def test_a_full_disk_loses_no_schedule(run, tmp_path, monkeypatch):
     arguments = ("solve", "papers/lee2002-free", "--solver", "rules", "-o", "/dev/full")
     done = shopbench_cli(*arguments, env=os.environ | {"TMPDIR": str(tmp_path)})

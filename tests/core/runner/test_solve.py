@@ -14,7 +14,7 @@ import pytest
 
 import shopbench
 from shopbench import InputError, Solver
-from tests.core.runner.support import UNRULY, started
+from tests.core.runner.support import POSIX, UNRULY, started
 from tests.core.runner.unruly import schedule, shop
 
 SCRIPT = """
@@ -171,6 +171,7 @@ def test_an_unfit_output_is_refused_before_the_search(cli, tmp_path, output, mes
     assert message in err
 
 
+@POSIX
 def test_ctrl_c_keeps_the_best_schedule_so_far(tmp_path):
     terminal, its_other_end = os.openpty()
     shopbench.write_instance(shop(), tmp_path / "shop.json")

@@ -10,10 +10,8 @@ from shopbench import Registry, Status
 from shopbench.runner.referee import Slot, Task, enter, lone_problem
 from shopbench.runner.referee.supervision import cpu_flags
 from shopbench.runner.settings import Settings
-from tests.core.runner.support import UNRULY, is_gone, lines
+from tests.core.runner.support import POSIX, UNRULY, is_gone, lines
 from tests.core.runner.unruly import OPTIMUM, shop
-
-POSIX = pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +48,7 @@ def test_the_best_schedule_is_kept_and_the_trace_holds_only_improvements(run):
         ("exit", "error", "exited with code 0"),
         ("system_exit", "error", "SystemExit: 4"),
         pytest.param("kill_self", "error", "killed by SIGKILL", marks=POSIX),
-        ("half_message", "error", "exited with code 3"),
+        pytest.param("half_message", "error", "exited with code 3", marks=POSIX),
         ("infeasible", "invalid", "infeasible schedule: duration"),
         ("wrong_claim", "invalid", "objective_claim"),
         ("nan_time", "invalid", "expected a whole number, not nan"),
