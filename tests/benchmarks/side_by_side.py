@@ -14,16 +14,20 @@ from tests.support import shopbench_cli
 PYJOBSHOP_PLUGIN = Path(__file__).with_name("pyjobshop_plugin.py")
 
 
-def side_by_side(name, instances, solvers, tmp_path):
-    """Each solver's record on each instance, both by name."""
+def side_by_side(name, instances, solvers, tmp_path, checkout=None):
+    """Each solver's record on each instance, both by name. ``checkout`` is another shopbench."""
     folder = Path(os.environ.get("BENCHMARK_RESULTS", tmp_path)) / name
     for key, instance in instances.items():
         shopbench.write_instance(instance, folder / name / f"{key}.json")
-    options = ("--time-limit", 10, "--threads", 2, "--plugin", PYJOBSHOP_PLUGIN)
-    chosen = [f"--solver={solver}" for solver in solvers]
-    finished = shopbench_cli(
-        "run", "--suite", folder / name, *chosen, *options, "-o", folder / "runs"
-    )
+    options = ["--time-limit", 10, "--threads", 2, "--output", folder / "runs"]
+    options += [f"--solver={solver}" for solver in solvers]
+    environment = dict(os.environ)
+    if checkout:
+        packages = (Path(checkout, each) for each in ("core", "instances", "plugins", "scoreboard"))
+        environment["PYTHONPATH"] = os.pathsep.join(map(str, packages))
+    else:
+        options += ["--plugin", PYJOBSHOP_PLUGIN]
+    finished = shopbench_cli("run", "--suite", folder / name, *options, env=environment)
     assert finished.returncode == 0, finished.stderr
 
     records = defaultdict(dict)

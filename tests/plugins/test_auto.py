@@ -44,9 +44,13 @@ def test_a_new_name_changes_nothing():
 
 def test_methods_follow_the_objective_the_features_and_the_size():
     assert set(shares_for(paper("ozguven-p1-11"), 20)) == {Method.EVOLVE, Method.PROVE}
-    assert set(shares_for(paper("ozguven-p1-11"), 10_000)) == {Method.EVOLVE}
-    assert set(shares_for(paper("nourali2012-p3-1"), 50)) == set(Method) - {Method.WISH}
-    assert Method.ANNEAL in shares_for(paper("roketsan-week3"), 10_000)
+    assert set(shares_for(paper("ozguven-p1-11"), 10_000)) == {Method.EVOLVE, Method.BOUND}
+    assert set(shares_for(paper("nourali2012-p3-1"), 50)) == set(Method) - {
+        Method.WISH,
+        Method.BOUND,
+    }
+    assert Method.ANNEAL in shares_for(paper("nourali2012-p3-1"), 10_000)
+    assert Method.ANNEAL not in shares_for(paper("roketsan-week3"), 10_000)
 
 
 def test_the_rota_keeps_to_the_shares_and_runs_one_proof_at_a_time():

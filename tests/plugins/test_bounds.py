@@ -9,8 +9,11 @@ from shopbench import (
     Operation,
     Plan,
 )
+from shopbench.suites import find_suite
 from shopbench.testing import random_instance
 from shopbench_plugins.kernels.bounds import lower_bound
+from shopbench_plugins.kernels.positions import position_bound
+from shopbench_plugins.kernels.relaxation import workload_bound
 from tests.brute_force import optimum
 
 
@@ -54,3 +57,41 @@ def test_it_knows_that_jobs_wait_for_each_other_in_a_weighted_sum():
     jobs = [chain("long", {"A": 4}, weight=1), chain("short", {"A": 2}, weight=3)]
     instance = Instance(machines=[Machine("A")], jobs=jobs, objective="total_weighted_completion")
     assert lower_bound(instance) == 3 * 2 + 1 * 6
+
+
+@pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)
+@pytest.mark.parametrize(
+    "features", [[], *([each] for each in VERSION_1_FEATURES), list(VERSION_1_FEATURES)], ids=str
+)
+def test_no_relaxation_is_above_the_optimum(features, objective):
+    for seed in range(12):
+        size = {"jobs": 3 + seed % 2, "machines": 2 + seed % 3 // 2, "operations": 2}
+        instance = random_instance(seed, features, objective, **size)
+        assert relaxed(instance) <= optimum(instance), seed
+
+
+def relaxed(instance):
+    if instance.objective == "makespan":
+        return workload_bound(instance, lower_bound(instance), seconds=60)
+    return position_bound(instance, lambda: False)
+
+
+@pytest.mark.parametrize(
+    "suite", ["papers", "generated", "fattahi", "brandimarte", "dauzere", "kim"]
+)
+def test_no_bound_is_above_a_best_known_value(suite, mirror):
+    for entry in find_suite(suite).entries:
+        assert max(lower_bound(each := entry.load()), relaxed(each)) <= entry.upper.value, (
+            entry.name
+        )
+
+
+def test_the_workload_bound_knows_that_not_all_can_have_the_quick_machine():
+    instance = shop(*(chain(name, {"A": 10, "B": 30}) for name in "stuvwxyz"))
+    assert (lower_bound(instance), relaxed(instance)) == (40, 60)
+
+
+def test_the_position_bound_knows_that_jobs_leave_a_machine_one_by_one():
+    jobs = [chain(f"J{n}", {"A": 4}, {"BCD"[n]: 1}, due=5, weight=n + 1) for n in range(3)]
+    instance = shop(*jobs, objective="total_weighted_tardiness")
+    assert (lower_bound(instance), relaxed(instance)) == (0, 2 * 4 + 1 * 8)

@@ -23,7 +23,8 @@ from shopbench_plugins.tabu.kernel import search
 from shopbench_plugins.tabu.layout import empty_graph
 from shopbench_plugins.tabu.memory import empty_memory
 from shopbench_plugins.tabu.prices import mode_prices
-from shopbench_plugins.tabu.searcher import Problem, Searcher
+from shopbench_plugins.tabu.problem import Problem
+from shopbench_plugins.tabu.searcher import Searcher
 from tests.brute_force import optimum
 from tests.support import paper, suite_instance
 

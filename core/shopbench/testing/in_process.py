@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from attrs import define, field
 
 from shopbench.checker import check
-from shopbench.model import Instance, Solution
+from shopbench.model import Instance, Solution, features_of
 from shopbench.plugin import Run, Solver
 
 
@@ -50,13 +50,13 @@ def solve_in_process(
     def reached_target() -> bool:
         return target is not None and outcome.objective is not None and outcome.objective <= target
 
-    if solver.prepare:
-        solver.prepare()
+    params = solver.resolve(params or {})
+    solver.get_ready(params, (features_of(instance), instance.objective))
     run = Run(
         time_limit=time_limit,
         seed=seed,
         threads=threads,
-        params=solver.resolve(params or {}),
+        params=params,
         on_solution=on_solution,
         on_bound=on_bound,
         stop_requested=reached_target,

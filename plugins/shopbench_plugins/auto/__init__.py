@@ -26,6 +26,7 @@ def solve(instance: Instance, run: Run) -> None:
 def prepare() -> None:
     for features in ((), [Feature.PLANS, Feature.SETUPS], [Feature.CALENDARS]):
         prepare_for(frozenset(features), Objective.MAKESPAN)
+    tabu.prepare()
 
 
 def prepare_for(features: Set[Feature], objective: Objective | Weights) -> None:
@@ -39,7 +40,7 @@ def shopbench_solvers() -> list[Solver]:
     return [
         Solver(
             name="auto",
-            version="1",
+            version="2",
             solve=solve,
             description="Memetic tabu search, annealing and CP-SAT, chosen to suit the instance",
             parameters=[tabu.ITERATIONS],
@@ -48,6 +49,6 @@ def shopbench_solvers() -> list[Solver]:
             prepare=prepare,
             prepare_for=prepare_for,
             citation=bibtex("mastrolilli2000", "cpsat"),
-            libraries=["numba", "numpy", "ortools"],
+            libraries=["highspy", "numba", "numpy", "ortools"],
         )
     ]

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from shopbench_plugins.auto.population import Population
 from shopbench_plugins.kernels.incumbent import Incumbent
 from shopbench_plugins.tabu.breeding import random_start, relink
-from shopbench_plugins.tabu.searcher import FIRST_THRIFT, Problem, Searcher
+from shopbench_plugins.tabu.problem import Problem
+from shopbench_plugins.tabu.searcher import FIRST_THRIFT, Searcher
 
 _PATIENCE = 15  # fruitless moves that end a round, for each operation
 _MOST_OPERATIONS_FROM_RANDOM = 1000  # with more, a random start takes too long to catch up

@@ -10,6 +10,7 @@ from shopbench import VERSION_1_OBJECTIVES, Feature, Instance, Objective, Weight
 from shopbench_plugins import tabu
 
 _FIRST_TURN_SECONDS = 0.1
+_FIRST_BOUND_SECONDS = 0.4  # building the model takes much of a shorter turn
 
 
 class Method(Enum):
@@ -17,13 +18,18 @@ class Method(Enum):
     ANNEAL = auto()
     PROVE = auto()
     WISH = auto()
+    BOUND = auto()
+
+
+_PROOFS = (Method.PROVE, Method.BOUND)
 
 
 def searches_for(features: Set[Feature], objective: Objective | Weights) -> list[Method]:
     """The compiled searches that suit these features and this objective, the main one first."""
     if not features <= tabu.FEATURES or objective not in VERSION_1_OBJECTIVES:
         return [Method.WISH]
-    if objective is Objective.MAKESPAN and not features & {Feature.SETUPS, Feature.TRANSPORT}:
+    has_lags = features & {Feature.SETUPS, Feature.TRANSPORT}
+    if tabu.is_plain(features) or (objective is Objective.MAKESPAN and not has_lags):
         return [Method.EVOLVE]
     return [Method.EVOLVE, Method.WISH if Feature.WORKERS in features else Method.ANNEAL]
 
@@ -39,8 +45,11 @@ def shares_for(instance: Instance, operations: int) -> dict[Method, float]:
     staffed = sum(len(by) for each in instance.operations() for by in each.workers.values())
     if operations <= (60 if makespan else 25) and staffed <= 600:
         shares[Method.PROVE] = 1.0
-    elif operations <= (400 if makespan else 100) and staffed <= 1500:
-        shares[Method.PROVE] = 0.1
+    elif staffed <= 1500:
+        if operations <= (200 if makespan else 100):
+            shares[Method.PROVE] = 0.1
+        if sum(len(each.machines()) for each in instance.operations()) <= 1500:
+            shares[Method.BOUND] = 0.05
     return shares
 
 
@@ -60,7 +69,7 @@ class Rota:
     def turn(self) -> Iterator[tuple[Method, float]]:
         """A method and its seconds. Two proofs at once would only repeat each other."""
         with self._lock:
-            free = [m for m in self._shares if not (m is Method.PROVE and self._busy[m])]
+            free = [m for m in self._shares if not (m in _PROOFS and self._busy[m])]
             method = min(free, key=lambda m: (self._given[m] + self._length(m)) / self._shares[m])
             seconds = self._length(method)
             self._given[method] += seconds
@@ -74,4 +83,4 @@ class Rota:
     def _length(self, method: Method) -> float:
         """The evolution resumes where it paused, so its turns need not grow."""
         earlier = 0 if method is Method.EVOLVE else self._given[method]
-        return max(_FIRST_TURN_SECONDS, earlier)
+        return max(_FIRST_BOUND_SECONDS if method is Method.BOUND else _FIRST_TURN_SECONDS, earlier)

@@ -1,9 +1,10 @@
 """Runs the portfolio on all the threads, around one shared best schedule."""
 
 from collections.abc import Set
+from importlib import import_module
 from itertools import count
 
-from shopbench import Feature, Instance, Objective, Run, Weights, to_arrays
+from shopbench import VERSION_1_OBJECTIVES, Feature, Instance, Objective, Run, Weights, to_arrays
 from shopbench_plugins import sa, tabu
 from shopbench_plugins.auto import wishes
 from shopbench_plugins.auto.evolution import evolve
@@ -12,12 +13,15 @@ from shopbench_plugins.auto.portfolio import Method, Rota, searches_for, shares_
 from shopbench_plugins.cpsat.search import improve
 from shopbench_plugins.kernels.incumbent import Incumbent
 from shopbench_plugins.kernels.opening import open_run
+from shopbench_plugins.kernels.relaxation import workload_bound
 from shopbench_plugins.kernels.warm_up import TINY_INSTANCE
 from shopbench_plugins.rules import construct
 from shopbench_plugins.sa.search import anneal
-from shopbench_plugins.tabu.searcher import Problem, Searcher
+from shopbench_plugins.tabu.problem import Problem
+from shopbench_plugins.tabu.searcher import Searcher
 
 _LONGEST_PLANNED = 10_000  # seconds
+_RELAXING_SHARE = 0.05
 
 
 def search(instance: Instance, run: Run) -> None:
@@ -50,6 +54,8 @@ def _improve(
     rota = Rota(shares)
 
     def work(thread: int) -> None:
+        if thread == run.threads - 1 and not moves:
+            _relax(instance, incumbent.part(_RELAXING_SHARE * run.time_limit, 0), incumbent.bound)
         whole = incumbent.part(run.remaining(), run.seed, run.params)
         searcher = Searcher(problem, whole, thread) if problem else None
         evolution = (
@@ -60,6 +66,8 @@ def _improve(
                 turn = incumbent.part(seconds, next(seeds))
                 if method is Method.PROVE:
                     improve(instance, turn, incumbent.best, prove=True)
+                elif method is Method.BOUND:
+                    improve(instance, turn, incumbent.best, bound=incumbent.bound)
                 elif method is Method.ANNEAL:
                     anneal(instance, turn, incumbent.best)
                 elif method is Method.WISH:
@@ -74,8 +82,19 @@ def _improve(
     incumbent.share(work)
 
 
+def _relax(instance: Instance, run: Run, known: int) -> None:
+    if instance.objective is Objective.MAKESPAN:
+        run.bound(workload_bound(instance, known, run.remaining()))
+    elif instance.objective in VERSION_1_OBJECTIVES:
+        from shopbench_plugins.kernels.positions import position_bound  # SciPy is slow to import
+
+        run.bound(position_bound(instance, run.should_stop))
+
+
 def compile_for(features: Set[Feature], objective: Objective | Weights) -> None:
     methods = searches_for(features, objective)
+    if objective is not Objective.MAKESPAN:
+        import_module("shopbench_plugins.kernels.positions")
     if Method.EVOLVE in methods:
         tabu.prepare_for(features, objective)
     if Method.ANNEAL in methods:

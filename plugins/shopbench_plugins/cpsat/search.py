@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 from shopbench import Instance, Objective, Run, Solution
 from shopbench_plugins.cpsat.hinted import InterruptedBuildError
 from shopbench_plugins.cpsat.model import Problem, build, horizon_for
-from shopbench_plugins.cpsat.settings import make_solver, turns
+from shopbench_plugins.cpsat.settings import Focus, make_solver, turns
 from shopbench_plugins.cpsat.ways import TooManySpansError
 from shopbench_plugins.kernels.bounds import lower_bound
 from shopbench_plugins.kernels.incumbent import Incumbent
@@ -25,18 +25,22 @@ _LARGEST_EXACT_FLOAT = 2**53
 _LARGEST_SUM_OF_DOMAINS = 2**60
 
 
-def improve(instance: Instance, run: Run, start: Solution, *, prove: bool = False) -> None:
+def improve(
+    instance: Instance, run: Run, start: Solution, *, prove: bool = False, bound: int | None = None
+) -> None:
     """Submit schedules better than ``start``, each with its objective, and report bounds.
 
     ``start`` is feasible, and names its plans and its objective. If nothing is better, that
-    objective is the last bound. With ``prove`` no thread searches neighbourhoods.
+    objective is the last bound. With ``prove`` no thread searches neighbourhoods. Given a proved
+    ``bound``, it works on raising that alone.
     """
     incumbent = Incumbent(run, start)
-    incumbent.raise_bound(lower_bound(instance))
+    incumbent.raise_bound(lower_bound(instance) if bound is None else bound)
+    only = Focus.BOUND if bound is not None else Focus.PROOF if prove else None
     if not _numbers_fit(instance, start):
         return
     most_arcs = int(min(max(_FEW_ARCS, _ARCS_A_SECOND * run.remaining()), _MANY_ARCS))
-    for number, (focus, seconds) in enumerate(turns(run, prove=prove)):
+    for number, (focus, seconds) in enumerate(turns(run, only)):
         if incumbent.finished():
             return
         before = incumbent.objective
@@ -44,6 +48,10 @@ def improve(instance: Instance, run: Run, start: Solution, *, prove: bool = Fals
             problem = _build(instance, incumbent, most_arcs, run)
         except (InterruptedBuildError, TooManySpansError):
             return
+        if focus is Focus.BOUND:
+            if not problem.complete:
+                return
+            problem.variables.model.clear_hints()  # type: ignore[no-untyped-call]
         solver = make_solver(focus, run.threads, run.seed + number)
         solver.parameters.max_time_in_seconds = min(seconds, run.remaining())
         if _solve(solver, problem, incumbent) and incumbent.objective == before:

@@ -17,16 +17,17 @@ class Focus(Enum):
     PROOF = auto()
     NEIGHBOURHOODS = auto()
     BOTH = auto()
+    BOUND = auto()  # assumes that the bound is the optimum, and raises it when that fails
 
 
-def turns(run: Run, *, prove: bool) -> Iterator[tuple[Focus, float]]:
+def turns(run: Run, only: Focus | None) -> Iterator[tuple[Focus, float]]:
     """What to search for, and for how many seconds, one call of CP-SAT after another.
 
     CP-SAT gives a lone worker no neighbourhoods, so one thread takes turns of growing length.
     """
     for turn in count():
-        if prove or run.threads > 1:
-            yield (Focus.PROOF if prove else Focus.BOTH), run.remaining()
+        if only or run.threads > 1:
+            yield only or Focus.BOTH, run.remaining()
         else:
             yield Focus.PROOF, _FIRST_TURN_SECONDS * 3**turn
             yield Focus.NEIGHBOURHOODS, _FIRST_TURN_SECONDS * 3**turn * 2
@@ -53,6 +54,7 @@ def make_solver(focus: Focus, threads: int, seed: int) -> CpSolver:
         parameters.use_lns_only = True
     elif threads == 1:
         parameters.linearization_level = 0
+        parameters.use_objective_lb_search = focus is Focus.BOUND
     else:
         parameters.subsolvers.extend(_TREE_SEARCHES)
         parameters.num_full_subsolvers = threads if focus is Focus.PROOF else threads // 2

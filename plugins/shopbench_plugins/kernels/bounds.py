@@ -14,7 +14,7 @@ from shopbench_plugins.kernels.timing import Timing, objective_value, shortest
 _GROUP_EFFORT = 200_000  # machine groups tried × operations
 
 
-class _Task(NamedTuple):
+class Task(NamedTuple):
     head: int
     time: int
     tail: int
@@ -22,7 +22,7 @@ class _Task(NamedTuple):
     plan: int
 
 
-_TasksByMachines = Mapping[frozenset[str], Sequence[_Task]]
+TasksByMachines = Mapping[frozenset[str], Sequence[Task]]
 
 
 def lower_bound(instance: Instance) -> int:
@@ -44,9 +44,13 @@ def lower_bound(instance: Instance) -> int:
 
 def makespan_bound(instance: Instance, timing: Timing) -> int:
     bounds = [*timing.completion.values()]
-    bounds += _load_bounds(instance, timing, instance.machines, Operation.machines)
+    bounds += _load_bounds(
+        instance, instance.machines, tasks_of(instance, timing, Operation.machines)
+    )
     if instance.workers:
-        bounds += _load_bounds(instance, timing, instance.workers, _workers_needed)
+        bounds += _load_bounds(
+            instance, instance.workers, tasks_of(instance, timing, _workers_needed)
+        )
     return max(bounds)
 
 
@@ -55,19 +59,23 @@ def _workers_needed(operation: Operation) -> Iterable[str]:
     return () if operation.durations else chain.from_iterable(operation.workers.values())
 
 
-def _load_bounds(
-    instance: Instance,
-    timing: Timing,
-    resources: Sequence[Resource],
-    choice_of: Callable[[Operation], Iterable[str]],
-) -> Iterator[int]:
-    """From the work that machines must do, or in the same way from that of workers."""
-    tasks: dict[frozenset[str], list[_Task]] = defaultdict(list)
+def tasks_of(
+    instance: Instance, timing: Timing, choice_of: Callable[[Operation], Iterable[str]]
+) -> TasksByMachines:
+    """The operations of every plan, by the set of which each needs one."""
+    tasks: dict[frozenset[str], list[Task]] = defaultdict(list)
     for number, job in enumerate(instance.jobs):
         for index, plan in enumerate(job.plans):
             for operation, head, tail in timing.margins(job, plan):
                 if choice := frozenset(choice_of(operation)):
-                    tasks[choice].append(_Task(head, shortest(operation), tail, number, index))
+                    tasks[choice].append(Task(head, shortest(operation), tail, number, index))
+    return tasks
+
+
+def _load_bounds(
+    instance: Instance, resources: Sequence[Resource], tasks: TasksByMachines
+) -> Iterator[int]:
+    """From the work that machines must do, or in the same way from that of workers."""
     if not tasks:
         return
 
@@ -76,14 +84,14 @@ def _load_bounds(
         bound_to_it = tasks.get(frozenset([machine]), [])
         certain = (task for task in bound_to_it if len(instance.jobs[task.job].plans) == 1)
         yield _preemptive_makespan(certain, opens)
-    for group in _promising_groups(tasks):
+    for group in promising_groups(tasks):
         inside = [task for machines, some in tasks.items() if machines <= group for task in some]
         yield _group_makespan(
             inside, _certain_work(instance, inside), map(available.__getitem__, group)
         )
 
 
-def _promising_groups(tasks: _TasksByMachines) -> Iterable[frozenset[str]]:
+def promising_groups(tasks: TasksByMachines) -> Iterable[frozenset[str]]:
     """The whole shop, its work centres, and the sets of machines with the most work each."""
     centres: list[frozenset[str]] = []
     for machines in tasks:
@@ -95,7 +103,7 @@ def _promising_groups(tasks: _TasksByMachines) -> Iterable[frozenset[str]]:
     return list(groups)[: max(4, _GROUP_EFFORT // sum(map(len, tasks.values())))]
 
 
-def _certain_work(instance: Instance, tasks: Iterable[_Task]) -> int:
+def _certain_work(instance: Instance, tasks: Iterable[Task]) -> int:
     """The time that these tasks take when each job follows the plan with the least of them."""
     by_job: dict[int, list[int]] = {}
     for task in tasks:
@@ -105,7 +113,7 @@ def _certain_work(instance: Instance, tasks: Iterable[_Task]) -> int:
     return sum(map(min, by_job.values()))
 
 
-def _group_makespan(tasks: Sequence[_Task], work: int, available: Iterable[int]) -> int:
+def _group_makespan(tasks: Sequence[Task], work: int, available: Iterable[int]) -> int:
     """However many machines share the work, each waits for one head and is followed by one tail."""
     if not work:
         return 0
@@ -118,7 +126,7 @@ def _group_makespan(tasks: Sequence[_Task], work: int, available: Iterable[int])
     return min(-(-(work + lost) // used) for used, lost in enumerate(idle, start=1))
 
 
-def _preemptive_makespan(tasks: Iterable[_Task], now: int) -> int:
+def _preemptive_makespan(tasks: Iterable[Task], now: int) -> int:
     """Jackson's schedule for one machine: always work on the task with the longest tail."""
     coming = sorted(tasks, reverse=True)
     waiting: list[tuple[int, int]] = []

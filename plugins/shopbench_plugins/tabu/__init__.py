@@ -7,8 +7,8 @@ are estimated from heads and tails for makespan, and sampled and tried for the w
 
 Read it from the bottom up: ``layout``, ``timing`` and ``graph`` hold the schedule; ``critical``,
 ``cycles``, ``estimates``, ``staffing``, ``trials`` and ``replanning`` find moves; ``memory`` and
-``prices`` judge them; ``kernel`` is the loop; ``searcher``, ``breeding`` and ``iterated`` run it
-in rounds.
+``prices`` judge them; ``kernel`` is the loop. ``plain`` has faster loops for simple shops.
+``walkers`` chooses among them, and ``searcher``, ``breeding`` and ``iterated`` run one in rounds.
 """
 
 from collections.abc import Set
@@ -39,20 +39,24 @@ def solve(instance: Instance, run: Run) -> None:
 
 
 def prepare() -> None:
-    from shopbench_plugins.tabu.iterated import compile_kernels
-
-    compile_kernels(lean=True)
-    compile_kernels(lean=False)
+    for features in ([], [Feature.SETUPS]):
+        for objective in (Objective.MAKESPAN, Objective.TOTAL_WEIGHTED_COMPLETION):
+            prepare_for(frozenset(features), objective)
 
 
 def prepare_for(features: Set[Feature], objective: Objective | Weights) -> None:
     from shopbench_plugins.tabu.iterated import compile_kernels
 
-    compile_kernels(is_lean(features, objective))
+    compile_kernels(features, objective)
+
+
+def is_plain(features: Set[Feature]) -> bool:
+    """Whether the kernels of ``plain`` will do."""
+    return features <= {Feature.RELEASE, Feature.AVAILABILITY}
 
 
 def is_lean(features: Set[Feature], objective: Objective | Weights) -> bool:
-    """Whether the smaller of the two kernels will do."""
+    """Whether the general kernel can leave out workers, replanning and trials."""
     rich = {Feature.PLANS, Feature.PARTIAL_ORDER, Feature.WORKERS}
     return objective is Objective.MAKESPAN and rich.isdisjoint(features)
 
@@ -69,7 +73,7 @@ def shopbench_solvers() -> list[Solver]:
     return [
         Solver(
             name="tabu",
-            version="1",
+            version="2",
             solve=solve,
             description="Tabu search on the disjunctive graph",
             parameters=[ITERATIONS, patience],

@@ -3,7 +3,8 @@
 from shopbench_plugins.kernels.compiler import inline, step
 from shopbench_plugins.kernels.decoder import MAKESPAN
 from shopbench_plugins.kernels.random import below, uniform
-from shopbench_plugins.tabu.layout import Graph, Shop, signed
+from shopbench_plugins.kernels.records import signed
+from shopbench_plugins.tabu.layout import Graph, Shop
 from shopbench_plugins.tabu.memory import Memory
 from shopbench_plugins.tabu.timing import job_cost, nobody
 

@@ -8,7 +8,8 @@ so comparing them rules such paths out.
 import numpy as np
 
 from shopbench_plugins.kernels.compiler import inline, step
-from shopbench_plugins.tabu.layout import Graph, Links, Shop, signed
+from shopbench_plugins.kernels.records import Links, signed
+from shopbench_plugins.tabu.layout import Graph, Shop
 from shopbench_plugins.tabu.timing import nobody
 
 

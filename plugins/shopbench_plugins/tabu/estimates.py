@@ -4,10 +4,11 @@ A move's estimate is the longest path through the operations that it shifts.
 """
 
 from shopbench_plugins.kernels.compiler import inline, step
+from shopbench_plugins.kernels.records import signed
 from shopbench_plugins.kernels.schedule import UNSCHEDULED
 from shopbench_plugins.tabu.cycles import can_follow, can_precede, can_swap_in_job, safe_slots
 from shopbench_plugins.tabu.graph import SWAP_IN_JOB, at_slot, setup_before
-from shopbench_plugins.tabu.layout import Graph, Shop, signed
+from shopbench_plugins.tabu.layout import Graph, Shop
 from shopbench_plugins.tabu.memory import Memory, could_win, mode_is_tabu, offer, order_is_tabu
 from shopbench_plugins.tabu.timing import job_head, job_tail, nobody
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 from shopbench.toolkit import Integers
 from shopbench_plugins.kernels.compiler import inline, step
 from shopbench_plugins.kernels.decoder import listed_setup
-from shopbench_plugins.tabu.layout import Graph, Shop, signed
+from shopbench_plugins.kernels.records import signed
+from shopbench_plugins.tabu.layout import Graph, Shop
 from shopbench_plugins.tabu.timing import nobody, update_heads, update_tails
 
 SWAP_IN_JOB = -1

@@ -1,15 +1,17 @@
 """The ``tabu`` solver: round after round of search, each from near the best schedule."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from attrs import evolve
 
-from shopbench import Instance, Run
+from shopbench import Feature, Instance, Objective, Run, Weights
 from shopbench.toolkit import Integers
 from shopbench_plugins.kernels.opening import open_run
 from shopbench_plugins.kernels.warm_up import TINY_INSTANCE
+from shopbench_plugins.tabu import is_lean, is_plain
 from shopbench_plugins.tabu.breeding import random_start, relink
-from shopbench_plugins.tabu.searcher import FIRST_THRIFT, Problem, Searcher
+from shopbench_plugins.tabu.problem import Problem
+from shopbench_plugins.tabu.searcher import FIRST_THRIFT, Searcher
 
 _ROUNDS_TO_RESTART = 12
 
@@ -48,11 +50,15 @@ def _rounds(problem: Problem, searcher: Searcher, start: Integers, patience: int
             fruitless += 1
 
 
-def compile_kernels(lean: bool = False) -> None:
+def compile_kernels(features: Set[Feature], objective: Objective | Weights) -> None:
     """Call each kernel once. A whole run would meet its bound first, on a problem this small."""
-    problem = Problem.of(
-        TINY_INSTANCE if lean else evolve(TINY_INSTANCE, objective="total_weighted_completion")
-    )
+    instance = evolve(TINY_INSTANCE, objective=objective)
+    if not is_plain(features):
+        first, second = instance.jobs
+        instance = evolve(instance, jobs=[first, evolve(second, after=[first.id])])
+        if not is_lean(features, objective):
+            instance = evolve(instance, objective=Objective.TOTAL_WEIGHTED_COMPLETION)
+    problem = Problem.of(instance)
     run = Run(
         time_limit=0, params={"iterations": 0}, on_solution=lambda _: None, on_bound=lambda _: None
     )

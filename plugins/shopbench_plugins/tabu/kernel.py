@@ -6,11 +6,12 @@ from shopbench import Arrays
 from shopbench_plugins.kernels.compiler import inline, kernel, step
 from shopbench_plugins.kernels.decoder import MAKESPAN
 from shopbench_plugins.kernels.random import below
+from shopbench_plugins.kernels.records import signed
 from shopbench_plugins.kernels.schedule import UNSCHEDULED, Schedule
 from shopbench_plugins.tabu.critical import trace_critical_path
 from shopbench_plugins.tabu.estimates import offer_estimated_moves
 from shopbench_plugins.tabu.graph import SWAP_IN_JOB, Move, load, rewire
-from shopbench_plugins.tabu.layout import Graph, Shop, signed
+from shopbench_plugins.tabu.layout import Graph, Shop
 from shopbench_plugins.tabu.memory import Memory, remember, remember_staffed
 from shopbench_plugins.tabu.replanning import replan
 from shopbench_plugins.tabu.staffing import offer_staffed_moves

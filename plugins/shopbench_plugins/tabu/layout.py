@@ -1,48 +1,34 @@
 """How the search lays out an instance and a schedule in memory.
 
 Everything about one operation sits in one record, so a step along the graph touches one place.
-Links are unsigned, which spares numba's test for a negative index at each look-up.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 import shopbench
 from shopbench.toolkit import Integers
+from shopbench_plugins.kernels.records import Links, Records, record_type, records
 from shopbench_plugins.kernels.schedule import UNSCHEDULED
-
-Records = NDArray[Any]
-Links = NDArray[np.uint32]
-
-# Makes a link, or a constant, an ordinary integer. numba compiles a function once more for each
-# other type that it is called with, and its own ``int`` would leave a link unsigned.
-signed = cast(Callable[[Any], int], np.int64)
-
-
-def _record(times: str, links: str = "") -> np.dtype[Any]:
-    fields = [(name, "i8") for name in times.split()] + [(name, "u4") for name in links.split()]
-    return np.dtype(fields, align=True)
-
 
 # ``end`` is the operation's head plus its duration. ``tail`` is the longest path from its start to
 # the end of the schedule. A lag is the wait on the arc from the previous operation: a transport or
 # a setup, or where there is none before, the time from which the job or the machine is ready.
 # ``rank`` is its place in the topological order, and ``slot`` its place on its machine.
-NODE = _record(
+NODE = record_type(
     "end tail duration job_lag machine_lag",
     "job_previous job_next machine_previous machine_next rank slot machine mode marked",
 )
-OPERATION = _record("", "job family first_mode end_mode first_successor end_successor")
-MODE = _record("duration", "operation machine")
-JOB = _record("release due weight", "first_part end_part first_assembly end_assembly")
-ROUTE = _record("", "first last")
-MACHINE = _record("length load")
+OPERATION = record_type("", "job family first_mode end_mode first_successor end_successor")
+MODE = record_type("duration", "operation machine")
+JOB = record_type("release due weight", "first_part end_part first_assembly end_assembly")
+ROUTE = record_type("", "first last")
+MACHINE = record_type("length load")
 # Workers' links are apart from the nodes, which stay small for the shops that have none.
-HAND = _record("lag", "previous next worker turn")
-WINDOW = _record("least first last")
+HAND = record_type("lag", "previous next worker turn")
+WINDOW = record_type("least first last")
 
 
 class Shop(NamedTuple):
@@ -104,7 +90,7 @@ def lay_out(arrays: shopbench.Arrays) -> Shop:
         unit=unit,
         plain=not (len(arrays.parts) or any(table.any() for table in lags)),
         assembled=len(arrays.parts) > 0,
-        reorderable=_has_free_neighbours(arrays),
+        reorderable=has_free_neighbours(arrays),
         staffed=bool((arrays.mode_worker >= 0).any()),
         jobs=_fill(
             JOB,
@@ -157,11 +143,6 @@ def empty_graph(shop: Shop) -> Graph:
     )
 
 
-def records(kind: np.dtype[Any], size: int) -> Records:
-    """Zeroed records whose fields are attributes, with or without numba."""
-    return np.zeros(size, kind).view(np.recarray)
-
-
 def _fill(kind: np.dtype[Any], **columns: NDArray[Any]) -> Records:
     table = records(kind, len(next(iter(columns.values()))))
     for name, column in columns.items():
@@ -174,7 +155,7 @@ def _slices(**starts: Integers) -> dict[str, Integers]:
     return firsts | {f"end_{name}": start[1:] for name, start in starts.items()}
 
 
-def _has_free_neighbours(arrays: shopbench.Arrays) -> bool:
+def has_free_neighbours(arrays: shopbench.Arrays) -> bool:
     """Whether some operation is not bound to come right after the one listed before it."""
     sources = np.repeat(np.arange(len(arrays.operation_job)), np.diff(arrays.successor_start))
     listed_arcs = len(arrays.operation_job) - (len(arrays.operation_start) - 1)

@@ -12,20 +12,19 @@ from numpy.typing import NDArray
 from shopbench.toolkit import Integers
 from shopbench_plugins.kernels.compiler import inline, step
 from shopbench_plugins.kernels.random import RandomState, below
+from shopbench_plugins.kernels.records import Records, record_type, records
 from shopbench_plugins.kernels.schedule import integers
 from shopbench_plugins.tabu.graph import SWAP_IN_JOB, Move
-from shopbench_plugins.tabu.layout import Graph, Records, Shop, records
+from shopbench_plugins.tabu.layout import Graph, Shop
 
 _PAIRS = 2**13  # a collision in this hash table only makes one more move tabu for a while
 _RECOVERY_PERIOD = 64  # moves
 _WEARINESS_KEPT = 0.9  # over one such period
 
-_COUNTERS = "iteration improved_at best_cost path_length patience replan_after sample"
-_BEST_OFFER = "ties operation mode slot"
-_REALS = "score mode_tenure pair_tenure tiring"
-STATE = np.dtype(
-    [(name, "i8") for name in f"{_COUNTERS} {_BEST_OFFER}".split()]
-    + [(name, "f8") for name in _REALS.split()]
+STATE = record_type(
+    "iteration improved_at best_cost path_length patience replan_after sample "
+    "ties operation mode slot",
+    reals="score mode_tenure pair_tenure tiring",
 )
 
 

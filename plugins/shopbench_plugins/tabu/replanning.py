@@ -4,8 +4,9 @@ from shopbench import Arrays
 from shopbench_plugins.kernels.compiler import inline, step
 from shopbench_plugins.kernels.ordering import shuffle_plan
 from shopbench_plugins.kernels.random import below
+from shopbench_plugins.kernels.records import signed
 from shopbench_plugins.tabu.graph import load
-from shopbench_plugins.tabu.layout import Graph, Shop, signed
+from shopbench_plugins.tabu.layout import Graph, Shop
 from shopbench_plugins.tabu.memory import Memory
 
 

@@ -8,6 +8,7 @@ through the job; the walk along the two rules out one that leaves by one and ret
 
 from shopbench_plugins.kernels.compiler import inline, step
 from shopbench_plugins.kernels.random import below
+from shopbench_plugins.kernels.records import signed
 from shopbench_plugins.kernels.schedule import UNSCHEDULED
 from shopbench_plugins.tabu.cycles import safe_range
 from shopbench_plugins.tabu.estimates import arrival_at, departure_from, offer_swap_in_job
@@ -21,7 +22,7 @@ from shopbench_plugins.tabu.graph import (
     setup_before,
     slot_and_turn,
 )
-from shopbench_plugins.tabu.layout import Graph, Shop, signed
+from shopbench_plugins.tabu.layout import Graph, Shop
 from shopbench_plugins.tabu.memory import Memory, could_win, mode_is_tabu, offer
 from shopbench_plugins.tabu.timing import (
     cost_of,

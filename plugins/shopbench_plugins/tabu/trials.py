@@ -6,9 +6,10 @@ this is the neighbourhood. For makespan it is the way out when every estimated m
 
 from shopbench_plugins.kernels.compiler import inline, step
 from shopbench_plugins.kernels.random import below
+from shopbench_plugins.kernels.records import signed
 from shopbench_plugins.tabu.cycles import can_follow, can_precede, can_swap_in_job, safe_slots
 from shopbench_plugins.tabu.graph import SWAP_IN_JOB, Move, at_slot, place_of, rewire
-from shopbench_plugins.tabu.layout import Graph, Shop, signed
+from shopbench_plugins.tabu.layout import Graph, Shop
 from shopbench_plugins.tabu.memory import Memory, mode_is_tabu, offer, order_is_tabu
 from shopbench_plugins.tabu.staffing import NOWHERE, random_staffed_move
 from shopbench_plugins.tabu.timing import cost_of, job_head, job_tail, nobody, update_heads

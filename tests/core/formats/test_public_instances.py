@@ -44,15 +44,7 @@ def test_the_three_copies_of_each_fattahi_instance_share_a_fingerprint(mirror):
 
 
 def test_copies_with_other_headers_comments_or_formats_share_a_fingerprint(mirror):
-    for pattern in (
-        "mk06.txt",
-        "mk01.*",
-        "abz5_edata.*",
-        "ft06.*",
-        "fattahi1.*",
-        "YFJS01*",
-        "DAFJS01*",
-    ):
+    for pattern in ("mk06.txt", "mk01.*", "fattahi1.*", "YFJS01*", "DAFJS01*"):
         first, second = fingerprints(mirror, pattern)
         assert first == second, pattern
     for copies in (("abz5_edata.json", "edata/abz5.txt"), ("ft06.json", "Fisher*/ft06.txt")):
