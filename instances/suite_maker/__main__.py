@@ -1,9 +1,7 @@
 """``python -m suite_maker``: write the manifests, and the hashes that hold them released."""
 
 import json
-import sys
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,13 +9,12 @@ from attrs import evolve
 
 from shopbench import InputError, Suite
 from shopbench.errors import suggest
-from shopbench.files import write_atomically
-from shopbench_instances.manifest import MANIFESTS, built_in_suites, suite_from_data
+from shopbench_instances.manifest import built_in_suites, suite_from_data
 from suite_maker import public, shipped
 from suite_maker.draft import Draft, Row, manifest_text
 from suite_maker.own_bounds import certify, with_own_bounds
+from suite_maker.release import release, run
 
-RELEASED = Path(__file__).with_name("released.json")
 DRAFTS: Mapping[str, Callable[[], Draft]] = {
     "papers": shipped.papers,
     "generated": shipped.generated,
@@ -54,7 +51,7 @@ def main(
             suite = _as_suite(draft)
             for row in draft.rows:
                 print(f"{name}/{row.name}:", certify(row, suite, solver, time_limit, threads))
-        _release(completed(draft, keep_released=not replace), replace)
+        release(json.loads(manifest_text(completed(draft, keep_released=not replace))), replace)
 
 
 def completed(draft: Draft, *, keep_released: bool) -> Draft:
@@ -77,21 +74,5 @@ def _as_suite(draft: Draft) -> Suite:
     return suite_from_data(json.loads(manifest_text(draft)))
 
 
-def _release(draft: Draft, replace: bool) -> None:
-    suite = _as_suite(draft)
-    digests = json.loads(RELEASED.read_bytes())
-    if digests.get(suite.id, suite.digest) != suite.digest and not replace:
-        raise InputError(f"{suite.id} is released and would change; give it a new version")
-    digests[suite.id] = suite.digest
-    write_atomically(MANIFESTS / f"{suite.id}.json", manifest_text(draft))
-    write_atomically(RELEASED, json.dumps(digests, indent=1, sort_keys=True) + "\n")
-    without = sum(entry.upper is None for entry in suite.entries)
-    print(f"{suite.id}: {len(suite.entries)} instances, {without} without a reference")
-
-
 if __name__ == "__main__":
-    try:
-        typer.run(main)
-    except InputError as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(2)
+    run(main)

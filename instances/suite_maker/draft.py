@@ -35,16 +35,23 @@ class Draft:
 
 
 def manifest_text(draft: Draft) -> str:
-    """JSON with one instance a line."""
     sources: dict[str, int] = {}
     rows = [_row_data(row, sources) for row in draft.rows]
     head = {key: getattr(draft, key) for key in ("name", "version", "description", "citation")}
     if draft.base_url:
         head["base_url"] = draft.base_url
-    fields = [f'"{key}":{_compact(value)}' for key, value in head.items()]
-    for key, items in (("sources", list(sources)), ("instances", rows)):
-        fields.append(f'"{key}":[\n' + ",\n".join(map(_compact, items)) + "]")
-    return "{" + ",\n".join(fields) + "}\n"
+    return as_text(head | {"sources": list(sources), "instances": rows})
+
+
+def as_text(manifest: Mapping[str, Any]) -> str:
+    """JSON with one source or instance a line."""
+
+    def written(value: object) -> str:
+        if isinstance(value, list):
+            return "[\n" + ",\n".join(map(_compact, value)) + "]"
+        return _compact(value)
+
+    return "{" + ",\n".join(f'"{key}":{written(value)}' for key, value in manifest.items()) + "}\n"
 
 
 def _compact(data: object) -> str:

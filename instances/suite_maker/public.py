@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ import shopbench
 from shopbench import InputError, Reference
 from suite_maker.draft import Draft, Row
 from suite_maker.figures import fattahi_figures
+from suite_maker.updates import listed_name
 
 _GITHUB = "https://raw.githubusercontent.com/"
 _FJSPLIB = "ScheduleOpt/benchmarks/79f0edc1a2e95ed0e3cc105e79a6d03910a6d091/flexible-jobshop"
@@ -60,7 +61,7 @@ def brandimarte() -> Draft:
 def dauzere() -> Draft:
     citation = "Dauzère-Pérès and Paulli, Annals of Operations Research 70, 1997"
     description = "Long jobs on few machines"
-    return _listed("dauzere", description, citation, "DauzerePeresPaulli1994", "dpp{}".format)
+    return _listed("dauzere", description, citation, "DauzerePeresPaulli1994")
 
 
 def barnes() -> Draft:
@@ -71,12 +72,7 @@ def barnes() -> Draft:
 def hurink() -> Draft:
     citation = "Hurink, Jurisch and Thole, OR Spektrum 15(4), 1994"
     description = "66 job shops at four levels of flexibility"
-    return _listed("hurink", description, citation, "HurinkJurischThole1994", _level_last)
-
-
-def _level_last(name: str) -> str:
-    level, job_shop = name.split("-")
-    return f"{job_shop}_{level}"
+    return _listed("hurink", description, citation, "HurinkJurischThole1994")
 
 
 def kacem() -> Draft:
@@ -113,11 +109,10 @@ def _listed(
     description: str,
     citation: str,
     family: str,
-    listed_as: Callable[[str], str] = str,
 ) -> Draft:
     """One of FJSPLib's folders, with the bounds that it lists."""
     folder = f"{_FJSPLIB}/instances/fjsp/{family}"
-    rows = [_bounded(row, listed_as(row.name)) for row in _all_pinned(folder)]
+    rows = [_bounded(row, listed_name(name, row.name) or row.name) for row in _all_pinned(folder)]
     return _draft(name, description, citation, folder, rows)
 
 
@@ -147,15 +142,15 @@ def _best_known() -> Mapping[str, Any]:
     return {item["instance"]: item for item in listing}
 
 
-def _bounded(row: Row, listed_name: str) -> Row:
-    listed = _best_known()[listed_name]
+def _bounded(row: Row, name: str) -> Row:
+    listed = _best_known()[name]
     lower, upper = (
         Reference(item["value"], f"{_LISTING}, by {item['solver']}")
         for [item] in (listed["lb_data"], listed["ub_data"])
     )
-    if listed_name not in _RECORDS:
+    if name not in _RECORDS:
         return evolve(row, lower=lower, upper=upper)
-    record = Reference(_RECORDS[listed_name], _RECORDS_SOURCE)
+    record = Reference(_RECORDS[name], _RECORDS_SOURCE)
     return evolve(row, lower=lower, upper=record, note=f"{_LISTING} lists {upper.value}.")
 
 

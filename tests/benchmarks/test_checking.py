@@ -64,7 +64,7 @@ def check_in_a_process(*files):
 def test_a_small_schedule(benchmark, instance):
     arguments = ["check", instance, PRINTED_SCHEDULES / "ozguven-p1-11.table7.csv"]
     result = benchmark.pedantic(shopbench_cli, arguments, rounds=7, warmup_rounds=1)
-    print(f"\nsmall check: {benchmark.stats['median']:.2f} s (target: under 0.4)")
+    print(f"\nsmall check: {benchmark.stats['median']:.2f} s")
     assert result.returncode == 0
 
 
@@ -75,5 +75,5 @@ def test_100_000_operations(benchmark, tmp_path, kind):
     large = files_of(tmp_path, kind, 100_000)
     verdict, seconds, megabytes = benchmark.pedantic(check_in_a_process, large)
     figures = f"{seconds:.2f} s, {megabytes} MB, {seconds / tenth:.1f} × 10,000 operations"
-    print(f"\n{kind}: {figures} (targets: under 5 s, 500 MB and 12 ×)")
+    print(f"\n{kind}: {figures}")
     assert verdict == ("Infeasible:" if kind == "all overlapping" else "Feasible:")

@@ -17,7 +17,7 @@ SOLVERS = {name: each for name, each in Registry().solvers.items() if name != "e
 def test_ten_thousand_operations_take_under_a_second(benchmark, function, features):
     instance = random_instance(1, features, jobs=1000, machines=30, operations=19)
     benchmark.pedantic(function, (instance,), rounds=3)
-    print(f"\n{function.__name__}: {benchmark.stats['min']:.2f} s (target: under 1 s)")
+    print(f"\n{function.__name__}: {benchmark.stats['min']:.2f} s")
     assert benchmark.stats["min"] < 1
 
 

@@ -65,5 +65,5 @@ def test_reading_100_000_operations(benchmark, tmp_path, format):
 def test_refusing_input_past_a_limit(benchmark, tmp_path, limit):
     path = files.save(tmp_path, PAST_A_LIMIT[limit]())
     outcome, seconds, megabytes = benchmark.pedantic(read_in_a_process, [path])
-    print(f"\n{limit}: refused in {seconds:.2f} s (target: under 2) with {megabytes} MB")
+    print(f"\n{limit}: refused in {seconds:.2f} s with {megabytes} MB")
     assert outcome.startswith("too many")

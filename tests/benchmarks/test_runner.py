@@ -22,6 +22,6 @@ def test_the_runner_adds_under_a_tenth_of_a_second_a_run(benchmark, tmp_path):
 
     records = [read_record(path) for path in record_files(tmp_path)]
     added = (seconds - sum(record.seconds for record in records)) / RUNS
-    print(f"\nthe runner adds {added:.3f} s a run over {RUNS} runs (target: under 0.1 s)")
+    print(f"\nthe runner adds {added:.3f} s a run over {RUNS} runs")
     assert [record.status for record in records] == ["feasible"] * RUNS
     assert added < 0.1

@@ -1,4 +1,4 @@
-"""``verify`` and ``board`` as whole processes. Target: 10,000 records in 30 s, linear growth."""
+"""``verify`` and ``board`` as whole processes."""
 
 from itertools import islice, product
 

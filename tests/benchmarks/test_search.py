@@ -1,4 +1,4 @@
-"""The timed targets of `sa`, `ga` and `pso`, and the figures to set beside the papers'."""
+"""The speed of `sa`, `ga` and `pso`, and the figures to set beside the papers'."""
 
 from statistics import mean, stdev
 from time import process_time

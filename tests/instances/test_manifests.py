@@ -7,8 +7,9 @@ import pytest
 
 import shopbench
 from shopbench_instances.manifest import MANIFESTS, built_in_suites
-from suite_maker.__main__ import DRAFTS, RELEASED, completed
+from suite_maker.__main__ import DRAFTS, completed
 from suite_maker.draft import manifest_text
+from suite_maker.release import RELEASED
 
 SUITES = {suite.name: suite for suite in built_in_suites()}
 SIZES = {
@@ -74,7 +75,7 @@ def test_the_maker_reproduces_the_manifest(name, request):
     if SUITES[name].entries[0].pinned:
         request.getfixturevalue("mirror")
     text = manifest_text(completed(DRAFTS[name](), keep_released=True))
-    assert text == (MANIFESTS / f"{SUITES[name].id}.json").read_text(encoding="utf-8")
+    assert text == (MANIFESTS / f"{name}@1.json").read_text(encoding="utf-8")
 
 
 def test_fattahi_has_the_known_optima():

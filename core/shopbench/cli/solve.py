@@ -42,6 +42,7 @@ from shopbench.runner.referee import (
 )
 from shopbench.runner.settings import PREPARE_LIMIT, Settings, parse_megabytes
 from shopbench.suites import Resolved
+from shopbench.suites.standing import best_known_value
 
 
 @with_options
@@ -100,7 +101,7 @@ def command(
             if "--column deadline" in note:
                 print(terminal_text(f"note: {note}"), file=sys.stderr)
     else:
-        _print_summary(record, resolved, kept)
+        _print_summary(record, resolved, kept, registry)
     if failure:
         raise InputError(f"{failure.cause}; the schedule is {kept}", failure.place, failure.file)
     if record.status not in (Status.OPTIMAL, Status.FEASIBLE):
@@ -181,7 +182,7 @@ def _show_status(text: str) -> None:
         print(f"\r\033[K{text}", end="", file=sys.stderr, flush=True)
 
 
-def _print_summary(record: Record, resolved: Resolved, kept: str) -> None:
+def _print_summary(record: Record, resolved: Resolved, kept: str, registry: Registry) -> None:
     why = f": {record.message}" if record.message else ""
     lines = [("status", f"{record.status}{why}")]
     if record.objective is not None:
@@ -197,7 +198,8 @@ def _print_summary(record: Record, resolved: Resolved, kept: str) -> None:
     if record.bound is not None:
         lines.append(("lower bound", str(record.bound)))
     if resolved.entry and (reference := resolved.entry.upper):
-        lines.append(("reference", _against(reference.value, record.objective)))
+        best = best_known_value(resolved.instance, registry) or reference.value
+        lines.append(("reference", _against(reference.value, min(best, reference.value), record)))
     lines.append(("time", f"{record.seconds:.2f} s of {record.time_limit:g} s"))
     lines += [("flagged", flag) for flag in record.flags]
     lines += [("read as", note) for note in resolved.notes]
@@ -209,8 +211,9 @@ def _print_summary(record: Record, resolved: Resolved, kept: str) -> None:
         print(terminal_text(f"  {name:{width}}  {text}"))
 
 
-def _against(reference: int, objective: int | None) -> str:
-    if objective is None:
-        return str(reference)
-    gap = 100 * (objective - reference) / max(reference, 1)
-    return f"{reference} (gap {gap:.2f}%{', a new record' if gap < 0 else ''})"
+def _against(reference: int, best_known: int, record: Record) -> str:
+    notes = [f"best known {best_known}"] * (best_known < reference)
+    if record.objective is not None:
+        notes.insert(0, f"gap {100 * (record.objective - reference) / max(reference, 1):.2f}%")
+        notes += ["a new record"] * (record.objective < best_known)
+    return f"{reference} ({', '.join(notes)})" if notes else str(reference)

@@ -12,6 +12,7 @@ from shopbench.formats.schedules import Schedule
 from shopbench.model import fingerprint
 from shopbench.plugin import Registry
 from shopbench.suites import Resolved, best_certificate, entries_with_fingerprint
+from shopbench.suites.standing import best_known_value
 
 _VIOLATIONS_SHOWN = 20
 _LARGEST_LOOKED_UP = 10_000  # operations; past this a fingerprint takes longer than the check
@@ -27,13 +28,20 @@ class Comparison:
     gap: float
     lower_bound: int | None
     best_certified: int | None  # looked up only for a schedule that beats the reference
+    best_known: int | None = None  # likewise; it may be a newer version's reference
+
+    def is_record(self, objective: int) -> bool:
+        return self.gap < 0 and (self.best_known is None or objective < self.best_known)
 
     def lines(self, objective: int) -> Iterator[str]:
         yield f"Gap {self.gap:.2f}% to {self.entry}'s reference of {self.value} ({self.source})."
-        if self.gap < 0 and self.best_certified is not None and self.best_certified <= objective:
-            yield f"A new record against it, but a certificate already has {self.best_certified}."
-        elif self.gap < 0:
+        if self.is_record(objective):
             yield "This is a new record. `shopbench submit` keeps it as a certificate."
+        elif self.gap < 0:
+            holder = (
+                "a certificate" if self.best_certified == self.best_known else "a newer version"
+            )
+            yield f"It is no record: {holder} already has {self.best_known}."
         if self.lower_bound == objective:
             yield "It meets the lower bound, so it is optimal."
         elif self.lower_bound is not None and objective < self.lower_bound:
@@ -61,6 +69,7 @@ def compare_with_reference(
                 gap=gap,
                 lower_bound=entry.lower.value if entry.lower else None,
                 best_certified=certificate.objective if certificate else None,
+                best_known=best_known_value(resolved.instance, registry) if gap < 0 else None,
             )
     return None
 
@@ -88,7 +97,7 @@ class Verdict:
             "read_as": {"instance": self.resolved.notes, "schedule": self.schedule.notes},
             "reference": comparison and asdict(comparison),
             "gap": comparison and comparison.gap,
-            "new_record": comparison is not None and comparison.gap < 0,
+            "new_record": comparison is not None and comparison.is_record(self.report.objective),
         }
 
     def headline(self) -> str:

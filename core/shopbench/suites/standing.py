@@ -6,10 +6,12 @@ from typing import Any
 
 from attrs import asdict, frozen
 
+from shopbench.model import Instance, fingerprint
 from shopbench.plugin import Registry
-from shopbench.suites.certificates import Certified, all_certificates, best_of
+from shopbench.suites.certificates import Certified, all_certificates, best_certificate, best_of
 from shopbench.suites.downloads import Unavailable
 from shopbench.suites.fetching import is_at_hand
+from shopbench.suites.lookup import entries_with_fingerprint
 from shopbench.suites.suite import Suite, SuiteEntry
 
 
@@ -76,6 +78,14 @@ class Standing:
             "note": entry.note,
             "pinned": entry.pinned and asdict(entry.pinned),
         }
+
+
+def best_known_value(instance: Instance, registry: Registry | None = None) -> int | None:
+    """The best of its certificates and of its references in any version of any suite."""
+    places = entries_with_fingerprint(fingerprint(instance), registry)
+    values = [entry.upper.value for _, entry in places if entry.upper]
+    certificate = best_certificate(instance, registry)
+    return min([*values, certificate.objective] if certificate else values, default=None)
 
 
 def standings(suite: Suite, registry: Registry | None = None) -> list[Standing]:

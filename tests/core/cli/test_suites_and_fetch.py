@@ -25,8 +25,8 @@ def offline(tmp_path, monkeypatch):
 def test_suites_are_listed_without_a_download(cli, offline):
     code, out, _ = cli("suites", "--json")
     assert code == 0
-    assert {suite["id"]: suite["instances"] for suite in json.loads(out)}["hurink@1"] == 264
-    assert "brandimarte@1" in cli("suites")[1]
+    assert {suite["id"]: suite["instances"] for suite in json.loads(out)}["hurink@2"] == 264
+    assert "brandimarte@2" in cli("suites")[1]
 
 
 def test_a_suite_shows_bounds_sources_notes_and_published_figures(cli):

@@ -1,0 +1,53 @@
+"""Newer published values, and what may be called a record."""
+
+import json
+
+import pytest
+
+from shopbench import InputError
+from shopbench.suites import best_certificate, find_suite
+from suite_maker import release, updates
+from tests.support import suite_instance
+
+HEADER = "instance,kind,value,source\n"
+
+
+def test_only_better_values_make_the_next_version(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr(release, "MANIFESTS", tmp_path)
+    monkeypatch.setattr(release, "RELEASED", tmp_path / "released.json")
+    release.RELEASED.write_text("{}")
+    rows = [
+        "brandimarte/MK10,upper,192,a paper",
+        "kacem/kacem1,upper,99,b",
+        "kacem/kacem1,upper,1,c",
+    ]
+    (table := tmp_path / "new.csv").write_text(HEADER + "\n".join(rows))
+
+    updates.main(table, write=True)
+
+    said = capsys.readouterr().out
+    assert all(words in said for words in ("193 -> 192, better", "99, worse", "1, contradicts"))
+    [written] = tmp_path.glob("*@*.json")
+    suite = release.suite_from_data(json.loads(written.read_bytes()))
+    assert suite.version == find_suite("brandimarte").version + 1
+    assert (suite.entry("mk10").upper.value, suite.entry("mk10").upper.source) == (192, "a paper")
+
+
+def test_the_listing_that_the_suites_began_from_improves_on_nothing(mirror, capsys):
+    [listing] = mirror.glob("ScheduleOpt/benchmarks/*/flexible-jobshop/solutions/bks.json")
+    updates.main(listing)
+    said = capsys.readouterr().out
+    assert "mk13 upper: 383 -> 390, worse" in said
+    assert "better" not in said
+
+
+def test_a_bad_row_is_refused_with_its_line(tmp_path):
+    (table := tmp_path / "new.csv").write_text(HEADER + "kacem/kacem1,best,11,a")
+    with pytest.raises(InputError, match="line 2: expected SUITE/NAME"):
+        updates.main(table)
+
+
+def test_what_beats_only_an_old_version_is_no_record(mirror, run):
+    ours = best_certificate(suite_instance("brandimarte/mk13"))
+    said = json.loads(run("check", "brandimarte@1/mk13", ours.path, "--json")[1])
+    assert (said["objective"] < 390, said["new_record"]) == (True, False)
