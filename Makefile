@@ -33,6 +33,7 @@ scoreboard: .venv/installed
 	$(BIN)/shopbench board scoreboard/results --readme scoreboard/README.md
 
 verify: .venv/installed
+	$(BIN)/python -m suite_maker.audit
 	$(BIN)/shopbench verify scoreboard/results
 	$(BIN)/shopbench board scoreboard/results --readme scoreboard/README.md --check
 

@@ -26,5 +26,6 @@ def shopbench_certificates() -> list["Certificate"]:
 @shopbench.hookimpl
 def shopbench_commands() -> list[shopbench.Command]:
     from shopbench_instances.commands import generate
+    from shopbench_instances.hunt import hunt
 
-    return [shopbench.Command("generate", generate)]
+    return [shopbench.Command("generate", generate), shopbench.Command("hunt", hunt)]

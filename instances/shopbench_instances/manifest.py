@@ -2,7 +2,8 @@
 
 A manifest lists each source once, and its rows refer to one by its place in that list. A row says
 where its instance comes from with ``recipe`` (generated), ``file`` and ``sha256`` (pinned under
-the manifest's ``base_url``), or ``file`` alone (in this package).
+the manifest's ``base_url``), or ``file`` alone (in this package). ``due_factor`` turns a pinned
+job shop into one of weighted tardiness.
 """
 
 import json
@@ -10,6 +11,8 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
+
+from attrs import evolve
 
 import shopbench
 from shopbench import Instance, Reference, Suite, SuiteEntry
@@ -22,6 +25,7 @@ CERTIFICATES = PACKAGE / "certificates"
 _IN_CHECKOUT = (PACKAGE.parent / "suite_maker").is_dir()
 
 Data = Mapping[str, Any]
+Entries = list[SuiteEntry] | Callable[[], list[SuiteEntry]]
 
 _RECIPES = ("ozguven2010", "nourali2012", "nourali2014", "balci2013")
 _WORKS = {
@@ -34,6 +38,12 @@ _WORKS = {
     "fattahi-setups": ("fattahi2007", "tue-benchmark"),
     "generated": _RECIPES,
     "hurink": ("hurink1994",),
+    "jobshop": ("lawrence1984", "taillard1993", "demirkol1998", "fjsplib"),
+    "sd1": ("song2023",),
+    "sd2": ("wang2023",),
+    "sdst": ("oddi2011",),
+    "tardiness": ("singer1998", "lawrence1984"),
+    "workers": ("fjssp-w",),
     "kacem": ("kacem2002",),
     "kim": ("kim2003",),
     "papers": (*_RECIPES, "lee2002"),
@@ -44,16 +54,31 @@ _SOURCES = {"FJSPLib": "fjsplib", "FJSP_AWLS": "zoommy-awls"}
 @cache
 def built_in_suites() -> tuple[Suite, ...]:
     paths = sorted(MANIFESTS.glob("*.json"))
-    return tuple(suite_from_data(json.loads(path.read_bytes())) for path in paths)
+    return tuple(_unopened(path.read_text(encoding="utf-8")) for path in paths)
+
+
+def _unopened(text: str) -> Suite:
+    """Thousands of entries would slow every check, so they are made when they are asked for."""
+    head = json.loads(text[: text.index(',\n"sources":')] + "}")
+    return _suite(head, lambda: _entries(json.loads(text)), text)
 
 
 def suite_from_data(manifest: Data) -> Suite:
+    return _suite(manifest, _entries(manifest))
+
+
+def _entries(manifest: Data) -> list[SuiteEntry]:
+    return [_entry(row, manifest) for row in manifest["instances"]]
+
+
+def _suite(manifest: Data, entries: Entries, text: str | None = None) -> Suite:
     return Suite(
         name=manifest["name"],
         version=manifest["version"],
         description=manifest["description"],
         citation=manifest["citation"],
-        entries=[_entry(row, manifest) for row in manifest["instances"]],
+        entries=entries,
+        fingerprints=text,
         bibliography={"": bibtex(*_WORKS.get(manifest["name"], ()))}
         | {words: bibtex(key) for words, key in _SOURCES.items()},
         submit_to=CERTIFICATES if _IN_CHECKOUT else None,
@@ -83,11 +108,30 @@ def _reference(pair: Sequence[int] | None, sources: Sequence[str]) -> Reference 
 
 
 def _loader(row: Data, suite: str, pinned: Pinned | None) -> Callable[[], Instance]:
+    if pinned and "due_factor" in row:
+        due = partial(with_due_dates, factor=row["due_factor"])
+        return partial(load_pinned, suite, row["name"], pinned, row["fingerprint"], due)
     if pinned:
         return partial(load_pinned, suite, row["name"], pinned, row["fingerprint"])
     if "recipe" in row:
         return partial(_generate, row["recipe"], row["options"])
     return partial(_read, row["file"])
+
+
+def with_due_dates(shop: Instance, factor: str) -> Instance:
+    """Singer and Pinedo's recipe: the first fifth of the jobs weigh 4, the last 1, the rest 2."""
+    from fractions import Fraction
+
+    fifth = len(shop.jobs) // 5
+    jobs = [
+        evolve(
+            job,
+            due=int(Fraction(factor) * sum(each.shortest() for each in job.plans[0].operations)),
+            weight=4 if number < fifth else 1 if number >= len(shop.jobs) - fifth else 2,
+        )
+        for number, job in enumerate(shop.jobs)
+    ]
+    return evolve(shop, jobs=jobs, objective="total_weighted_tardiness")
 
 
 def _generate(recipe: str, options: Data) -> Instance:

@@ -10,7 +10,7 @@ from attrs import evolve
 from shopbench import InputError, Suite
 from shopbench.errors import suggest
 from shopbench_instances.manifest import built_in_suites, suite_from_data
-from suite_maker import public, shipped
+from suite_maker import families, public, shipped
 from suite_maker.draft import Draft, Row, manifest_text
 from suite_maker.own_bounds import certify, with_own_bounds
 from suite_maker.release import release, run
@@ -28,6 +28,12 @@ DRAFTS: Mapping[str, Callable[[], Draft]] = {
     "behnke": public.behnke,
     "birgin": public.birgin,
     "kim": public.kim,
+    "jobshop": families.jobshop,
+    "tardiness": families.tardiness,
+    "sdst": families.sdst,
+    "workers": families.workers,
+    "sd1": families.sd1,
+    "sd2": families.sd2,
 }
 
 

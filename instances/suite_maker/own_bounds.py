@@ -41,7 +41,7 @@ def certify(row: Row, suite: Suite, solver: str, time_limit: float, threads: int
     report = shopbench.check(row.instance, record.solution)
     if known.upper is None or report.objective < known.upper.value:
         solution = evolve(record.solution, instance=row.name)
-        write_certificate(solution, report, author, _certificate_file(row, suite))
+        write_certificate(solution, report, author, _certificate_file(row, suite), row.instance)
     if row.upper is None and record.bound and known.lower and record.bound > known.lower.value:
         proved = {**_all_proved(), record.fingerprint: [record.bound, f"proved by {author}"]}
         lines = (f"{json.dumps(key)}: {json.dumps(proved[key])}" for key in sorted(proved))

@@ -18,7 +18,8 @@ from suite_maker.figures import fattahi_figures
 from suite_maker.updates import listed_name
 
 _GITHUB = "https://raw.githubusercontent.com/"
-_FJSPLIB = "ScheduleOpt/benchmarks/79f0edc1a2e95ed0e3cc105e79a6d03910a6d091/flexible-jobshop"
+COMMIT = "ScheduleOpt/benchmarks/79f0edc1a2e95ed0e3cc105e79a6d03910a6d091"
+_FJSPLIB = f"{COMMIT}/flexible-jobshop"
 _EINDHOVEN = (
     "ai-for-decision-making-tue/Job_Shop_Scheduling_Benchmark_Environments_and_Instances/"
     "eabe16a2ed7fcff06c8bb627a05023977121d5f1/data"
@@ -37,20 +38,22 @@ def fattahi() -> Draft:
     folder = f"{_EINDHOVEN}/fjsp/fattahi"
     rows = []
     for number, name in enumerate(_FATTAHI_NAMES, start=1):
-        row = _pinned(name, folder, f"{name[:4].upper()}{int(name[4:])}.fjs")
+        row = pinned(name, folder, f"{name[:4].upper()}{int(name[4:])}.fjs")
         rows.append(evolve(_bounded(row, f"fattahi{number}"), published=fattahi_figures(name)))
-    return _draft("fattahi", "Small and medium flexible job shops", _FATTAHI_CITATION, folder, rows)
+    return draft_of(
+        "fattahi", "Small and medium flexible job shops", _FATTAHI_CITATION, folder, rows
+    )
 
 
 def fattahi_setups() -> Draft:
     folder = f"{_EINDHOVEN}/fjsp_sdst/fattahi"
     rows = [
-        _pinned(name, folder, f"Fattahi_setup_{number:02}.fjs")
+        pinned(name, folder, f"Fattahi_setup_{number:02}.fjs")
         for number, name in enumerate(_FATTAHI_NAMES, start=1)
     ]
     rows = [_at_least(row, base) for row, base in zip(rows, fattahi().rows, strict=True)]
     citation = f"{_FATTAHI_CITATION}; setups as in {_EINDHOVEN.rsplit('/', 2)[0]}"
-    return _draft("fattahi-setups", "Fattahi's shops with setup times", citation, folder, rows)
+    return draft_of("fattahi-setups", "Fattahi's shops with setup times", citation, folder, rows)
 
 
 def brandimarte() -> Draft:
@@ -90,16 +93,16 @@ def birgin() -> Draft:
     citation = (
         "Birgin, Feofiloff, Fernandes, de Melo, Oshiro and Ronconi, Optim. Letters 8(4), 2014"
     )
-    return _draft("birgin", "Assembly graphs", citation, folder, _all_pinned(folder))
+    return draft_of("birgin", "Assembly graphs", citation, folder, _all_pinned(folder))
 
 
 def kim() -> Draft:
-    rows = [_pinned(f"kim{number:02}", _KIM, f"problem{number:02}.ipps") for number in range(1, 25)]
+    rows = [pinned(f"kim{number:02}", _KIM, f"problem{number:02}.ipps") for number in range(1, 25)]
     citation = "Kim, Park and Ko, 2003"
-    return _draft("kim", "Process planning with AND/OR graphs", citation, _KIM, rows)
+    return draft_of("kim", "Process planning with AND/OR graphs", citation, _KIM, rows)
 
 
-def _draft(name: str, description: str, citation: str, folder: str, rows: list[Row]) -> Draft:
+def draft_of(name: str, description: str, citation: str, folder: str, rows: list[Row]) -> Draft:
     url = f"{_GITHUB}{folder}/"
     return Draft(name=name, description=description, citation=citation, base_url=url, rows=rows)
 
@@ -113,10 +116,10 @@ def _listed(
     """One of FJSPLib's folders, with the bounds that it lists."""
     folder = f"{_FJSPLIB}/instances/fjsp/{family}"
     rows = [_bounded(row, listed_name(name, row.name) or row.name) for row in _all_pinned(folder)]
-    return _draft(name, description, citation, folder, rows)
+    return draft_of(name, description, citation, folder, rows)
 
 
-def _mirror() -> Path:
+def mirror() -> Path:
     folder = Path(os.environ.get("SHOPBENCH_MIRROR", ""))
     if not (folder / _FJSPLIB).is_dir():
         raise InputError("set SHOPBENCH_MIRROR to a folder with the public instances")
@@ -124,21 +127,21 @@ def _mirror() -> Path:
 
 
 def _all_pinned(folder: str) -> list[Row]:
-    root = _mirror() / folder
+    root = mirror() / folder
     files = [path.relative_to(root).as_posix() for path in root.rglob("*.txt")]
     files.sort(key=lambda file: re.sub(r"\d+", lambda number: number[0].zfill(4), file))
-    return [_pinned(f.removesuffix(".txt").replace("/", "-").lower(), folder, f) for f in files]
+    return [pinned(f.removesuffix(".txt").replace("/", "-").lower(), folder, f) for f in files]
 
 
-def _pinned(name: str, folder: str, file: str) -> Row:
-    path = _mirror() / folder / file
+def pinned(name: str, folder: str, file: str) -> Row:
+    path = mirror() / folder / file
     origin = {"file": file, "sha256": hashlib.sha256(path.read_bytes()).hexdigest()}
     return Row(name=name, instance=shopbench.read_instance(path), origin=origin)
 
 
 @cache
 def _best_known() -> Mapping[str, Any]:
-    listing = json.loads((_mirror() / _FJSPLIB / "solutions" / "bks.json").read_bytes())
+    listing = json.loads((mirror() / _FJSPLIB / "solutions" / "bks.json").read_bytes())
     return {item["instance"]: item for item in listing}
 
 

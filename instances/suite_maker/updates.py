@@ -93,11 +93,13 @@ def _from_listing(table: Path, suites: dict[str, Suite]) -> Iterator[Value]:
 
 
 def listed_name(suite: str, name: str) -> str | None:
-    """What FJSPLib calls an instance, if it lists the suite."""
+    """What FJSPLib or JSPLib calls an instance, if it lists the suite."""
     if suite == "fattahi":
         return f"fattahi{int(name[4:]) + 10 * name.startswith('m')}"
     if suite == "hurink":
         return re.sub(r"(.*)-(.*)", r"\2_\1", name)
+    if suite == "jobshop":
+        return name + "js" * name.startswith("ta")
     if suite in ("brandimarte", "barnes", "kacem", "behnke", "dauzere"):
         return "dpp" * (suite == "dauzere") + name
     return None

@@ -9,19 +9,52 @@ from statistics import mean
 import pytest
 from tabulate import tabulate
 
-from tests.benchmarks.families import FAMILIES
+from shopbench.suites import all_suites, find_suite
+from shopbench_plugins.kernels.bounds import lower_bound
 from tests.benchmarks.side_by_side import gap, side_by_side
+from tests.plugins.test_bounds import relaxed
+
+# The usual instances of each family, and others that no setting was tuned on.
+FAMILIES = {
+    "setups": ("sdst/la01 la06 la08 la11 la13 la15 la16 la20", ""),
+    "jobshops": (
+        "jobshop/ta01 ta11 ta21 ta31 ta41 ta61 dmu16 dmu41 dmu56 dmu71 swv11 yn1",
+        "jobshop/ta25 ta45 dmu46 dmu66 swv07 yn3",
+    ),
+    "tardiness": (
+        """tardiness/la16-f1.3 la18-f1.5 la21-f1.3 la24-f1.5 la26-f1.3 la29-f1.6 la31-f1.3 la35-f1.5
+        la36-f1.3""",
+        "tardiness/la23-f1.3 la28-f1.5 la33-f1.6 la40-f1.3",
+    ),
+    "stiff": (
+        """hurink/edata-abz7 edata-la29 rdata-abz8 rdata-la29 vdata-abz7 vdata-abz8 vdata-la29
+        barnes/seti5xyz""",
+        "hurink/edata-la27 rdata-la38 rdata-la27 barnes/seti5c12",
+    ),
+    "flexible": (
+        "brandimarte/mk06 mk10 mk13 dauzere/07a 13a 18a behnke/behnke16 behnke38 behnke58",
+        "brandimarte/mk15 dauzere/10a 16a behnke/behnke20",
+    ),
+}
+
+
+def entries(names):
+    """A name without a suite is in the one before it."""
+    suite = None
+    for word in names.split():
+        named, _, name = word.rpartition("/")
+        suite = find_suite(named) if named else suite
+        yield suite.entry(name)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.parametrize("others", [False, True], ids=["usual", "others"])
 def test_auto_leads(family, others, mirror, tmp_path):
-    load, *lists = FAMILIES[family]
-    known = {name.rpartition("/")[2]: load(mirror, name) for name in lists[others].split()}
+    known = {entry.name: entry for entry in entries(FAMILIES[family][others])}
     if not known:
         pytest.skip("no setting was tuned on this family")
     name = family + "-others" * others
-    instances = {key: instance for key, (instance, _, _) in known.items()}
+    instances = {key: entry.load() for key, entry in known.items()}
     rivals = [] if others else ["cpsat", "pyjobshop"]
     records = side_by_side(name, instances, ["auto", *rivals], tmp_path)
     if checkout := os.environ.get("BENCHMARK_BASELINE"):
@@ -30,12 +63,17 @@ def test_auto_leads(family, others, mirror, tmp_path):
 
     gaps, rows = {}, []
     for label, runs in records.items():
-        assert all((runs[key].bound or 0) <= best for key, (_, _, best) in known.items())
-        gaps[label] = mean(gap(runs[key], best) for key, (_, _, best) in known.items())
-        proved = [
-            ((runs[key].bound or 0), lower or best) for key, (_, lower, best) in known.items()
-        ]
-        short = mean(100 * (1 - bound / wanted) for bound, wanted in proved)
+        pairs = [(runs[key], entry) for key, entry in known.items()]
+        assert all((run.bound or 0) <= entry.upper.value for run, entry in pairs)
+        gaps[label] = mean(gap(run, entry.upper.value) for run, entry in pairs)
+        short = mean(100 * (1 - (run.bound or 0) / (e.lower or e.upper).value) for run, e in pairs)
         rows.append((label, gaps[label], short, sum(r.objective is None for r in runs.values())))
     print("\n" + tabulate(rows, (name, "gap %", "bound short %", "no schedule"), floatfmt=".2f"))
     assert all(gaps["auto"] <= gaps[rival] for rival in rivals)
+
+
+@pytest.mark.parametrize("suite", sorted({each.name for each in all_suites()}))
+def test_no_bound_is_above_any_best_known_value(suite, mirror):
+    for entry in find_suite(suite).entries:
+        instance = entry.load()
+        assert max(lower_bound(instance), relaxed(instance)) <= entry.upper.value, entry.name

@@ -1,6 +1,5 @@
 """Shops with workers and calendars. The comparison with PyJobShop takes a quarter of an hour."""
 
-import csv
 import time
 from statistics import mean
 
@@ -9,6 +8,7 @@ from tabulate import tabulate
 
 import shopbench
 from shopbench import Shifts
+from shopbench.suites import find_suite
 from shopbench_instances.generators import generate
 from shopbench_plugins.rules import construct
 from tests.benchmarks.side_by_side import gap, side_by_side
@@ -18,19 +18,10 @@ def worker_files(mirror):
     return sorted(mirror.glob("jrc-rodec/*/*/instances/Example_Instances_FJSSP-WF/*.fjs"))
 
 
-def best_known(mirror):
-    [path] = mirror.glob("jrc-rodec/*/*/instances/InstanceData/FJSSP-W/best_known.csv")
-    rows = csv.DictReader(path.read_text().splitlines(), delimiter=";")
-    return {row["Instance"]: round(float(row["UB"])) for row in rows}
-
-
-def listed_name(path):
-    return path.stem.lower().replace("behnke", "behnkegeiger").replace("temk", "te")
-
-
 def test_auto_beside_pyjobshop_on_every_tenth_file(mirror, tmp_path):
-    best = best_known(mirror)
-    instances = {listed_name(p): shopbench.read_instance(p) for p in worker_files(mirror)[::10]}
+    by_file = sorted(find_suite("workers").entries, key=lambda entry: entry.pinned.url)[::10]
+    best = {entry.name: entry.upper.value for entry in by_file}
+    instances = {entry.name: entry.load() for entry in by_file}
     assert len(instances) == 41
     records = side_by_side("workers", instances, ["auto", "pyjobshop"], tmp_path)
 

@@ -10,6 +10,7 @@ from shopbench_instances.manifest import MANIFESTS, built_in_suites
 from suite_maker.__main__ import DRAFTS, completed
 from suite_maker.draft import manifest_text
 from suite_maker.release import RELEASED
+from tests.support import MIRROR
 
 SUITES = {suite.name: suite for suite in built_in_suites()}
 SIZES = {
@@ -25,7 +26,14 @@ SIZES = {
     "behnke": 60,
     "birgin": 50,
     "kim": 24,
+    "jobshop": 242,
+    "tardiness": 120,
+    "sdst": 20,
+    "workers": 402,
+    "sd1": 600,
+    "sd2": 600,
 }
+LARGE = ("workers", "sd1", "sd2")  # reading all their files takes most of a minute
 RECORDS = {
     "2249_07a": ("dauzere", "07a"),
     "2227_13a": ("dauzere", "13a"),
@@ -64,16 +72,18 @@ def test_downloads_are_pinned_to_a_commit_and_a_checksum():
 
 @pytest.mark.parametrize("name", SIZES)
 def test_every_instance_loads_with_its_name_and_fingerprint(name, request):
-    entries = SUITES[name].entries
+    entries = SUITES[name].entries[:: 23 if name in LARGE else 1]
     if entries[0].pinned:
         request.getfixturevalue("mirror")
     assert [entry.load().name for entry in entries] == [entry.name for entry in entries]
 
 
-@pytest.mark.parametrize("name", SIZES)
+@pytest.mark.parametrize("name", [name for name in SIZES if name not in LARGE])
 def test_the_maker_reproduces_the_manifest(name, request):
     if SUITES[name].entries[0].pinned:
         request.getfixturevalue("mirror")
+    if name in ("tardiness", "sdst") and not (MIRROR.parent / "known").is_dir():
+        pytest.skip("the tables of published values are not beside the mirror")
     text = manifest_text(completed(DRAFTS[name](), keep_released=True))
     assert text == (MANIFESTS / f"{name}@1.json").read_text(encoding="utf-8")
 

@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import quote
 
@@ -12,6 +13,7 @@ from shopbench import formats
 from shopbench.checker import Report, check
 from shopbench.errors import InputError
 from shopbench.files import write_atomically
+from shopbench.formats.certificate import certificate_from_data, certificate_to_data
 from shopbench.model import Instance, Solution, fingerprint
 from shopbench.plugin import Registry
 from shopbench.suites.lookup import or_installed
@@ -82,12 +84,24 @@ def best_of(instance: Instance, paths: Iterable[Path]) -> Certified | None:
     return min(passed, key=lambda certified: certified.objective, default=None)
 
 
-def write_certificate(solution: Solution, report: Report, author: str, path: Path) -> None:
-    """Write a checked schedule as a solution document without spaces, one row a line."""
+def write_certificate(
+    solution: Solution, report: Report, author: str, path: Path, instance: Instance | None = None
+) -> None:
+    """Write a checked schedule: compactly, if given its instance and that reads back as good.
+
+    Otherwise it is a solution document without spaces, one row a line.
+    """
     rows = [evolve(row, plan=report.plans[row.job]) for row in solution.operations]
     complete = evolve(
         solution, objective=report.objective, operations=rows, metadata={"author": author}
     )
+    if instance is not None:
+        data = certificate_to_data(instance, complete, author)
+        with suppress(InputError):
+            retimed = evolve(certificate_from_data(data, instance), objective=None)
+            if (again := check(instance, retimed)).feasible and again.objective == report.objective:
+                write_atomically(path, _compact(data) + "\n")
+                return
     head = formats.solution_to_data(complete)
     body = ",\n".join(map(_compact, head.pop("operations")))
     write_atomically(path, f'{_compact(head).removesuffix("}")},"operations":[\n{body}]}}\n')

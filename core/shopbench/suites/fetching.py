@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -20,12 +20,22 @@ T = TypeVar("T")
 _PARALLEL_DOWNLOADS = 8
 
 
-def load_pinned(suite: str, name: str, file: Pinned, expected_fingerprint: str) -> Instance:
-    """An instance that is downloaded on first use, unless the user has supplied a copy."""
+def load_pinned(
+    suite: str,
+    name: str,
+    file: Pinned,
+    expected_fingerprint: str,
+    derive: Callable[[Instance], Instance] | None = None,
+) -> Instance:
+    """An instance that is downloaded on first use, unless the user has supplied a copy.
+
+    ``derive`` makes it from the file's. It must leave an instance that it has made as it is.
+    """
     path = file.cached() or _adopted(expected_fingerprint)
     if path is None:
         [path] = _fetch([file], suite, wanted=f"{suite}/{name}")
-    return evolve(formats.read_instance(path), name=name)
+    instance = formats.read_instance(path)
+    return evolve(derive(instance) if derive else instance, name=name)
 
 
 def is_at_hand(entry: SuiteEntry) -> bool:

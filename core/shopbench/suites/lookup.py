@@ -128,7 +128,8 @@ def entries_with_fingerprint(
 ) -> list[tuple[Suite, SuiteEntry]]:
     """Every place that an instance has in a suite, the newest versions first."""
     newest_first = sorted(all_suites(registry), key=lambda suite: -suite.version)
-    return [(s, e) for s in newest_first for e in s.entries if e.fingerprint == fingerprint]
+    likely = (s for s in newest_first if s.fingerprints is None or fingerprint in s.fingerprints)
+    return [(s, e) for s in likely for e in s.entries if e.fingerprint == fingerprint]
 
 
 def all_suites(registry: "Registry | None" = None) -> list[Suite]:

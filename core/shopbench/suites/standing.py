@@ -1,6 +1,7 @@
 """What is known today about a suite's instances, beside the references that never change."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -88,14 +89,19 @@ def best_known_value(instance: Instance, registry: Registry | None = None) -> in
     return min([*values, certificate.objective] if certificate else values, default=None)
 
 
-def standings(suite: Suite, registry: Registry | None = None) -> list[Standing]:
-    """Check the suite's certificates. Once a download has failed, no other is tried."""
+def standings(
+    suite: Suite, registry: Registry | None = None, only: Iterable[SuiteEntry] | None = None
+) -> list[Standing]:
+    """Check the certificates of a suite, or ``only`` of some of its entries.
+
+    Once a download has failed, no other is tried.
+    """
     paths: dict[str, list[Path]] = defaultdict(list)
     for certificate in all_certificates(registry):
         paths[certificate.fingerprint].append(certificate.path)
 
     found, failure = [], ""
-    for entry in suite.entries:
+    for entry in suite.entries if only is None else only:
         stored = paths[entry.fingerprint]
         if not stored:
             found.append(Standing(entry))

@@ -52,7 +52,7 @@ def submit(
         better = report.feasible and (best is None or report.objective < best.objective)
         if better:
             named = evolve(solution, instance=entry.name)
-            certificates.write_certificate(named, report, author, path)
+            certificates.write_certificate(named, report, author, path, instance)
             best = certificates.best_of(instance, [path])
     return Submission(suite=suite, report=report, stored=better, standing=Standing(entry, best))
 

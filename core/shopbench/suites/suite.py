@@ -4,12 +4,13 @@ import hashlib
 import json
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import Self
 
 from attrs import field, frozen
-from attrs.validators import deep_iterable, ge, instance_of, optional
+from attrs.validators import ge, instance_of, optional
 
 from shopbench import model
 from shopbench.errors import InputError, suggest
@@ -102,6 +103,14 @@ class SuiteEntry:
         return instance
 
 
+_Lister = Callable[[], Iterable[SuiteEntry]]
+_Entries = tuple[SuiteEntry, ...] | _Lister
+
+
+def _listed_unless_lazy(entries: Iterable[SuiteEntry] | _Lister) -> _Entries:
+    return entries if callable(entries) else tuple(entries)
+
+
 @frozen(kw_only=True, repr=False)
 class Suite:
     """A named set of instances. A released version never changes.
@@ -109,13 +118,15 @@ class Suite:
     ``folder`` is set where the suite is a folder of the user's own instances. ``submit_to``
     is where new certificates go, if not to the user's own folder of them. ``bibliography`` has
     BibTeX: under ``""`` for the instances, and under some words for the sources that hold them.
+
+    ``entries`` may be a function that lists them, which is called when they are first needed.
+    ``fingerprints`` then says which instances the suite may hold, without calling it.
     """
 
     name: str
     version: int
-    entries: tuple[SuiteEntry, ...] = field(
-        converter=as_tuple, validator=deep_iterable(instance_of(SuiteEntry))
-    )
+    _entries: _Entries = field(converter=_listed_unless_lazy)
+    fingerprints: Container[str] | None = field(default=None, eq=False)
     description: str = ""
     citation: str = ""
     folder: Path | None = field(default=None, eq=False)
@@ -130,11 +141,23 @@ class Suite:
             raise InputError(f"a suite's name has letters, digits and '_.-', not {self.name!r}")
         if type(self.version) is not int or self.version < 1:
             raise InputError(f"a version is a whole number from 1, not {self.version!r}", self.name)
-        if not self.entries:
+        if not callable(self._entries):
+            self._checked(self._entries)
+
+    @cached_property
+    def entries(self) -> tuple[SuiteEntry, ...]:
+        given = self._entries
+        return self._checked(tuple(given())) if callable(given) else given
+
+    def _checked(self, entries: tuple[SuiteEntry, ...]) -> tuple[SuiteEntry, ...]:
+        if not entries:
             raise InputError("a suite needs at least one instance", self.id)
-        name, uses = Counter(entry.name for entry in self.entries).most_common(1)[0]
+        if not all(isinstance(entry, SuiteEntry) for entry in entries):
+            raise TypeError(f"each of the entries of {self.id} must be a SuiteEntry")
+        name, uses = Counter(entry.name for entry in entries).most_common(1)[0]
         if uses > 1:
             raise InputError(f"{uses} instances are named {name!r}", self.id)
+        return entries
 
     @property
     def id(self) -> str:

@@ -9,6 +9,7 @@ from typing import Any
 from attrs import evolve
 
 from shopbench.errors import InputError
+from shopbench.formats.certificate import CERTIFICATE_FORMAT, certificate_from_data
 from shopbench.formats.hints import Hints, NamedColumns
 from shopbench.formats.native import SOLUTION_FORMAT, is_native, solution_from_data
 from shopbench.formats.reader import Match, Reader, only_reading, reader_named, readers
@@ -153,7 +154,15 @@ def _native_part(data: object) -> tuple[object, str] | None:
 
 def _read_json(source: Source) -> Schedule:
     part, place = _native_part(source.data) or (source.data, "$")
-    solution, instance = solution_from_data(part, place), source.instance
+    instance = source.instance
+    if isinstance(part, dict) and part.get("format") == CERTIFICATE_FORMAT:
+        return Schedule(
+            solution=certificate_from_data(part, instance),
+            place=lambda row: f"$.order, number {row + 1}",
+            notes=("shopbench certificate, with each operation as early as its order allows",),
+            is_native=True,
+        )
+    solution = solution_from_data(part, place)
     notes = ["shopbench solution"]
     if solution.instance and instance.name and solution.instance != instance.name:
         notes.append(f"it names the instance {solution.instance!r}, not {instance.name!r}")

@@ -1,0 +1,127 @@
+"""The job shops, and the suites with tardiness, setups, workers and the learning papers' shops."""
+
+import csv
+import json
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+from attrs import evolve
+
+from shopbench import InputError, Reference
+from shopbench_instances.manifest import with_due_dates
+from suite_maker.draft import Draft
+from suite_maker.public import COMMIT, draft_of, mirror, pinned
+
+_JOB_SHOPS = f"{COMMIT}/jobshop/instances/text"
+_SDST = (
+    "StevenCellist/FJSP-with-APP-using-CP-and-MDD-thesis/8d6b80724b547e170df86c5751ee213daf50774e"
+    "/instances/SDST/Hurink-edata"
+)
+_WORKERS = "jrc-rodec/FJSSP-W-Benchmarking/eb1d28381c34525b58736965cddbeb89e095f88a/instances"
+_LEARNING = "wrqccc/FJSP-DRL/2cf81b13f5044451e78cf780f8fb3e7eeac054c1"
+
+
+def jobshop() -> Draft:
+    listing = json.loads((mirror() / COMMIT / "jobshop/solutions/bks.json").read_bytes())
+    listed, rows = {item["instance"]: item for item in listing}, []
+    for path in _in_order(mirror() / _JOB_SHOPS, "*/*.txt"):
+        item, bounds = listed[path.stem], {}
+        for kind, key in (("lower", "lb_data"), ("upper", "ub_data")):
+            value = item[f"{kind}_bound"]
+            finders = " and ".join(each["solver"] for each in item[key] if each["value"] == value)
+            source = "JSPLib at commit 79f0edc" + f", by {finders}" * bool(finders)
+            bounds[kind] = Reference(value, source)
+        row = pinned(path.stem.removesuffix("js"), _JOB_SHOPS, f"{path.parent.name}/{path.name}")
+        rows.append(evolve(row, lower=bounds["lower"], upper=bounds["upper"]))
+    citation = (
+        "Fisher and Thompson 1963; Lawrence 1984; Adams, Balas and Zawack 1988; Applegate and Cook "
+        "1991; Storer, Wu and Vaccari 1992; Yamada and Nakano 1992; Taillard 1993; Demirkol, Mehta "
+        "and Uzsoy 1998"
+    )
+    return draft_of("jobshop", "The classic job shops", citation, _JOB_SHOPS, rows)
+
+
+def tardiness() -> Draft:
+    folder, rows = f"{_JOB_SHOPS}/Lawrence1984", []
+    for known in _known("tardiness.csv"):
+        row = pinned(f"{known['instance']}-f{known['factor']}", folder, f"{known['instance']}.txt")
+        upper, _, lower = known["source"].partition("; lower: ")
+        lower = lower.replace("their", "Marci172/schweminOPT-schedules@86d1106,") or upper
+        rows.append(
+            evolve(
+                row,
+                instance=with_due_dates(row.instance, known["factor"]),
+                origin={**row.origin, "due_factor": known["factor"]},
+                lower=Reference(int(known["lower"]), lower) if known["lower"] else None,
+                upper=Reference(int(known["upper"]), upper),
+            )
+        )
+    citation = "Singer and Pinedo, IIE Transactions 30(2), 1998, on the shops of Lawrence 1984"
+    return draft_of("tardiness", "Job shops with weighted tardiness", citation, folder, rows)
+
+
+def sdst() -> Draft:
+    rows = [
+        evolve(
+            pinned(known["instance"], _SDST, f"{20 + int(known['instance'][2:]):03}.fjs"),
+            upper=Reference(int(known["upper"]), known["source"]),
+        )
+        for known in _known("sdst.csv")
+    ]
+    citation = "Oddi, Rasconi, Cesta and Smith, 2011"
+    return draft_of("sdst", "SDST-HUdata: Hurink's shops with setups", citation, _SDST, rows)
+
+
+def workers() -> Draft:
+    folder, rows = f"{_WORKERS}/Example_Instances_FJSSP-WF", []
+    table = (mirror() / _WORKERS / "InstanceData/FJSSP-W/best_known.csv").read_text(
+        encoding="utf-8"
+    )
+    listed = {row["Instance"]: row for row in csv.DictReader(table.splitlines(), delimiter=";")}
+    source = "jrc-rodec/FJSSP-W-Benchmarking at commit eb1d283"
+    for path in _in_order(mirror() / folder, "*.fjs"):
+        name = path.stem.lower().replace("brandimartemk", "brandimarte")
+        known = listed[name.replace("behnke", "behnkegeiger")]
+        lower, upper = (Reference(round(float(known[key])), source) for key in ("LB", "UB"))
+        rows.append(evolve(pinned(name, folder, path.name), lower=lower, upper=upper))
+    citation = "Hutter, Steinberger and Hellwig, FJSSP-W benchmarking suite"
+    return draft_of("workers", "FJSPLib's shops with a choice of workers", citation, folder, rows)
+
+
+def learning(name: str, citation: str) -> Draft:
+    folder, rows = f"{_LEARNING}/data/{name.upper()}", []
+    source = "a time-limited run of OR-Tools in wrqccc/FJSP-DRL at commit 2cf81b1"
+    for size in _in_order(mirror() / folder, "*"):
+        runs = np.load(
+            mirror() / _LEARNING / f"or_solution/{name.upper()}/solution_{size.name}.npy"
+        )
+        for number, (path, run) in enumerate(zip(_in_order(size, "*.fjs"), runs, strict=True), 1):
+            own = f"{size.name.removesuffix('+mix')}-{number:03}"
+            row = pinned(own, folder, f"{size.name}/{path.name}")
+            rows.append(evolve(row, upper=Reference(round(run[0]), source)))
+    return draft_of(name, "Test shops of the learning papers, in six sizes", citation, folder, rows)
+
+
+def sd1() -> Draft:
+    return learning(
+        "sd1", "Song, Chen, Li and Cao, IEEE Trans. on Industrial Informatics 19(2), 2023"
+    )
+
+
+def sd2() -> Draft:
+    return learning("sd2", "Wang, Wang, Sun, Deng and Chen, IEEE TNNLS, 2023")
+
+
+def _in_order(folder: Path, pattern: str) -> list[Path]:
+    return sorted(
+        folder.glob(pattern), key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(6), p.name)
+    )
+
+
+def _known(name: str) -> list[dict[str, str]]:
+    path = Path(os.environ.get("SHOPBENCH_KNOWN") or mirror().parent / "known", name)
+    if not path.is_file():
+        raise InputError(f"set SHOPBENCH_KNOWN to a folder with {name}")
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))

@@ -1,0 +1,59 @@
+"""Compact certificates, and the hunt for better ones."""
+
+import json
+
+import pytest
+from attrs import evolve
+
+import shopbench
+from shopbench import Feature, InputError, Reference, SuiteEntry
+from shopbench.formats.certificate import certificate_from_data
+from shopbench.suites import best_of, find_suite, write_certificate
+from shopbench.testing import random_instance
+from shopbench_instances.hunt import Quarry, next_quarry
+from shopbench_plugins.rules import construct
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_compact_certificate_holds_however_the_instance_is_listed(seed, tmp_path):
+    instance = random_instance(seed, set(Feature) - {Feature.DEADLINES, Feature.CALENDARS})
+    solution, path = construct(instance), tmp_path / "stored.json"
+    write_certificate(solution, shopbench.check(instance, solution), "me", path, instance)
+    reordered = evolve(instance, jobs=instance.jobs[::-1], machines=instance.machines[::-1])
+    best = best_of(reordered, [path])
+    assert (best.objective, best.author) == (solution.objective, "me")
+
+
+def test_a_compact_certificate_is_checked_before_it_is_believed(tmp_path):
+    instance, path = random_instance(3, []), tmp_path / "stored.json"
+    solution = construct(instance)
+    write_certificate(solution, shopbench.check(instance, solution), "me", path, instance)
+    data = json.loads(path.read_text())
+    assert data["format"] == "shopbench-certificate"
+    path.write_text(json.dumps(data | {"objective": data["objective"] - 1}))
+    assert best_of(instance, [path]) is None
+    for order in ("", "999", "x", f"{data['order']} 0", None):
+        with pytest.raises(InputError, match="certificate"):
+            certificate_from_data(data | {"order": order}, instance)
+
+
+def test_time_goes_to_what_is_untried_and_then_to_the_largest_gap():
+    def quarry(best, seconds):
+        bounds = {"lower": Reference(90, "a"), "upper": Reference(100, "b")}
+        return Quarry(None, SuiteEntry.of(random_instance(1), **bounds), best, seconds)
+
+    optimal, near, far, untried = quarry(90, 0), quarry(101, 1), quarry(110, 1), quarry(None, 0)
+    assert next_quarry([optimal, near, far, untried]) is untried
+    assert next_quarry([optimal, near, far]) is far
+    assert next_quarry([near, evolve(far, seconds=100)]) is near
+    assert next_quarry([optimal]) is None
+
+
+def test_a_hunt_stores_an_optimum_and_then_has_nothing_to_do(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("SHOPBENCH_CERTIFICATES", str(tmp_path))
+    monkeypatch.setattr("shopbench_instances.manifest.CERTIFICATES", tmp_path / "none")
+    entry = find_suite("papers").entry("lee2002-free")
+    command = ("hunt", "--suite", "papers", "--instance", entry.name, "--threads", 1)
+    assert f"{entry.name}: {entry.optimum}, reference {entry.optimum}, optimal" in run(*command)[1]
+    assert run(*command)[1] == "1 of 1 instances are proved optimal.\n"
+    assert run("check", f"papers/{entry.name}", tmp_path / "papers" / f"{entry.name}.json")[0] == 0
