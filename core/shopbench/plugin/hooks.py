@@ -26,7 +26,7 @@ class Suite(Protocol):
     """What marks an answer as a ``shopbench.Suite``. The registry only files it under its id."""
 
     id: str
-    entries: object
+    version: int  # not its entries, which looking would load
 
 
 @runtime_checkable

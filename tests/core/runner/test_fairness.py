@@ -162,11 +162,11 @@ def test_of_two_submissions_at_once_the_better_is_kept(monkeypatch, tmp_path):
         certificates.write_certificate,
     )
 
-    def slowly(solution, report, author, path):
+    def slowly(solution, report, author, *rest):
         if author == "a":  # the rival gets its chance between the comparison and the writing
             rival.start()
             rival.join(0.5)
-        write(solution, report, author, path)
+        write(solution, report, author, *rest)
 
     monkeypatch.setattr(certificates, "write_certificate", slowly)
     submit(instance, worse, "a", registry)
