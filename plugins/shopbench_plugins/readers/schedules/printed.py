@@ -12,6 +12,7 @@ from shopbench.formats import Match, Reader, Rows, Source
 from shopbench_plugins.readers.schedules.claims import claim_in_text
 from shopbench_plugins.readers.schedules.logs import bare_text
 from shopbench_plugins.readers.schedules.phrases import Fields, Said, are_bare_spans, said_in
+from shopbench_plugins.readers.schedules.table import recognise_table
 
 _CLUE = re.compile(
     r"(?i)\d\s*(,|;|:|-+>?|→|\u2013|~|\.\.|to)\s*\d+(\.\d+)?\s*[\])]"
@@ -63,6 +64,8 @@ def _records(source: Source) -> list[_Record]:
 
 
 def _recognise(source: Source) -> Match:
+    if recognise_table(source) is Match.SURE:  # it would win, and parsing lines is slow
+        return Match.NO
     return Match.LIKELY if len(source.once(_records)) > _fewest_operations(source) / 2 else Match.NO
 
 

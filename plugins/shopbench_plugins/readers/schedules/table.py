@@ -34,7 +34,7 @@ _LINES_TRIED = 5_000
 _SURE_FROM = 3  # columns
 
 
-def _recognise(source: Source) -> Match:
+def recognise_table(source: Source) -> Match:
     if source.is_json() or (header := source.once(_header)) is None:
         return Match.NO
     if source.hints.columns:
@@ -176,7 +176,7 @@ READERS = [
         reads="schedule",
         summary="a row an operation, with times or positions: CSV, TSV, xlsx, ods, or in a log",
         example="job,operation,machine,start,end\nJ1,O1,M2,0,16",
-        recognise=_recognise,
+        recognise=recognise_table,
         read=_read,
         aliases=("csv", "tsv", "xlsx", "ods"),
         headings=HEADINGS,
