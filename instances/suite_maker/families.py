@@ -3,7 +3,6 @@
 import csv
 import json
 import os
-import re
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +11,8 @@ from attrs import evolve
 from shopbench import InputError, Reference
 from shopbench_instances.manifest import with_due_dates
 from suite_maker.draft import Draft
-from suite_maker.public import COMMIT, draft_of, mirror, pinned
+from suite_maker.public import COMMIT, by_number, draft_of, mirror, pinned
+from suite_maker.updates import listed_bound
 
 _JOB_SHOPS = f"{COMMIT}/jobshop/instances/text"
 _SDST = (
@@ -28,9 +28,8 @@ def jobshop() -> Draft:
     listed, rows = {item["instance"]: item for item in listing}, []
     for path in _in_order(mirror() / _JOB_SHOPS, "*/*.txt"):
         item, bounds = listed[path.stem], {}
-        for kind, key in (("lower", "lb_data"), ("upper", "ub_data")):
-            value = item[f"{kind}_bound"]
-            finders = " and ".join(each["solver"] for each in item[key] if each["value"] == value)
+        for kind in ("lower", "upper"):
+            value, finders = listed_bound(item, kind)
             source = "JSPLib at commit 79f0edc" + f", by {finders}" * bool(finders)
             bounds[kind] = Reference(value, source)
         row = pinned(path.stem.removesuffix("js"), _JOB_SHOPS, f"{path.parent.name}/{path.name}")
@@ -115,9 +114,7 @@ def sd2() -> Draft:
 
 
 def _in_order(folder: Path, pattern: str) -> list[Path]:
-    return sorted(
-        folder.glob(pattern), key=lambda p: re.sub(r"\d+", lambda n: n[0].zfill(6), p.name)
-    )
+    return sorted(folder.glob(pattern), key=lambda path: by_number(path.name))
 
 
 def _known(name: str) -> list[dict[str, str]]:

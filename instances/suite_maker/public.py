@@ -126,10 +126,15 @@ def mirror() -> Path:
     return folder
 
 
+def by_number(name: str) -> str:
+    """Sorts ``la2`` before ``la10``."""
+    return re.sub(r"\d+", lambda number: number[0].zfill(6), name)
+
+
 def _all_pinned(folder: str) -> list[Row]:
     root = mirror() / folder
     files = [path.relative_to(root).as_posix() for path in root.rglob("*.txt")]
-    files.sort(key=lambda file: re.sub(r"\d+", lambda number: number[0].zfill(4), file))
+    files.sort(key=by_number)
     return [pinned(f.removesuffix(".txt").replace("/", "-").lower(), folder, f) for f in files]
 
 

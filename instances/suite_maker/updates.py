@@ -81,15 +81,19 @@ def _from_listing(table: Path, suites: dict[str, Suite]) -> Iterator[Value]:
         listed = {item["instance"]: item for item in json.loads(table.read_bytes())}
         for suite in suites.values():
             for entry in suite.entries:
-                item = listed.get(listed_name(suite.name, entry.name))
-                for kind, key in (("lower", "lb_data"), ("upper", "ub_data")) if item else ():
-                    assert item is not None
-                    value = item[f"{kind}_bound"]
-                    finders = [each["solver"] for each in item[key] if each["value"] == value]
-                    source = f"FJSPLib, by {' and '.join(finders) or 'an unnamed solver'}"
-                    yield Value(suite.name, entry.name, kind, Reference(value, source))
+                if item := listed.get(listed_name(suite.name, entry.name)):
+                    for kind in ("lower", "upper"):
+                        value, finders = listed_bound(item, kind)
+                        source = f"FJSPLib, by {finders or 'an unnamed solver'}"
+                        yield Value(suite.name, entry.name, kind, Reference(value, source))
     except (ValueError, KeyError, TypeError) as error:
         raise InputError(f"expected a list as in FJSPLib's bks.json ({error!r})") from None
+
+
+def listed_bound(item: dict[str, Any], kind: str) -> tuple[int, str]:
+    """The "lower" or "upper" bound of an item of a ``bks.json``, and all who found it."""
+    value, found = item[f"{kind}_bound"], item["lb_data" if kind == "lower" else "ub_data"]
+    return value, " and ".join(each["solver"] for each in found if each["value"] == value)
 
 
 def listed_name(suite: str, name: str) -> str | None:
