@@ -1,4 +1,4 @@
-"""PyJobShop as a loose plug-in: ``--plugin tests/benchmarks/pyjobshop_plugin.py``.
+"""PyJobShop as a solver: ``pip install ./contrib/pyjobshop``, or pass this file to ``--plugin``.
 
 It is PyJobShop's own OR-Tools model, made as its reader of .fjs files makes it, under CP-SAT's
 default parameters. ``pyjobshop.solve`` answers only at its end, which would be late, so CP-SAT is
@@ -7,26 +7,45 @@ called here with a callback that hands in each schedule as it is found.
 
 import importlib
 from collections import defaultdict
+from importlib import metadata
 from itertools import pairwise, permutations
+from typing import TYPE_CHECKING
 
 import shopbench
+from shopbench import Feature, Instance, Objective, Run, ScheduledOperation
+
+if TYPE_CHECKING:
+    from pyjobshop import ProblemData
+
+_CITATION = """@misc{pyjobshop,
+  author = {Lan, Leon and Berkhout, Joost},
+  title = {{PyJobShop}: Solving scheduling problems with constraint programming in {Python}},
+  year = {2025},
+  note = {arXiv:2502.13483}
+}"""
 
 
-def prepare():
+def prepare() -> None:
     importlib.import_module("pyjobshop.solvers.ortools")
 
 
-def declines(instance):
+def declines(instance: Instance) -> str | None:
+    if not isinstance(instance.objective, Objective):
+        return "weights over objectives are not translated"
     if instance.setups and instance.workers:
         return "setups and workers are not translated together"
+    if any(worker.available_from for worker in instance.workers):
+        return "workers who begin late are not translated"
     if any(any(setups.initial.values()) for setups in instance.setups.values()):
         return "PyJobShop has no initial setups"
-    if instance.objective != "makespan" and any(job.due is None for job in instance.jobs):
+    if instance.objective is not Objective.MAKESPAN and any(
+        job.due is None for job in instance.jobs
+    ):
         return "PyJobShop needs a due date for every job"
     return None
 
 
-def translate(instance):
+def translate(instance: Instance) -> tuple["ProblemData", list[tuple[str, str, str]]]:
     """PyJobShop's data, and the (job, plan, operation) of each of its tasks."""
     from pyjobshop import Model
 
@@ -51,24 +70,25 @@ def translate(instance):
         for (first, before), (second, after) in permutations(by_machine[machine], 2):
             if time := setups.between.get(before, {}).get(after):
                 model.add_setup_time(machines[machine], first, second, time)
-    if instance.objective == "total_weighted_tardiness":
+    if instance.objective is Objective.TOTAL_WEIGHTED_TARDINESS:
         model.set_objective(weight_total_tardiness=1)
     return model.data(), steps
 
 
-def solve(instance, run):
+def solve(instance: Instance, run: Run) -> None:
     from ortools.sat.python import cp_model
     from pyjobshop.solvers.ortools import CPModel
 
     data, steps = translate(instance)
     model = CPModel(data)
 
-    def row(values, task, job, plan, operation):
+    def row(values: cp_model.CpSolverSolutionCallback, task: int) -> ScheduledOperation:
+        job, plan, operation = steps[task]
         chosen = model.variables.mode_vars
         mode = next(mode for mode in data.task2modes(task) if values.value(chosen[mode]))
         times = model.variables.task_vars[task]
         machine, *staff = (data.resources[each].name for each in sorted(data.modes[mode].resources))
-        return shopbench.ScheduledOperation(
+        return ScheduledOperation(
             job=job,
             plan=plan,
             operation=operation,
@@ -79,8 +99,8 @@ def solve(instance, run):
         )
 
     class Stream(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self):
-            rows = [row(self, task, *step) for task, step in enumerate(steps)]
+        def on_solution_callback(self) -> None:
+            rows = [row(self, task) for task in range(len(steps))]
             run.submit(shopbench.Solution(instance=instance.name, operations=rows))
 
     solver = cp_model.CpSolver()
@@ -92,21 +112,22 @@ def solve(instance, run):
 
 
 @shopbench.hookimpl
-def shopbench_solvers():
+def shopbench_solvers() -> list[shopbench.Solver]:
     workers = shopbench.Parameter("workers", 0, "CP-SAT's workers; 0: one a thread.", minimum=0)
     return [
         shopbench.Solver(
             name="pyjobshop",
-            version="0.0.9",
+            version=metadata.version("pyjobshop"),
             solve=solve,
             description="PyJobShop's OR-Tools model, with its own defaults",
-            features=["setups", "workers"],
-            objectives=["makespan", "total_weighted_tardiness"],
+            features=[Feature.SETUPS, Feature.WORKERS],
+            objectives=[Objective.MAKESPAN, Objective.TOTAL_WEIGHTED_TARDINESS],
             declines=declines,
             parameters=[workers],
             prepare=prepare,
             exact=True,
             randomized=False,
             libraries=["pyjobshop", "ortools"],
+            citation=_CITATION,
         )
     ]

@@ -9,9 +9,7 @@ from pathlib import Path
 
 import shopbench
 from shopbench.records import read_record, record_files
-from tests.support import shopbench_cli
-
-PYJOBSHOP_PLUGIN = Path(__file__).with_name("pyjobshop_plugin.py")
+from tests.support import PYJOBSHOP_PLUGIN, shopbench_cli
 
 
 def side_by_side(name, instances, solvers, tmp_path, checkout=None):

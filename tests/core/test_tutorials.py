@@ -97,3 +97,9 @@ def test_the_examples_of_the_reference_work(reader):
     assert "greedy on ozguven-p1-11" in printed
     assert "feasible" in printed.partition("external:")[2]
     assert "serial conforms" in printed
+
+
+def test_the_pyjobshop_package_installs_and_enters_its_solver(reader):
+    pytest.importorskip("pyjobshop")
+    reader.type(f"pip install '{ROOT / 'contrib' / 'pyjobshop'}'")
+    assert "PyJobShop's OR-Tools model" in reader.type("shopbench solvers pyjobshop")

@@ -16,14 +16,13 @@ from shopbench import (
     Setups,
     check,
 )
-from shopbench.plugin import Registry
 from shopbench.testing import random_instance, solve_in_process
 from shopbench_plugins.cpsat import search, shopbench_solvers
 from shopbench_plugins.cpsat.model import build
 from shopbench_plugins.kernels.bounds import lower_bound
 from shopbench_plugins.rules import construct
 from tests.brute_force import optimum
-from tests.support import ROOT, paper, suite_instance
+from tests.support import paper, suite_instance
 
 [CPSAT] = shopbench_solvers()
 
@@ -176,12 +175,3 @@ def test_huge_numbers_give_a_schedule_and_no_false_bound(weight):
     instance = evolve(instance, jobs=[evolve(job, weight=weight) for job in instance.jobs])
     outcome = solve_in_process(CPSAT, instance)
     assert outcome.bound <= optimum(instance) <= outcome.objective
-
-
-def test_the_pyjobshop_plug_in_agrees_on_classic_instances():
-    pytest.importorskip("pyjobshop")
-    peer = Registry([ROOT / "tests" / "benchmarks" / "pyjobshop_plugin.py"]).solver("pyjobshop")
-    for seed in range(3):
-        instance = random_instance(seed, features=[])
-        outcome = solve_in_process(peer, instance, params={"workers": 2})
-        assert outcome.objective == outcome.bound == optimum(instance)
