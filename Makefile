@@ -6,7 +6,7 @@ ifneq ($(wildcard ../shared/mirror),)
 export SHOPBENCH_MIRROR ?= $(abspath ../shared/mirror)
 endif
 
-.PHONY: run test lint docs bench windows scoreboard verify
+.PHONY: run test lint docs bench windows scoreboard verify site
 
 run: .venv/installed
 	$(BIN)/shopbench run
@@ -31,6 +31,10 @@ windows: .venv/installed-dev
 
 scoreboard: .venv/installed
 	$(BIN)/shopbench board scoreboard/results --readme scoreboard/README.md
+
+site: docs
+	mkdir -p site && cp -R build/manual site/
+	$(BIN)/shopbench site site --results scoreboard/results
 
 verify: .venv/installed
 	$(BIN)/python -m suite_maker.audit

@@ -18,9 +18,11 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - run: make docs
-      - run: .venv/bin/shopbench board scoreboard/results --output site
-      - run: cp -r build/manual site/manual
+      - uses: actions/cache@v4
+        with:
+          path: ~/.cache/shopbench
+          key: instances-${{ hashFiles('instances/suite_maker/released.json') }}
+      - run: make site
       - uses: actions/upload-pages-artifact@v3
         with:
           path: site

@@ -1,4 +1,4 @@
-"""Scoring, statistics and pages: the commands ``board``, ``verify``, ``plot`` and ``cite``."""
+"""Scoring and pages: the commands ``board``, ``verify``, ``plot``, ``cite`` and ``site``."""
 
 from pathlib import Path
 
@@ -7,9 +7,9 @@ import shopbench
 
 @shopbench.hookimpl
 def shopbench_commands() -> list[shopbench.Command]:
-    from shopbench_scoreboard.commands import board, cite, plot, verify
+    from shopbench_scoreboard.commands import board, cite, plot, site, verify
 
-    return [shopbench.Command(each.__name__, each) for each in (board, verify, plot, cite)]
+    return [shopbench.Command(each.__name__, each) for each in (board, verify, plot, cite, site)]
 
 
 @shopbench.hookimpl(trylast=True)

@@ -28,6 +28,11 @@ def of_suite(suite: Suite) -> str:
     return _once_each([_of_suite(suite, suite.entries)])
 
 
+def of_shopbench() -> str:
+    title = "shopbench: the referee for flexible job-shop scheduling"
+    return _misc("shopbench", title, f"Version {shopbench.__version__}")
+
+
 def _of_suite(suite: Suite, entries: Sequence[SuiteEntry]) -> str:
     own = suite.bibliography.get("") or _misc(
         f"suite-{suite.name}", f"The suite {suite.id}", suite.citation or suite.description
@@ -48,7 +53,6 @@ def _misc(key: str, title: str, note: str) -> str:
 
 
 def _once_each(parts: Iterable[str]) -> str:
-    title = "shopbench: the referee for flexible job-shop scheduling"
-    text = "\n".join([_misc("shopbench", title, f"Version {shopbench.__version__}"), *parts])
+    text = "\n".join([of_shopbench(), *parts])
     entries = [entry.strip() for entry in re.split(r"(?m)^(?=@)", text) if entry.strip()]
     return "\n\n".join({entry.partition(",")[0]: entry for entry in entries}.values())

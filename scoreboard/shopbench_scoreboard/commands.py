@@ -1,4 +1,4 @@
-"""The commands on a folder of results. They import what they need only when they run."""
+"""The commands on results and suites. They import what they need only when they run."""
 
 import sys
 from pathlib import Path
@@ -124,6 +124,38 @@ def cite(
         print_json({"bibtex": text})
     else:
         print(text)
+
+
+def site(
+    output: Annotated[Path, typer.Argument(metavar="SITE", help="The folder to write into.")],
+    suite: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Repeatable.  [default: all]")
+    ] = None,
+    results: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Add the leaderboard of these results.")
+    ] = None,
+    plugin: PluginFiles = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a site with every instance's bounds, their finders, and its best checked schedule."""
+    from shopbench.suites import all_suites, find_suite
+    from shopbench_scoreboard.board import load_board
+    from shopbench_scoreboard.catalogue import Catalogue
+    from shopbench_scoreboard.outputs.reference_site import Shelf, write_reference_site
+
+    def report(shelf: Shelf) -> None:
+        certified = f"{shelf.count('certified')} of {len(shelf.lines)} certified"
+        print(f"{shelf.suite.id}: {certified}", file=sys.stderr)
+
+    registry = Registry(plugin or ())
+    suites = [find_suite(name, registry) for name in suite] if suite else all_suites(registry)
+    leaderboard = load_board(results, registry) if results else None
+    catalogue = Catalogue(registry, leaderboard)
+    index = write_reference_site(catalogue, suites, leaderboard, output, report)
+    if as_json:
+        print_json({"output": str(index)})
+    else:
+        print(terminal_text(f"Wrote {index}"))
 
 
 def verify(folder: Folder, plugin: PluginFiles = None, as_json: AsJson = False) -> None:

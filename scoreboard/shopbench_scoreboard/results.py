@@ -58,7 +58,8 @@ class Results:
     @classmethod
     def read(cls, folder: Path, registry: Registry) -> Self:
         """Check every record in the folder again."""
-        return cls(folder, registry, audit(folder, registry), Subset(only_entered=True))
+        subset = Subset(only_entered=True).with_families_of(folder)
+        return cls(folder, registry, audit(folder, registry), subset)
 
     def select(self, *instances: str, solvers: str | Iterable[str] = ()) -> Self:
         """The results on the instances that match any pattern, of the solvers that match any.

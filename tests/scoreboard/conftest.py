@@ -50,3 +50,18 @@ def rows(cli):
         return {row["solver"]: row for row in track["rows"]}
 
     return rows
+
+
+@pytest.fixture
+def site(tmp_path, monkeypatch):
+    """Writes the site to cite for the toy suite, and gives its folder."""
+    monkeypatch.setenv("SHOPBENCH_CERTIFICATES", str(tmp_path / "certificates"))
+
+    def site(*options):
+        folder = tmp_path / "cited"
+        with pytest.raises(SystemExit) as end:
+            main(["site", str(folder), "--plugin", toy.__file__, "--suite=toy", *map(str, options)])
+        assert not end.value.code
+        return folder
+
+    return site

@@ -127,3 +127,20 @@ def test_a_folder_suite_is_scored_against_the_best_result_and_says_so(tmp_path, 
     [track] = cli("board", "--json").data["tracks"]
     assert [row["mean_gap"] for row in track["rows"]] == [0, 25]
     assert "the reference is the best result found" in cli("board").out
+
+
+def test_a_folder_can_name_the_family_that_a_suite_is_ranked_on(results, rows, cli):
+    store(results, [record("x", name, 100) for name in "ab"])
+    assert rows()["x"]["rank"] is None
+    (results / "families.txt").write_text("# small tracks\ntoy/[ab]\n\nother/*\n")
+    assert rows()["x"]["rank"] == 1
+    assert "2 of 8 instances, matching [ab]" in cli("board").out
+    assert "1 of 8 instances, matching a" in cli("board", "--instance", "a").out
+
+
+@pytest.mark.parametrize(("line", "cause"), [("a*", "line 1"), ("toy/z", "matches 'z'")])
+def test_a_family_that_names_nothing_is_refused(line, cause, results, cli):
+    store(results, everywhere("x", 100))
+    (results / "families.txt").write_text(line)
+    refused = cli("board")
+    assert (refused.code, "families.txt" in refused.err, cause in refused.err) == (2, True, True)

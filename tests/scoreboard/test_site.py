@@ -1,4 +1,4 @@
-"""The site, opened from disk in headless Chromium."""
+"""The sites, opened from disk in headless Chromium."""
 
 import shutil
 
@@ -24,12 +24,11 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, tmp_path, results, cli, certify):
-    """The front page. A test fails if it meets an error or asks for anything but a file."""
+def tab(browser, results, certify):
+    """A test fails if it meets an error or asks for anything but a file."""
     late = everywhere("late", 102, trace=((9.0, 102),))
     store(results, late + everywhere("quick", 109) + everywhere("odd", 120, label=MARKUP))
     certify("a", toy.schedule("a", 97), "A. Author")
-    cli("board", "--output", tmp_path / "site")
 
     faults = []
     context = browser.new_context(offline=True)
@@ -37,10 +36,24 @@ def page(browser, tmp_path, results, cli, certify):
     page = context.new_page()
     page.on("pageerror", lambda error: faults.append(error))
     page.on("requestfailed", lambda request: faults.append(request.url))
-    page.goto((tmp_path / "site" / "index.html").as_uri())
     yield page
     context.close()
     assert faults == []
+
+
+@pytest.fixture
+def page(tab, tmp_path, cli):
+    """The front page of a leaderboard."""
+    cli("board", "--output", tmp_path / "site")
+    tab.goto((tmp_path / "site" / "index.html").as_uri())
+    return tab
+
+
+@pytest.fixture
+def home(tab, tmp_path, site, results):
+    """The front page of the site to cite."""
+    tab.goto((site("--results", results, "--suite", "papers") / "index.html").as_uri())
+    return tab
 
 
 def solvers(page):
@@ -83,3 +96,39 @@ def test_pages_fit_a_phone_and_follow_dark_mode(page):
     page.get_by_role("link", name="a", exact=True).first.click()
     page.wait_for_selector(".gantt svg")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def shown(page):
+    return page.locator(".values tbody tr:visible td:first-child").all_inner_texts()
+
+
+def test_a_search_leads_from_any_page_to_an_instance_and_its_schedule(home):
+    home.get_by_role("searchbox").fill("Roketsan week02")
+    home.get_by_role("searchbox").press("Enter")
+    home.get_by_text("1 of 19 instances match.").wait_for()
+    assert shown(home) == ["papers/roketsan-week2"]
+    home.get_by_role("searchbox").fill("author")
+    assert shown(home) == ["toy/a"]
+    home.get_by_role("link", name="toy/a").click()
+    home.wait_for_selector(".gantt svg")
+    assert "Best known: 97 (certified, record)" in home.inner_text("header")
+    assert MARKUP in home.inner_text("main")
+
+
+def test_a_suites_table_filters_and_sorts(home):
+    home.get_by_role("link", name="papers@1").click()
+    home.wait_for_load_state()
+    home.get_by_role("searchbox").fill("lee")
+    assert shown(home) == ["lee2002-chain", "lee2002-free"]
+    home.get_by_role("button", name="best known").click()
+    assert shown(home) == ["lee2002-free", "lee2002-chain"]
+
+
+def test_every_kind_of_page_of_the_site_to_cite_fits_a_phone(home):
+    home.set_viewport_size({"width": 360, "height": 740})
+    root = home.url.removesuffix("index.html")
+    pages = ["index", "table", "records", "suites/papers", "suites/papers/roketsan-week1"]
+    for address in [*pages, "leaderboard/index"]:
+        home.goto(f"{root}{address}.html")
+        assert home.evaluate("document.documentElement.scrollWidth") <= 360, address
+        assert home.get_by_role("searchbox").is_visible()

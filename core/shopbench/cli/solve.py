@@ -198,8 +198,9 @@ def _print_summary(record: Record, resolved: Resolved, kept: str, registry: Regi
     if record.bound is not None:
         lines.append(("lower bound", str(record.bound)))
     if resolved.entry and (reference := resolved.entry.upper):
-        best = best_known_value(resolved.instance, registry) or reference.value
-        lines.append(("reference", _against(reference.value, min(best, reference.value), record)))
+        known = best_known_value(resolved.instance, registry)
+        best = reference.value if known is None else min(known, reference.value)
+        lines.append(("reference", _against(reference.value, best, record)))
     lines.append(("time", f"{record.seconds:.2f} s of {record.time_limit:g} s"))
     lines += [("flagged", flag) for flag in record.flags]
     lines += [("read as", note) for note in resolved.notes]

@@ -36,14 +36,13 @@ def command(
 
 
 def _list(suites: Sequence[Suite], as_json: bool) -> None:
-    summaries = [_summary(suite) for suite in suites]
     if as_json:
-        print_json(summaries)
+        print_json([_summary(suite) for suite in suites])
         return
-    rows = (
-        [s["id"], s["instances"], s["optima"], "yes" if s["download"] else "no", s["description"]]
-        for s in summaries
-    )
+    rows = []
+    for suite in suites:
+        instances, optima, download = suite.outline()
+        rows.append([suite.id, instances, optima, "yes" if download else "no", suite.description])
     print(_table(["suite", "instances", "proved optima", "download", "description"], rows))
     print("\n`shopbench suites NAME` lists a suite's instances and bounds.")
 
@@ -55,9 +54,7 @@ def _summary(suite: Suite) -> dict[str, object]:
         "version": suite.version,
         "description": suite.description,
         "citation": suite.citation,
-        "instances": len(suite.entries),
-        "optima": sum(entry.optimum is not None for entry in suite.entries),
-        "download": any(entry.pinned for entry in suite.entries),
+        **suite.outline()._asdict(),
         "digest": suite.digest,
     }
 

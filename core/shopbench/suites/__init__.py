@@ -26,11 +26,12 @@ from shopbench.suites.lookup import (
 )
 from shopbench.suites.standing import Standing, standings
 from shopbench.suites.submission import Submission, submit
-from shopbench.suites.suite import Published, Reference, Suite, SuiteEntry
+from shopbench.suites.suite import Outline, Published, Reference, Suite, SuiteEntry
 
 __all__ = [
     "Certificate",
     "Certified",
+    "Outline",
     "Pinned",
     "Published",
     "Reference",

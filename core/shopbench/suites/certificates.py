@@ -17,7 +17,7 @@ from shopbench.formats.certificate import certificate_from_data, certificate_to_
 from shopbench.model import Instance, Solution, fingerprint
 from shopbench.plugin import Registry
 from shopbench.suites.lookup import or_installed
-from shopbench.suites.suite import Suite, SuiteEntry
+from shopbench.suites.suite import BY_CERTIFICATE, Reference, Suite, SuiteEntry
 
 
 @frozen
@@ -36,6 +36,10 @@ class Certified:
     author: str
     path: Path
     solution: Solution
+
+    @property
+    def reference(self) -> Reference:
+        return Reference(self.objective, f"{BY_CERTIFICATE} {self.author}")
 
 
 def user_certificates() -> Path:

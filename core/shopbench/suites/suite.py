@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 from attrs import field, frozen
 from attrs.validators import ge, instance_of, optional
@@ -18,6 +18,8 @@ from shopbench.model import Instance
 from shopbench.model.parts import as_tuple
 from shopbench.suites.downloads import Pinned
 
+BY_CERTIFICATE = "a certificate by"
+
 
 @frozen
 class Reference:
@@ -25,6 +27,11 @@ class Reference:
 
     value: int = field(validator=[instance_of(int), ge(0)])
     source: str = field(validator=instance_of(str))
+
+    @property
+    def is_certificate(self) -> bool:
+        """Whether it was taken from a stored schedule, and not from anybody's table."""
+        return self.source.startswith(BY_CERTIFICATE)
 
 
 @frozen
@@ -103,6 +110,14 @@ class SuiteEntry:
         return instance
 
 
+class Outline(NamedTuple):
+    """What a list of suites says of one."""
+
+    instances: int
+    optima: int
+    download: bool
+
+
 _Lister = Callable[[], Iterable[SuiteEntry]]
 _Entries = tuple[SuiteEntry, ...] | _Lister
 
@@ -120,13 +135,15 @@ class Suite:
     BibTeX: under ``""`` for the instances, and under some words for the sources that hold them.
 
     ``entries`` may be a function that lists them, which is called when they are first needed.
-    ``fingerprints`` then says which instances the suite may hold, without calling it.
+    ``fingerprints`` then says which instances the suite may hold, and ``outline`` is a function
+    that counts them, both without calling it.
     """
 
     name: str
     version: int
     _entries: _Entries = field(converter=_listed_unless_lazy)
     fingerprints: Container[str] | None = field(default=None, eq=False)
+    _outline: Callable[[], Outline] | None = field(default=None, eq=False)
     description: str = ""
     citation: str = ""
     folder: Path | None = field(default=None, eq=False)
@@ -158,6 +175,12 @@ class Suite:
         if uses > 1:
             raise InputError(f"{uses} instances are named {name!r}", self.id)
         return entries
+
+    def outline(self) -> Outline:
+        if self._outline and callable(self._entries):
+            return self._outline()
+        optima = sum(entry.optimum is not None for entry in self.entries)
+        return Outline(len(self.entries), optima, any(entry.pinned for entry in self.entries))
 
     @property
     def id(self) -> str:

@@ -9,7 +9,6 @@ from attrs import Factory, astuple, field, frozen
 
 from shopbench import InputError, Record, Registry, Suite, SuiteEntry
 from shopbench.records import Hardware, RunKey
-from shopbench.suites import entries_matching
 from shopbench_scoreboard.board.comparisons import Comparison, Friedman, compare, compare_all
 from shopbench_scoreboard.board.facts import InstanceFacts, facts_about
 from shopbench_scoreboard.board.rows import Row, cells_of, in_order
@@ -95,14 +94,15 @@ def load_board(
     folder: Path, registry: Registry, *, own_certificates: bool = True, subset: Subset = _WHOLE
 ) -> Board:
     """Verify and score a folder. A page that others rebuild leaves out the user's certificates."""
-    return board_of(audit(folder, registry, own_certificates=own_certificates), subset)
+    found = audit(folder, registry, own_certificates=own_certificates)
+    return board_of(found, subset.with_families_of(folder))
 
 
 def board_of(found: Audit, subset: Subset) -> Board:
     """Score what has been verified. Patterns that match no run are refused."""
     groups = _grouped(found)
     suites = {each.suite: suite for each in groups if (suite := found.evidence.suite(each.suite))}
-    entries = entries_matching(subset.instances, list(suites.values())) if suites else {}
+    entries = subset.entries_of(list(suites.values()))
     named = {conditions: _named(entrants) for conditions, entrants in groups.items()}
     subset.refuse_idle_solvers([(n, e.solver) for each in named.values() for n, e in each.items()])
 
@@ -188,6 +188,6 @@ def _track(
         comparisons=compare(ranked),
         instances=instances,
         entries=entries,
-        patterns=subset.instances,
+        patterns=subset.patterns_for(suite),
         friedman=compare_all(ranked),
     )

@@ -1,12 +1,17 @@
 """The part of a folder's results that a board is made of."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Self
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
-from shopbench import InputError
-from shopbench.errors import suggest
+from shopbench import InputError, Suite, SuiteEntry
+from shopbench.errors import naming_file, suggest
+from shopbench.suites import entries_matching
+
+_FAMILIES = "families.txt"
 
 
 @frozen
@@ -15,11 +20,36 @@ class Subset:
 
     Attributes:
         only_entered: Leave out the instances that no solver has been run on.
+        families: By a suite's name, the patterns that hold for it unless ``instances`` are given.
     """
 
     instances: tuple[str, ...] = ()
     solvers: tuple[str, ...] = ()
     only_entered: bool = False
+    families: Mapping[str, tuple[str, ...]] = field(factory=dict, eq=False)
+
+    def with_families_of(self, folder: Path) -> Self:
+        """Those that a folder of results names in its ``families.txt``, as ``SUITE/PATTERN``."""
+        file, families = folder / _FAMILIES, dict[str, tuple[str, ...]]()
+        with naming_file(file):
+            text = file.read_text("utf-8-sig", errors="replace") if file.is_file() else ""
+            for number, line in enumerate(map(str.strip, text.splitlines()), start=1):
+                if line and not line.startswith("#"):
+                    suite, _, pattern = line.partition("/")
+                    if not (suite and pattern):
+                        raise InputError(f"expected SUITE/PATTERN, not {line!r}", f"line {number}")
+                    families[suite] = (*families.get(suite, ()), pattern)
+        return evolve(self, families=families)
+
+    def patterns_for(self, suite: Suite) -> tuple[str, ...]:
+        return self.instances or self.families.get(suite.id) or self.families.get(suite.name, ())
+
+    def entries_of(self, suites: Sequence[Suite]) -> dict[str, list[SuiteEntry]]:
+        """By suite id. A pattern that matches nothing is refused."""
+        if self.instances and suites:
+            return entries_matching(self.instances, suites)
+        with naming_file(_FAMILIES):
+            return {s.id: entries_matching(self.patterns_for(s), [s])[s.id] for s in suites}
 
     def keeps_solver(self, name: str, solver: str) -> bool:
         """``name`` is that of a row, with its parameters and perhaps its version."""

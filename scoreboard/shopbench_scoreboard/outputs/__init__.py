@@ -63,8 +63,4 @@ def write_output(board: "Board", path: Path, by: By = By.SOLVER) -> Path:
 
     index = path if path.suffix.lower() == ".html" else path / "index.html"
     write_site(board, index)
-    downloads = {f"leaderboard{suffix}": By.SOLVER for suffix in SUFFIXES}
-    downloads |= {"instances.csv": By.INSTANCE, "instances.tex": By.INSTANCE, "runs.csv": By.RUN}
-    for name, lines in downloads.items():
-        write_output(board, index.with_name(name), lines)
     return index

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from collections.abc import Sequence
 
 from shopbench.escaping import csv_cell
 from shopbench_scoreboard.board import Board
@@ -10,7 +11,10 @@ from shopbench_scoreboard.outputs import By, data
 
 
 def render(board: Board, by: By = By.SOLVER) -> str:
-    lines = data.lines(board, by)
+    return csv_text(data.lines(board, by))
+
+
+def csv_text(lines: Sequence[data.Data]) -> str:
     titles = dict.fromkeys(title for line in lines for title in line)
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

@@ -1,50 +1,101 @@
-"""A static site that opens from disk."""
+"""The static site of one leaderboard, which opens from disk."""
 
 import hashlib
 import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from urllib.parse import quote
 
-from attrs import evolve
+from attrs import evolve, frozen
 
-from shopbench import Solution, features_of, write_solution
+from shopbench import features_of, write_solution
 from shopbench.files import write_atomically
 from shopbench.gantt import gantt_svg
-from shopbench.suites import Certified
-from shopbench_scoreboard.board import Board, InstanceFacts
+from shopbench_scoreboard.board import Board, InstanceFacts, Track
+from shopbench_scoreboard.catalogue import Line, Place
+from shopbench_scoreboard.outputs import SUFFIXES, By, write_output
 from shopbench_scoreboard.outputs.charts import line_styles
 from shopbench_scoreboard.outputs.templating import fill
 
 _LONGEST_NAME = 60
 
 
+@frozen
+class Menu:
+    """What heads a page: links by their text, and the page that searches, all from the root."""
+
+    links: Sequence[tuple[str, str]] = ()
+    search: str = ""
+
+
 def write_site(board: Board, index: Path) -> None:
     """The front page comes last, so that it never links to a page that is not there."""
-    for asset in ("site.css", "site.js"):
-        write_atomically(index.with_name(asset), fill(asset))
+
+    def address(facts: InstanceFacts) -> str:
+        return f"instances/{hashed_name(f'{facts.suite}/{facts.name}')}.html"
+
+    write_assets(index.parent)
+    menu = Menu([("← Leaderboard", quote(index.name))])
     for facts in board.instances:
-        stem = _stem(facts)
-        folder = index.with_name("instances")
-        if facts.best:
-            write_solution(_credited(facts.best), folder / f"{stem}.json")
-        page = fill(
-            "instance.html",
-            facts=facts,
-            stem=stem,
-            gantt=facts.best and gantt_svg(facts.instance, facts.best.solution),
-            home=index.name,
-            features=sorted(features_of(facts.instance)),
-            tracks=[track for track in board.tracks if track.suite.id == facts.suite],
-        )
-        write_atomically(folder / f"{stem}.html", page)
-    write_atomically(index, fill("index.html", board=board, styles=line_styles(board), stem=_stem))
+        write_instance_page(index.parent, address(facts), facts, board.tracks, menu)
+    write_leaderboard(board, index, address, Menu(), root="")
 
 
-def _credited(best: Certified) -> Solution:
-    return evolve(best.solution, objective=best.objective, metadata={"author": best.author})
+def write_assets(folder: Path) -> None:
+    for asset in ("site.css", "site.js"):
+        write_atomically(folder / asset, fill(asset))
 
 
-def _stem(facts: InstanceFacts) -> str:
-    """A file name that is safe, and differs for each instance even where case is ignored."""
-    full = f"{facts.suite}/{facts.name}"
-    readable = re.sub(r"[^a-z0-9]+", "-", full.lower())[:_LONGEST_NAME].strip("-")
-    return f"{readable}-{hashlib.sha256(ascii(full).encode()).hexdigest()[:8]}"
+def write_leaderboard(
+    board: Board, page: Path, address: Callable[[InstanceFacts], str], menu: Menu, root: str
+) -> None:
+    """The page, and beside it the files that it offers."""
+    downloads = {f"leaderboard{suffix}": By.SOLVER for suffix in SUFFIXES}
+    downloads |= {"instances.csv": By.INSTANCE, "instances.tex": By.INSTANCE, "runs.csv": By.RUN}
+    for name, lines in downloads.items():
+        write_output(board, page.with_name(name), lines)
+    values = {"board": board, "styles": line_styles(board), "address": address}
+    write_atomically(page, fill("index.html", menu=menu, root=root, **values))
+
+
+def write_instance_page(
+    folder: Path,
+    address: str,
+    facts: InstanceFacts,
+    tracks: Sequence[Track],
+    menu: Menu,
+    elsewhere: Sequence[Place] = (),
+) -> Line:
+    """The page, and beside it the best schedule. Gives the instance's row for a table."""
+    page, best, line = folder / address, facts.best, Line.of(facts, elsewhere)
+    download = page.with_suffix(".json")
+    if best:
+        credited = evolve(best.solution, objective=best.objective, metadata={"author": best.author})
+        write_solution(credited, download)
+    else:
+        download.unlink(missing_ok=True)
+    here = {facts.suite} | {suite for suite, entry in elsewhere if entry.name == facts.name}
+    text = fill(
+        "instance.html",
+        menu=menu,
+        root="../" * address.count("/"),
+        facts=facts,
+        line=line,
+        elsewhere=elsewhere,
+        download=download.name,
+        gantt=best and gantt_svg(facts.instance, best.solution),
+        features=sorted(features_of(facts.instance)),
+        tracks=[
+            track
+            for track in tracks
+            if track.suite.id in here and any(facts.name in row.cells for row in track.rows)
+        ],
+    )
+    write_atomically(page, text)
+    return line
+
+
+def hashed_name(name: str) -> str:
+    """A file name that is safe, and differs for each name even where case is ignored."""
+    readable = re.sub(r"[^a-z0-9]+", "-", name.lower())[:_LONGEST_NAME].strip("-")
+    return f"{readable}-{hashlib.sha256(ascii(name).encode()).hexdigest()[:8]}"

@@ -1,6 +1,7 @@
 """Fills the templates. Every value is escaped unless a template says otherwise."""
 
 import jinja2
+from markupsafe import Markup
 
 from shopbench.escaping import terminal_text
 from shopbench_scoreboard.outputs import By, charts, wording
@@ -10,6 +11,10 @@ from shopbench_scoreboard.outputs.grids import grid_of
 def _printable(value: object) -> object:
     """Control characters have no place in XML. Markup has been made safe already."""
     return terminal_text(value) if type(value) is str else value
+
+
+def _lines(text: str) -> Markup:
+    return Markup("\n").join(map(terminal_text, text.splitlines()))
 
 
 _environment = jinja2.Environment(
@@ -23,7 +28,7 @@ _environment = jinja2.Environment(
     auto_reload=False,
 )
 _environment.globals |= {"wording": wording, "charts": charts, "grid_of": grid_of, "By": By}
-_environment.filters |= {"percent": wording.percent, "p_value": wording.p_value}
+_environment.filters |= {"lines": _lines, "percent": wording.percent, "p_value": wording.p_value}
 
 
 def fill(template: str, **values: object) -> str:

@@ -23,6 +23,11 @@ REPORTED = (
     "These are reported, not verified: they come from other machines and other time limits, "
     "and are never ranked."
 )
+STATUSES = (
+    "Certified: a checked schedule reaches the best known value. Reported: the value rests on its "
+    "source alone. Optimal: it meets the lower bound, which is its source's claim. Record: the "
+    "schedule beats the listed value."
+)
 _PROBLEMS_LISTED = 5
 _LONGEST_MESSAGE = 200
 

@@ -33,3 +33,35 @@ for (const section of document.querySelectorAll("section")) {
     }
   });
 }
+
+// Where there is a table of values, the search box filters it as one types. Each word has to begin
+// a word of the row or of its sources. Leading zeros do not count, so mk1 finds mk01.
+const wordsOf = (text) => text.toLowerCase().match(/[\p{L}\p{N}.]+/gu) ?? [];
+const withoutZeros = (word) => word.replace(/(^|\D)0+(?=\d)/g, "$1");
+
+function searchable(row) {
+  const sources = [...row.querySelectorAll(".mark")].map((mark) => mark.title);
+  const [name, , status] = [...row.cells].map((cell) => cell.textContent);
+  const words = wordsOf([name, status, ...sources].join(" "));
+  return [...words, ...wordsOf(name).map(withoutZeros)];
+}
+
+const box = document.querySelector("[role=search] input");
+const valueRows = [...document.querySelectorAll(".values tbody tr")];
+if (box && valueRows.length) {
+  const index = valueRows.map(searchable);
+  const filter = () => {
+    const wanted = wordsOf(box.value);
+    const has = (words, each) =>
+      words.some((word) => word.startsWith(each) || word === withoutZeros(each));
+    valueRows.forEach((row, at) => (row.hidden = !wanted.every((each) => has(index[at], each))));
+    const count = valueRows.filter((row) => !row.hidden).length;
+    const wider = box.form.action.endsWith(location.pathname) ? "" : " Enter searches all suites.";
+    document.getElementById("matches").textContent = wanted.length
+      ? `${count} of ${valueRows.length} instances match.${wider}`
+      : "";
+  };
+  box.value ||= new URLSearchParams(location.search).get("q") ?? "";
+  box.addEventListener("input", filter);
+  filter();
+}

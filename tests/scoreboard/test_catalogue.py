@@ -1,0 +1,86 @@
+"""The files of the site to cite. ``test_site`` opens them in a browser."""
+
+import csv
+import html
+import json
+import re
+
+from attrs import evolve
+
+import shopbench
+from tests.scoreboard import toy
+from tests.scoreboard.toy import everywhere, store
+
+VERSIONS = """
+from attrs import evolve
+from shopbench import *
+from tests.scoreboard.toy import instance
+
+def entry(name, like, value, source):
+    return SuiteEntry.of(instance(like), name=name, upper=Reference(value, source))
+
+@hookimpl
+def shopbench_suites():
+    odd = [entry(name, "z", 99, "=1+1 <b>") for name in ("../Up", "../up", "nul")]
+    return [
+        Suite(name="two", version=1, entries=[entry("x", "b", 120, "old"), entry("y", "y", 9, "")]),
+        Suite(name="two", version=2, entries=[entry("x", "b", 95, "a newer paper"), *odd]),
+    ]
+"""
+
+
+def table(folder):
+    rows = json.loads((folder / "table.json").read_bytes())["instances"]
+    return {f"{row['suite']}/{row['instance']}": row for row in rows}
+
+
+def test_a_value_is_certified_only_by_a_schedule_that_passes_and_reaches_it(site, certify):
+    for name, objective in {"a": 90, "b": 100, "c": 101}.items():
+        certify(name, toy.schedule(name, objective), "A. Author")
+    certify("d", evolve(toy.schedule("d", 100), objective=60), "A. Liar")
+    folder = site()
+    rows, keys = table(folder), ("best_known", "best_known_by", "certified", "optimal", "record")
+    assert [tuple(map(rows[f"toy@1/{name}"].get, keys)) for name in "abcd"] == [
+        (90, "A. Author", True, True, True),
+        (100, "A Survey", True, False, False),
+        (100, "A Survey", False, False, False),
+        (100, "A Survey", False, False, False),
+    ]
+    assert [rows[f"toy@1/{name}"]["schedule"] for name in "cde"] == [101, None, None]
+    assert "calls 104 optimal" in (folder / "records.html").read_text(encoding="utf-8")
+    downloaded = shopbench.read_solution(folder / "suites/toy/c.json", toy.instance("c"))
+    assert shopbench.check(toy.instance("c"), downloaded).objective == 101
+    assert sorted(path.stem for path in folder.rglob("*.json")) == ["a", "b", "c", "table"]
+
+
+def test_addresses_outlast_versions_and_a_record_must_beat_every_suite(site, certify, tmp_path):
+    (tmp_path / "two.py").write_text(VERSIONS)
+    certify("b", toy.schedule("b", 97), "A. Author")
+    folder = site("--plugin", tmp_path / "two.py", "--suite", "two@1")
+    rows = table(folder)
+    assert (rows["two@2/x"]["page"], rows["two@1/y"]["page"]) == (
+        "suites/two/x.html",
+        "suites/two/y.html",
+    )
+    assert (rows["toy@1/b"]["best_known"], rows["toy@1/b"]["record"]) == (95, False)
+    assert "Reference in two@1" in (folder / "suites/two/x.html").read_text(encoding="utf-8")
+
+    odd = [rows[f"two@2/{name}"]["page"] for name in ("../Up", "../up", "nul")]
+    assert len({page.lower() for page in odd}) == 3
+    assert all(re.fullmatch(r"suites/two/\w+-\w{8}\.html", page) for page in odd)
+    assert "<b>" not in (folder / "suites/two.html").read_text(encoding="utf-8")
+    with (folder / "table.csv").open(encoding="utf-8") as file:
+        assert [row["listed_by"] for row in csv.DictReader(file)].count("'=1+1 <b>") == 3
+
+
+def test_every_link_leads_to_a_file(site, results):
+    store(results, everywhere("x", 100))
+    folder = site("--results", results)
+    links = [
+        (page, html.unescape(target))
+        for page in folder.rglob("*.html")
+        for target in re.findall(r'(?:href|src|action)="([^"#:]+)"', page.read_text("utf-8"))
+    ]
+    assert len(links) > 100
+    assert [(page, target) for page, target in links if not (page.parent / target).is_file()] == []
+    assert table(folder)["toy@1/h"]["schedule_by"] == "x"
