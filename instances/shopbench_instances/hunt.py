@@ -5,15 +5,18 @@ import math
 import time
 from collections import deque
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated
 
 import typer
 from attrs import define
 
 import shopbench
-from shopbench import InputError, Registry, Run, Solution, Solver, Suite, SuiteEntry
+from shopbench import InputError, Reference, Registry, Run, Solution, Solver, Suite, SuiteEntry
 from shopbench.files import write_atomically
 
+_SOLVER = "auto"
+_AUTHOR = f"shopbench {_SOLVER}"
 _FIRST_SECONDS, _LONGEST_SECONDS = 0.5, 600.0
 _WORTH_OF_OPEN_GAP = 0.1  # beside that of a gap to the reference, which is known to be closable
 _WIDEST_OPEN_GAP = 0.05  # wider ones tell of a weak bound, not of a poor schedule
@@ -58,14 +61,11 @@ def hunt(
     from shopbench.runner import usable_cores
     from shopbench.suites import all_suites, entries_matching, find_suite, standings
 
-    registry, log = Registry(), shopbench.cache_folder() / "hunt.json"
+    registry = Registry()
     names = suite or sorted({each.name for each in all_suites(registry)})
     suites = [find_suite(name, registry) for name in names]
     chosen = entries_matching(instance or (), suites)
-    try:
-        spent = json.loads(log.read_bytes())
-    except (OSError, ValueError):  # it only guides the choice
-        spent = {}
+    spent = _read_log()
     quarries: dict[str, Quarry] = {}
     for each in suites:
         for standing in standings(each, registry, chosen[each.id]):
@@ -78,10 +78,36 @@ def hunt(
     while (left := until - time.monotonic()) > 0 and (quarry := next_quarry([*quarries.values()])):
         seconds = min(max(_FIRST_SECONDS, quarry.seconds), _LONGEST_SECONDS, left)
         _pursue(quarry, registry, seconds, threads or usable_cores())
-        spent[quarry.entry.fingerprint] = [round(quarry.seconds, 2), quarry.bound]
-        write_atomically(log, json.dumps(spent))
+        _note(quarry)
     still_open = sum(each.is_open() for each in quarries.values())
     print(f"{len(quarries) - still_open} of {len(quarries)} instances are proved optimal.")
+
+
+def hunted_bounds() -> dict[str, Reference]:
+    """The lower bounds that the hunts on this machine have proved, by fingerprint."""
+    proved = {meaning: bound for meaning, (_, bound) in _read_log().items() if bound}
+    return {meaning: Reference(bound, f"proved by {_AUTHOR}") for meaning, bound in proved.items()}
+
+
+def _log() -> Path:
+    return shopbench.cache_folder() / "hunt.json"
+
+
+def _read_log() -> dict[str, tuple[float, int]]:
+    """The seconds spent and the bound proved, by fingerprint. A damaged log is begun again."""
+    try:
+        logged = dict(json.loads(_log().read_bytes())).items()
+        return {meaning: (float(seconds), int(bound)) for meaning, (seconds, bound) in logged}
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _note(quarry: Quarry) -> None:
+    from shopbench.locks import lock
+
+    with lock(_log().parent):  # another hunt may be at work on other instances
+        noted = {quarry.entry.fingerprint: (round(quarry.seconds, 2), quarry.bound)}
+        write_atomically(_log(), json.dumps(_read_log() | noted))
 
 
 def next_quarry(quarries: Sequence[Quarry]) -> Quarry | None:
@@ -92,12 +118,12 @@ def _pursue(quarry: Quarry, registry: Registry, seconds: float, threads: int) ->
     """In this process, since starting one would take longer than most runs."""
     from shopbench.suites import submit
 
-    instance, solver = quarry.entry.load(), registry.solver("auto")
+    instance, solver = quarry.entry.load(), registry.solver(_SOLVER)
     found, bound = _solve(solver, instance, seconds, threads, quarry)
     quarry.seconds += seconds
     if found is None:
         return
-    submission = submit(instance, found, f"shopbench {solver.name}", registry)
+    submission = submit(instance, found, _AUTHOR, registry)
     name, objective = f"{quarry.suite.name}/{quarry.entry.name}", submission.report.objective
     if submission.standing.certificate is None or bound > submission.standing.certificate.objective:
         raise InputError("the solver's schedule or bound is wrong; please report this", name)

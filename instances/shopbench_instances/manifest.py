@@ -17,7 +17,7 @@ from attrs import evolve
 import shopbench
 from shopbench import Instance, Reference, Suite, SuiteEntry
 from shopbench.bibliography import bibtex
-from shopbench.suites import Pinned, Published, load_pinned
+from shopbench.suites import Outline, Pinned, Published, load_pinned
 
 PACKAGE = Path(__file__).parent
 MANIFESTS = PACKAGE / "manifests"
@@ -27,6 +27,7 @@ _IN_CHECKOUT = (PACKAGE.parent / "suite_maker").is_dir()
 Data = Mapping[str, Any]
 Entries = list[SuiteEntry] | Callable[[], list[SuiteEntry]]
 
+_BOUNDS = {"lower", "upper"}
 _RECIPES = ("ozguven2010", "nourali2012", "nourali2014", "balci2013")
 _WORKS = {
     "barnes": ("chambers1996",),
@@ -63,6 +64,13 @@ def _unopened(text: str) -> Suite:
     return _suite(head, lambda: _entries(json.loads(text)), text)
 
 
+def _outline(text: str) -> Outline:
+    manifest = json.loads(text)
+    rows = manifest["instances"]
+    optima = sum(row["lower"][0] == row["upper"][0] for row in rows if row.keys() >= _BOUNDS)
+    return Outline(len(rows), optima, "base_url" in manifest)
+
+
 def suite_from_data(manifest: Data) -> Suite:
     return _suite(manifest, _entries(manifest))
 
@@ -79,6 +87,7 @@ def _suite(manifest: Data, entries: Entries, text: str | None = None) -> Suite:
         citation=manifest["citation"],
         entries=entries,
         fingerprints=text,
+        outline=partial(_outline, text) if text else None,
         bibliography={"": bibtex(*_WORKS.get(manifest["name"], ()))}
         | {words: bibtex(key) for words, key in _SOURCES.items()},
         submit_to=CERTIFICATES if _IN_CHECKOUT else None,

@@ -1,37 +1,54 @@
 """``python -m suite_maker.audit``: checks every certificate that ships."""
 
 import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+from pathlib import Path
 
-from shopbench.suites import Unavailable, best_of, certificate_path
+from shopbench import SuiteEntry
+from shopbench.runner import usable_cores
+from shopbench.suites import best_of, certificate_path, fetch_suite
 from shopbench_instances.manifest import CERTIFICATES, built_in_suites
 from suite_maker.release import run
 
 
 def main() -> None:
     """Exit 1 if a certificate fails the checker, refutes a lower bound, or has no instance."""
-    entries = {
+    for suite in built_in_suites():
+        fetch_suite(suite)
+    paths = sorted(CERTIFICATES.rglob("*.json"))
+    with ProcessPoolExecutor(usable_cores()) as pool:
+        faults = dict(zip(paths, pool.map(fault_of, paths, chunksize=8), strict=True))
+    for path, fault in faults.items():
+        if fault:
+            print(f"{path.relative_to(CERTIFICATES)} {fault}")
+    print(f"{sum(not fault for fault in faults.values())} of {len(paths)} certificates hold.")
+    if any(faults.values()):
+        sys.exit(1)
+
+
+def fault_of(path: Path) -> str | None:
+    if (entry := _entries().get(path)) is None:
+        return "belongs to no instance"
+    if not (certified := best_of(entry.load(), [path])):
+        return "does not pass; `shopbench check` says why"
+    if certified.author == "unknown":
+        return "names no author"
+    if entry.lower and certified.objective < entry.lower.value:
+        return f"refutes the lower bound {entry.lower.value}, which needs an erratum"
+    if entry.upper and entry.upper.is_certificate and certified.objective > entry.upper.value:
+        return f"is worse than the reference {entry.upper.value}, which rests on it"
+    return None
+
+
+@cache
+def _entries() -> dict[Path, SuiteEntry]:
+    """By the path of their certificate, and each from the newest version that has it."""
+    return {
         certificate_path(CERTIFICATES, suite, entry): entry
         for suite in sorted(built_in_suites(), key=lambda suite: suite.version)
         for entry in suite.entries
     }
-    paths, faults = sorted(CERTIFICATES.rglob("*.json")), 0
-    for path in paths:
-        fault, entry = "", entries.get(path)
-        try:
-            if entry is None:
-                fault = "belongs to no instance"
-            elif not (certified := best_of(entry.load(), [path])):
-                fault = "does not pass; `shopbench check` says why"
-            elif entry.lower and certified.objective < entry.lower.value:
-                fault = f"refutes the lower bound {entry.lower.value}, which needs an erratum"
-        except Unavailable as error:
-            sys.exit(f"error: {error}")
-        if fault:
-            faults += 1
-            print(f"{path.relative_to(CERTIFICATES)} {fault}")
-    print(f"{len(paths) - faults} of {len(paths)} certificates hold.")
-    if faults:
-        sys.exit(1)
 
 
 if __name__ == "__main__":

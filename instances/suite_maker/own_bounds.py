@@ -11,6 +11,7 @@ import shopbench
 from shopbench import Instance, Objective, Reference, Suite
 from shopbench.files import write_atomically
 from shopbench.suites import best_of, certificate_path, write_certificate
+from shopbench_instances.hunt import hunted_bounds
 from shopbench_instances.manifest import CERTIFICATES
 from suite_maker.draft import Row
 
@@ -20,12 +21,13 @@ PROVED = Path(__file__).with_name("proved.json")
 
 def with_own_bounds(row: Row, suite: Suite) -> Row:
     """The best certificate as the upper bound, and the best of the lower ones that we know."""
-    lowers = [row.lower, _without_waiting(row.instance), _proved(row.instance)]
+    hunted = hunted_bounds().get(shopbench.fingerprint(row.instance))
+    lowers = [row.lower, _without_waiting(row.instance), _proved(row.instance), hunted]
     best = best_of(row.instance, [_certificate_file(row, suite)])
     return evolve(
         row,
         lower=max(filter(None, lowers), key=lambda bound: bound.value),
-        upper=Reference(best.objective, f"a certificate by {best.author}") if best else None,
+        upper=best.reference if best else None,
     )
 
 
@@ -69,11 +71,13 @@ def _without_waiting(instance: Instance) -> Reference:
     ends: dict[str, int] = {}
     for name in TopologicalSorter({job.id: job.after for job in instance.jobs}).static_order():
         job = jobs[name]
-        work = min(sum(min(o.durations.values()) for o in plan.operations) for plan in job.plans)
+        work = min(sum(each.shortest() for each in plan.operations) for plan in job.plans)
         ends[name] = max([job.release, *(ends[other] for other in job.after)]) + work
     if instance.objective is Objective.MAKESPAN:
         return Reference(max(ends.values()), "the longest job or chain of jobs")
     if instance.objective is Objective.TOTAL_WEIGHTED_COMPLETION:
         total = sum(job.weight * ends[job.id] for job in instance.jobs)
         return Reference(total, "every job without waiting")
-    return Reference(0, "no job is late")
+    if instance.objective is Objective.TOTAL_WEIGHTED_TARDINESS:
+        return Reference(0, "no job is late")
+    return Reference(0, "no objective is negative")

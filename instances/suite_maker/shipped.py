@@ -32,6 +32,14 @@ _BEST_FOUND = {
     "roketsan-week3": 78675,
     "roketsan-week4": 115840,
 }
+_FURTHER_CLASSES = (  # every workshop has calendars and deadlines
+    ("workshop", "makespan"),
+    ("workshop", "makespan,total_weighted_tardiness"),
+    ("workshop", "total_weighted_completion,tardy_jobs=1000"),
+    ("plain", "makespan=5,max_machine_load=3,total_machine_load=2"),
+    ("every-feature", "makespan,total_setup_time"),
+    ("every-feature", "total_weighted_tardiness,tardy_jobs=100"),
+)
 
 
 def papers() -> Draft:
@@ -61,7 +69,8 @@ def generated() -> Draft:
     """Each class has a seed of its own, so that no two share their draws."""
     return Draft(
         name="generated",
-        description="One random instance for each class of the papers' experiments",
+        version=2,
+        description="Random shops: the papers' classes, calendars, deadlines and mixed goals",
         citation=f"Recipes after {_CITATION}",
         rows=[
             _generated(recipe, {**options, "seed": seed})
@@ -85,3 +94,5 @@ def _classes() -> Iterator[tuple[str, dict[str, Any]]]:
             yield recipe, {"products": products, "plans": plans, "alternatives": alternatives}
     for jobs, row in product((3, 4, 5, 6, 7, 10, 15, 20), ("small", "medium", "large")):
         yield "balci", {"jobs": jobs, "size": row}
+    for jobs, (recipe, objective) in product((4, 10, 20), _FURTHER_CLASSES):
+        yield recipe, {"jobs": jobs, "objective": objective}

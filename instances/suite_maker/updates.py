@@ -11,6 +11,8 @@ import typer
 
 from shopbench import InputError, Reference, Suite
 from shopbench.errors import naming_file
+from shopbench.suites import find_suite, standings
+from shopbench_instances.hunt import hunted_bounds
 from shopbench_instances.manifest import MANIFESTS, built_in_suites
 from suite_maker.release import release, run
 
@@ -26,17 +28,25 @@ class Value(NamedTuple):
 
 def main(
     table: Annotated[
-        Path,
+        Path | None,
         typer.Argument(help="FJSPLib's bks.json, or a CSV of instance, kind, value and source."),
-    ],
+    ] = None,
     write: Annotated[
         bool, typer.Option("--release", help="Make the next version of each suite that gains.")
     ] = False,
+    own: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SUITE", help="Take its certificates and the hunt's bounds too."),
+    ] = None,
 ) -> None:
     """Show how a table of published values differs from the newest version of each suite."""
     newest = {suite.name: suite for suite in sorted(built_in_suites(), key=lambda s: s.version)}
-    with naming_file(table):
-        values = [*(_from_listing if table.suffix == ".json" else _from_csv)(table, newest)]
+    if not (table or own):
+        raise InputError("name a table of values, or a suite with --own")
+    values = [value for name in own or () for value in _from_our_work(find_suite(name))]
+    if table:
+        with naming_file(table):
+            values += (_from_listing if table.suffix == ".json" else _from_csv)(table, newest)
     for suite in newest.values():
         manifest = json.loads((MANIFESTS / f"{suite.id}.json").read_bytes())
         gains = [apply(manifest, value) for value in values if value.suite == suite.name]
@@ -63,6 +73,16 @@ def apply(manifest: dict[str, Any], value: Value) -> bool:
         sources += [new.source] * (new.source not in sources)
         row[value.kind] = [new.value, sources.index(new.source)]
     return verdict == "better"
+
+
+def _from_our_work(suite: Suite) -> Iterator[Value]:
+    bounds = hunted_bounds()
+    for standing in standings(suite):
+        entry = standing.entry
+        if standing.certificate:
+            yield Value(suite.name, entry.name, "upper", standing.certificate.reference)
+        if entry.fingerprint in bounds:
+            yield Value(suite.name, entry.name, "lower", bounds[entry.fingerprint])
 
 
 def _from_csv(table: Path, suites: dict[str, Suite]) -> Iterator[Value]:

@@ -17,6 +17,7 @@ from shopbench.suites import (
     submit,
 )
 from shopbench_instances.manifest import CERTIFICATES, built_in_suites
+from suite_maker import audit
 from tests.support import ROOT, shopbench_cli
 
 # One job of length 5, said to need at least 7 and to be possible in 9.
@@ -58,24 +59,37 @@ def ending_at(end, length=5):
     return Solution(operations=[row])
 
 
-@pytest.mark.parametrize("suite", built_in_suites(), ids=lambda suite: suite.id)
-def test_every_shipped_certificate_passes_and_respects_the_lower_bound(suite, request):
-    if suite.entries[0].pinned:
+def test_every_instance_has_a_certificate(registry):
+    held = {certificate.fingerprint for certificate in registry.certificates}
+    entries = ((suite, entry) for suite in built_in_suites() for entry in suite.entries)
+    assert [f"{s.id}/{e.name}" for s, e in entries if e.fingerprint not in held] == []
+
+
+@pytest.mark.parametrize("folder_name", sorted({suite.name for suite in built_in_suites()}))
+def test_a_sample_of_the_shipped_certificates_holds(folder_name, request):
+    """``make verify`` checks them all."""
+    if folder_name not in ("papers", "generated"):
         request.getfixturevalue("mirror")
-    for entry in suite.entries:
-        path = certificate_path(CERTIFICATES, suite, entry)
-        rests_on_it = entry.upper and entry.upper.source.startswith("a certificate")
-        if path.exists() or rests_on_it:
-            certified = best_of(entry.load(), [path])
-            assert certified, f"{path} does not pass"
-            assert certified.author != "unknown"
-            assert certified.objective >= (entry.lower.value if entry.lower else 0)
-            assert not rests_on_it or certified.objective <= entry.upper.value
+    paths = sorted((CERTIFICATES / folder_name).glob("*.json"))
+    assert {audit.fault_of(path) for path in paths[:: len(paths) // 5 + 1]} == {None}
+
+
+@pytest.mark.parametrize("edit", [(":22,", ":21,"), ('"order":"', '"order":"0 ')])
+def test_the_audit_names_a_certificate_that_was_edited(edit, tmp_path, monkeypatch):
+    entry, path = find_suite("papers").entry("lee2002-free"), tmp_path / "edited.json"
+    path.write_text((CERTIFICATES / "papers/lee2002-free.json").read_text().replace(*edit))
+    assert audit.fault_of(path) == "belongs to no instance"
+    monkeypatch.setattr(audit, "_entries", lambda: {path: entry})
+    assert "does not pass" in audit.fault_of(path)
 
 
 def test_every_shipped_certificate_belongs_to_an_instance():
     known = {certificate_path(CERTIFICATES, s, e) for s in built_in_suites() for e in s.entries}
-    shipped = {path for path in CERTIFICATES.rglob("*") if path.is_file()}
+    shipped = {
+        path
+        for path in CERTIFICATES.rglob("*")
+        if path.is_file() and path.name != ".shopbench.lock"
+    }
     assert shipped
     assert shipped <= known
 

@@ -4,6 +4,7 @@ import json
 import re
 
 import pytest
+from attrs import evolve
 
 import shopbench
 from shopbench_instances.manifest import MANIFESTS, built_in_suites
@@ -15,7 +16,7 @@ from tests.support import MIRROR
 SUITES = {suite.name: suite for suite in built_in_suites()}
 SIZES = {
     "papers": 11,
-    "generated": 60,
+    "generated": 78,
     "fattahi": 20,
     "fattahi-setups": 20,
     "brandimarte": 15,
@@ -84,8 +85,23 @@ def test_the_maker_reproduces_the_manifest(name, request):
         request.getfixturevalue("mirror")
     if name in ("tardiness", "sdst") and not (MIRROR.parent / "known").is_dir():
         pytest.skip("the tables of published values are not beside the mirror")
-    text = manifest_text(completed(DRAFTS[name](), keep_released=True))
-    assert text == (MANIFESTS / f"{name}@1.json").read_text(encoding="utf-8")
+    draft = completed(DRAFTS[name](), keep_released=True)
+    stored = MANIFESTS / f"{name}@{draft.version}.json"
+    assert manifest_text(draft) == stored.read_text(encoding="utf-8")
+
+
+def test_the_quick_outline_of_a_suite_agrees_with_its_entries():
+    for suite in built_in_suites():
+        assert suite.outline() == evolve(suite, entries=suite.entries).outline()
+
+
+def test_the_second_generated_suite_adds_calendars_deadlines_and_combined_objectives():
+    first, second = (suite for suite in built_in_suites() if suite.name == "generated")
+    assert [e.fingerprint for e in second.entries[:60]] == [e.fingerprint for e in first.entries]
+    added = [entry.load() for entry in second.entries[60:]]
+    features = {feature for instance in added for feature in shopbench.features_of(instance)}
+    assert {"calendars", "deadlines", "workers"} <= features
+    assert sum(len(instance.objective.weights) > 1 for instance in added) == 15
 
 
 def test_fattahi_has_the_known_optima():

@@ -51,3 +51,15 @@ def test_what_beats_only_an_old_version_is_no_record(mirror, run):
     ours = best_certificate(suite_instance("brandimarte/mk13"))
     said = json.loads(run("check", "brandimarte@1/mk13", ours.path, "--json")[1])
     assert (said["objective"] < 390, said["new_record"]) == (True, False)
+
+
+def test_our_certificates_and_the_hunts_bounds_can_be_the_newer_values(
+    tmp_path, capsys, monkeypatch
+):
+    entry = find_suite("papers").entry("roketsan-week2")
+    monkeypatch.setenv("SHOPBENCH_CACHE", str(tmp_path))
+    (tmp_path / "hunt.json").write_text(json.dumps({entry.fingerprint: [4.0, 90000]}))
+    updates.main(own=["papers"])
+    said = capsys.readouterr().out
+    assert "week2 upper: 109715 -> 109700, better (a certificate by shopbench auto)" in said
+    assert "week2 lower: None -> 90000, better (proved by shopbench auto)" in said
