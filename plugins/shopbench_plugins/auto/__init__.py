@@ -40,7 +40,7 @@ def shopbench_solvers() -> list[Solver]:
     return [
         Solver(
             name="auto",
-            version="2",
+            version="3",
             solve=solve,
             description="Memetic tabu search, annealing and CP-SAT, chosen to suit the instance",
             parameters=[tabu.ITERATIONS],

@@ -17,6 +17,7 @@ from shopbench_plugins.kernels.relaxation import workload_bound
 from shopbench_plugins.kernels.warm_up import TINY_INSTANCE
 from shopbench_plugins.rules import construct
 from shopbench_plugins.sa.search import anneal
+from shopbench_plugins.tabu.plain import levelling
 from shopbench_plugins.tabu.problem import Problem
 from shopbench_plugins.tabu.searcher import Searcher
 
@@ -93,8 +94,10 @@ def _relax(instance: Instance, run: Run, known: int) -> None:
 
 def compile_for(features: Set[Feature], objective: Objective | Weights) -> None:
     methods = searches_for(features, objective)
-    if objective is not Objective.MAKESPAN:
+    if objective is not Objective.MAKESPAN and objective in VERSION_1_OBJECTIVES:
         import_module("shopbench_plugins.kernels.positions")
+    if objective is Objective.MAKESPAN and tabu.is_plain(features):
+        levelling.prepare()
     if Method.EVOLVE in methods:
         tabu.prepare_for(features, objective)
     if Method.ANNEAL in methods:

@@ -11,12 +11,13 @@ from shopbench_plugins.kernels.random import random_state
 from shopbench_plugins.kernels.schedule import empty_schedule
 from shopbench_plugins.tabu.breeding import Individual
 from shopbench_plugins.tabu.problem import Problem
-from shopbench_plugins.tabu.walkers import walker_for
+from shopbench_plugins.tabu.walkers import PlainMakespan, walker_for
 
 FIRST_THRIFT = 4.0  # suits large instances, where the first round may be the only one
 
 _THRIFT = (0.1, 10.0)
 _THRIFT_MUTATION = (0.4, 2.5)
+_ORDERING_PATIENCE = (0.5, 8.0)  # fruitless moves for each operation
 
 
 class Searcher:
@@ -66,6 +67,22 @@ class Searcher:
             thrift = self._draw(*_THRIFT)
         thrift = float(np.clip(thrift * self._draw(*_THRIFT_MUTATION), *_THRIFT))
         self._walker.tune(self._draw, modes, patience, thrift)
+        return (yield from self._round(thrift))
+
+    def level(self, parent: Individual) -> Generator[None, None, Individual | None]:
+        """Share out the work anew, and search for an order alone. None if that does not apply."""
+        walker = self._walker
+        if not (isinstance(walker, PlainMakespan) and walker.can_level):
+            return None
+        self.evaluate(parent.dispatch)
+        if (modes := walker.levelled(self._draw)) is None:
+            return None
+        self.evaluate(modes)
+        walker.tune(self._draw, modes, int(len(modes) * self._draw(*_ORDERING_PATIENCE)), 1.0)
+        walker.hold(modes)
+        return (yield from self._round(parent.thrift))
+
+    def _round(self, thrift: float | None) -> Generator[None, None, Individual]:
         for moves in self._pacer.slices():
             allowed = min(moves, self._budget - self.moves_made) if self._budget else moves
             if not allowed or not self._walker.walk(self._best, allowed):

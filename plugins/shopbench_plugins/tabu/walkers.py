@@ -3,6 +3,8 @@
 Instances differ in the settings that suit them, and a change also breaks cycles.
 """
 
+import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
@@ -14,7 +16,7 @@ from shopbench_plugins.kernels.random import RandomState
 from shopbench_plugins.kernels.records import Records, records
 from shopbench_plugins.kernels.schedule import UNSCHEDULED, Schedule, integers
 from shopbench_plugins.tabu import is_lean, is_plain, kernel, layout, memory
-from shopbench_plugins.tabu.plain import graph, makespan, weighted
+from shopbench_plugins.tabu.plain import graph, levelling, makespan, weighted
 from shopbench_plugins.tabu.plain import memory as plain_memory
 from shopbench_plugins.tabu.problem import Problem
 
@@ -64,7 +66,7 @@ class Walker(Protocol):
 def walker_for(problem: Problem, random: RandomState) -> Walker:
     if is_plain(features_of(problem.instance)):
         if problem.instance.objective is Objective.MAKESPAN:
-            return _PlainTabu(problem, random)
+            return PlainMakespan(problem, random)
         if len(problem.shop.operations) * len(problem.shop.jobs) <= _MOST_TAILS:
             return _PlainWeighted(problem, random)
     return _GeneralTabu(problem, random)
@@ -97,7 +99,7 @@ class _GeneralTabu:
         return kernel.search(self._arrays, shop, self._graph, self._memory, best, moves)
 
 
-class _PlainTabu:
+class _PlainTabu(ABC):
     def __init__(self, problem: Problem, random: RandomState) -> None:
         self._prices = problem.prices * problem.shop.unit
         self._graph = graph.empty_graph(problem.shop)
@@ -122,8 +124,26 @@ class _PlainTabu:
         scale = self._graph.modes["duration"][modes].mean() * self._worth
         self._forgetting.tune(self.state, draw, scale, patience)
 
+    @abstractmethod
+    def walk(self, best: Schedule, moves: int) -> bool: ...
+
+
+class PlainMakespan(_PlainTabu):
     def walk(self, best: Schedule, moves: int) -> bool:
         return makespan.search(self._graph, self._memory, best, moves)
+
+    @property
+    def can_level(self) -> bool:
+        cells = len(self._graph.order) * len(self._graph.machines)
+        return self._forgetting is _FLEXIBLE and cells <= levelling.MOST_CELLS
+
+    def levelled(self, draw: Draw) -> Integers | None:
+        return levelling.levelled(self._graph, draw, self._memory.random)
+
+    def hold(self, modes: Integers) -> None:
+        """For this round, price every other mode out of reach."""
+        self._memory.modes["price"] = math.inf
+        self._memory.modes["price"][modes] = 0
 
 
 class _PlainWeighted(_PlainTabu):
