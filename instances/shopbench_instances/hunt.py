@@ -15,8 +15,6 @@ import shopbench
 from shopbench import InputError, Reference, Registry, Run, Solution, Solver, Suite, SuiteEntry
 from shopbench.files import write_atomically
 
-_SOLVER = "auto"
-_AUTHOR = f"shopbench {_SOLVER}"
 _FIRST_SECONDS, _LONGEST_SECONDS = 0.5, 600.0
 _WORTH_OF_OPEN_GAP = 0.1  # beside that of a gap to the reference, which is known to be closable
 _WIDEST_OPEN_GAP = 0.05  # wider ones tell of a weak bound, not of a poor schedule
@@ -31,6 +29,10 @@ class Quarry:
     best: int | None
     seconds: float = 0.0
     bound: int = 0
+    passed_over: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.suite.name}/{self.entry.name}"
 
     def floor(self) -> int:
         return max(self.bound, self.entry.lower.value if self.entry.lower else 0)
@@ -56,12 +58,14 @@ def hunt(
     ] = None,
     minutes: Annotated[float, typer.Option(min=0, help="When to stop.")] = math.inf,
     threads: Annotated[int | None, typer.Option(min=1, help="[default: all cores]")] = None,
+    solver: Annotated[str, typer.Option(metavar="NAME", help="See `shopbench solvers`.")] = "auto",
 ) -> None:
     """Look for better certificates. Ctrl-C loses one run at most, and the same command resumes."""
     from shopbench.runner import usable_cores
     from shopbench.suites import all_suites, entries_matching, find_suite, standings
 
     registry = Registry()
+    hunter = registry.solver(solver)
     names = suite or sorted({each.name for each in all_suites(registry)})
     suites = [find_suite(name, registry) for name in names]
     chosen = entries_matching(instance or (), suites)
@@ -77,7 +81,7 @@ def hunt(
     until = time.monotonic() + 60 * minutes
     while (left := until - time.monotonic()) > 0 and (quarry := next_quarry([*quarries.values()])):
         seconds = min(max(_FIRST_SECONDS, quarry.seconds), _LONGEST_SECONDS, left)
-        _pursue(quarry, registry, seconds, threads or usable_cores())
+        _pursue(quarry, hunter, registry, seconds, threads or usable_cores())
         _note(quarry)
     still_open = sum(each.is_open() for each in quarries.values())
     print(f"{len(quarries) - still_open} of {len(quarries)} instances are proved optimal.")
@@ -86,7 +90,7 @@ def hunt(
 def hunted_bounds() -> dict[str, Reference]:
     """The lower bounds that the hunts on this machine have proved, by fingerprint."""
     proved = {meaning: bound for meaning, (_, bound) in _read_log().items() if bound}
-    return {meaning: Reference(bound, f"proved by {_AUTHOR}") for meaning, bound in proved.items()}
+    return {each: Reference(bound, "proved by shopbench hunt") for each, bound in proved.items()}
 
 
 def _log() -> Path:
@@ -111,28 +115,38 @@ def _note(quarry: Quarry) -> None:
 
 
 def next_quarry(quarries: Sequence[Quarry]) -> Quarry | None:
-    return max(filter(Quarry.is_open, quarries), key=Quarry.promise, default=None)
+    left = (each for each in quarries if each.is_open() and not each.passed_over)
+    return max(left, key=Quarry.promise, default=None)
 
 
-def _pursue(quarry: Quarry, registry: Registry, seconds: float, threads: int) -> None:
+def _pursue(
+    quarry: Quarry, solver: Solver, registry: Registry, seconds: float, threads: int
+) -> None:
     """In this process, since starting one would take longer than most runs."""
     from shopbench.suites import submit
 
-    instance, solver = quarry.entry.load(), registry.solver(_SOLVER)
+    instance = quarry.entry.load()
+    if reason := solver.reason_to_skip(instance):
+        print(f"{quarry}: passed over, as {reason}")
+        quarry.passed_over = True
+        return
     found, bound = _solve(solver, instance, seconds, threads, quarry)
     quarry.seconds += seconds
     if found is None:
         return
-    submission = submit(instance, found, _AUTHOR, registry)
-    name, objective = f"{quarry.suite.name}/{quarry.entry.name}", submission.report.objective
-    if submission.standing.certificate is None or bound > submission.standing.certificate.objective:
-        raise InputError("the solver's schedule or bound is wrong; please report this", name)
-    quarry.best, quarry.bound = submission.standing.certificate.objective, max(quarry.bound, bound)
+    ours = registry.is_built_in(solver.name)
+    submission = submit(instance, found, "shopbench " * ours + solver.name, registry)
+    best = submission.standing.certificate
+    if not (submission.report.feasible and best and bound <= best.objective):
+        cause = f"{solver.name} gave a wrong schedule or bound; `shopbench solve` shows which"
+        raise InputError(cause, str(quarry))
+    quarry.best = best.objective
+    if ours:  # a bound cannot be checked, and a false one would end the hunt for good
+        quarry.bound = max(quarry.bound, bound)
     if submission.stored:
         reference = f", reference {quarry.entry.upper.value}" if quarry.entry.upper else ""
-        print(
-            f"{name}: {objective}{reference}{'' if quarry.is_open() else ', optimal'}", flush=True
-        )
+        proved = "" if quarry.is_open() else ", optimal"
+        print(f"{quarry}: {best.objective}{reference}{proved}", flush=True)
 
 
 def _solve(
@@ -150,7 +164,11 @@ def _solve(
         params=params,
         on_solution=found.append,
         on_bound=bounds.append,
-        stop_requested=lambda: bool(found) and (found[-1].objective or 0) <= floor,
+        stop_requested=lambda: bool(found) and _claim(found[-1]) <= floor,
     )
     solver.run_on(instance, run)
     return next(iter(found), None), int(max(bounds))
+
+
+def _claim(solution: Solution) -> float:
+    return math.inf if solution.objective is None else solution.objective

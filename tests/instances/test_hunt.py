@@ -57,3 +57,15 @@ def test_a_hunt_stores_an_optimum_and_then_has_nothing_to_do(run, tmp_path, monk
     assert f"{entry.name}: {entry.optimum}, reference {entry.optimum}, optimal" in run(*command)[1]
     assert run(*command)[1] == "1 of 1 instances are proved optimal.\n"
     assert run("check", f"papers/{entry.name}", tmp_path / "papers" / f"{entry.name}.json")[0] == 0
+
+
+def test_a_hunt_takes_any_solver_and_passes_over_what_it_cannot_do(run, tmp_path, monkeypatch):
+    monkeypatch.setenv("SHOPBENCH_CERTIFICATES", str(tmp_path))
+    monkeypatch.setenv("SHOPBENCH_CACHE", str(tmp_path))
+    monkeypatch.setattr("shopbench_instances.manifest.CERTIFICATES", tmp_path / "none")
+    (tmp_path / "hunt.json").write_text('{"damaged": 1}')
+    command = ("hunt", "--suite", "papers", "--solver", "milp-matrix", "--instance")
+    code, said, _ = run(*command, "roketsan-week1")
+    assert (code, said.count("roketsan-week1: passed over, as milp-matrix does not")) == (0, 1)
+    assert run(*command[:3], "--solver", "cpsat", "--instance", "lee2002-free")[0] == 0
+    assert "shopbench cpsat" in (tmp_path / "papers" / "lee2002-free.json").read_text()

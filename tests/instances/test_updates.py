@@ -62,4 +62,4 @@ def test_our_certificates_and_the_hunts_bounds_can_be_the_newer_values(
     updates.main(own=["papers"])
     said = capsys.readouterr().out
     assert "week2 upper: 109715 -> 109700, better (a certificate by shopbench auto)" in said
-    assert "week2 lower: None -> 90000, better (proved by shopbench auto)" in said
+    assert "week2 lower: None -> 90000, better (proved by shopbench hunt)" in said
