@@ -45,9 +45,10 @@ def test_a_new_name_changes_nothing():
 def test_methods_follow_the_objective_the_features_and_the_size():
     assert set(shares_for(paper("ozguven-p1-11"), 20)) == {Method.EVOLVE, Method.PROVE}
     assert set(shares_for(paper("ozguven-p1-11"), 10_000)) == {Method.EVOLVE, Method.BOUND}
-    assert set(shares_for(paper("nourali2012-p3-1"), 50)) == set(Method) - {
-        Method.WISH,
-        Method.BOUND,
+    assert set(shares_for(paper("nourali2012-p3-1"), 50)) == {
+        Method.EVOLVE,
+        Method.ANNEAL,
+        Method.PROVE,
     }
     assert Method.ANNEAL in shares_for(paper("nourali2012-p3-1"), 10_000)
     assert Method.ANNEAL not in shares_for(paper("roketsan-week3"), 10_000)

@@ -6,7 +6,8 @@ size follows the time limit, and the variety is managed. Simulated annealing joi
 weighted objectives, setups and transports, where heads and tails estimate moves less well. CP-SAT
 gets turns on instances small enough for a proof. All of them start from, and report to, one best
 schedule, and the run ends when that meets a proved bound. With calendars, deadlines or the further
-objectives, an annealing that knows every rule takes the place of the first two.
+objectives, an annealing that knows every rule takes the place of the first two. Two kinds of
+plain shop have a method of their own as well: see ``bottlenecks`` and ``packing``.
 """
 
 from collections.abc import Set

@@ -6,11 +6,21 @@ from collections.abc import Iterator, Mapping, Set
 from contextlib import contextmanager
 from enum import Enum, auto
 
-from shopbench import VERSION_1_OBJECTIVES, Feature, Instance, Objective, Weights, features_of
+from shopbench import (
+    VERSION_1_OBJECTIVES,
+    Arrays,
+    Feature,
+    Instance,
+    Objective,
+    Weights,
+    features_of,
+)
 from shopbench_plugins import tabu
+from shopbench_plugins.auto.bottlenecks.centres import bottlenecks_of
+from shopbench_plugins.auto.packing.search import can_pack
 
 _FIRST_TURN_SECONDS = 0.1
-_FIRST_BOUND_SECONDS = 0.4  # building the model takes much of a shorter turn
+_SECONDS_FOR_PACKING = 20  # of all threads together; a shorter cooling ends nowhere
 
 
 class Method(Enum):
@@ -19,9 +29,13 @@ class Method(Enum):
     PROVE = auto()
     WISH = auto()
     BOUND = auto()
+    RELIEVE = auto()
+    PACK = auto()
 
 
 _PROOFS = (Method.PROVE, Method.BOUND)
+# Building a model takes much of a shorter turn, and so does cooling.
+_LONGER_FIRST_TURNS = {Method.BOUND: 0.4, Method.RELIEVE: 0.4, Method.PACK: 3.0}
 
 
 def searches_for(features: Set[Feature], objective: Objective | Weights) -> list[Method]:
@@ -51,6 +65,15 @@ def shares_for(instance: Instance, operations: int) -> dict[Method, float]:
         if sum(len(each.machines()) for each in instance.operations()) <= 1500:
             shares[Method.BOUND] = 0.05
     return shares
+
+
+def specialists_for(instance: Instance, arrays: Arrays, seconds: float) -> dict[Method, float]:
+    """The shares of the methods for one kind of shop, in a run of ``seconds`` on all threads."""
+    if instance.objective is not Objective.MAKESPAN or features_of(instance):
+        return {}
+    if bottlenecks_of(arrays):
+        return {Method.RELIEVE: 2.0}
+    return {Method.PACK: 3.0} if seconds >= _SECONDS_FOR_PACKING and can_pack(arrays) else {}
 
 
 class Rota:
@@ -83,4 +106,4 @@ class Rota:
     def _length(self, method: Method) -> float:
         """The evolution resumes where it paused, so its turns need not grow."""
         earlier = 0 if method is Method.EVOLVE else self._given[method]
-        return max(_FIRST_BOUND_SECONDS if method is Method.BOUND else _FIRST_TURN_SECONDS, earlier)
+        return max(_LONGER_FIRST_TURNS.get(method, _FIRST_TURN_SECONDS), earlier)

@@ -4,12 +4,22 @@ from collections.abc import Set
 from importlib import import_module
 from itertools import count
 
-from shopbench import VERSION_1_OBJECTIVES, Feature, Instance, Objective, Run, Weights, to_arrays
+from shopbench import (
+    VERSION_1_OBJECTIVES,
+    Feature,
+    Instance,
+    Objective,
+    Run,
+    Weights,
+    to_arrays,
+)
 from shopbench_plugins import sa, tabu
 from shopbench_plugins.auto import wishes
+from shopbench_plugins.auto.bottlenecks.search import relieve
 from shopbench_plugins.auto.evolution import evolve
+from shopbench_plugins.auto.packing import search as packing
 from shopbench_plugins.auto.population import Population
-from shopbench_plugins.auto.portfolio import Method, Rota, searches_for, shares_for
+from shopbench_plugins.auto.portfolio import Method, Rota, searches_for, shares_for, specialists_for
 from shopbench_plugins.cpsat.search import improve
 from shopbench_plugins.kernels.incumbent import Incumbent
 from shopbench_plugins.kernels.opening import open_run
@@ -52,6 +62,8 @@ def _improve(
             )
             return
         shares, effort = {Method.EVOLVE: 1.0}, 0
+    else:
+        shares = shares | specialists_for(instance, arrays, effort)
     rota = Rota(shares)
 
     def work(thread: int) -> None:
@@ -64,7 +76,7 @@ def _improve(
         )
         while not (incumbent.finished() or (searcher and searcher.over())):
             with rota.turn() as (method, seconds):
-                turn = incumbent.part(seconds, next(seeds))
+                turn = incumbent.part(seconds, next(seeds), run.params)
                 if method is Method.PROVE:
                     improve(instance, turn, incumbent.best, prove=True)
                 elif method is Method.BOUND:
@@ -73,6 +85,10 @@ def _improve(
                     anneal(instance, turn, incumbent.best)
                 elif method is Method.WISH:
                     wishes.anneal(instance, arrays, turn, incumbent.best)
+                elif method is Method.RELIEVE and problem:
+                    relieve(problem, turn, incumbent)
+                elif method is Method.PACK and problem and packing.is_full(arrays, incumbent):
+                    packing.pack(problem, turn, incumbent)
                 else:
                     for _ in evolution:
                         if turn.should_stop():
@@ -98,6 +114,7 @@ def compile_for(features: Set[Feature], objective: Objective | Weights) -> None:
         import_module("shopbench_plugins.kernels.positions")
     if objective is Objective.MAKESPAN and tabu.is_plain(features):
         levelling.prepare()
+        packing.prepare()
     if Method.EVOLVE in methods:
         tabu.prepare_for(features, objective)
     if Method.ANNEAL in methods:

@@ -6,7 +6,7 @@ floating-point objective to be exact, it is not started.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
@@ -97,22 +97,36 @@ def _solve(solver: cp_model.CpSolver, problem: Problem, incumbent: Incumbent) ->
         if problem.complete:
             incumbent.raise_bound(_whole(mailbox.bound))
 
-    with ThreadPoolExecutor(max_workers=1) as pool:
-        search = pool.submit(solver.solve, problem.variables.model, mailbox)
-        try:
-            while not incumbent.finished() and wait([search], _POLL_SECONDS).not_done:
-                deliver()
-        finally:
-            while not search.done():  # a request made before the search has begun is lost
-                solver.stop_search()
-                wait([search], _POLL_SECONDS)
-    status = search.result()
+    def finished() -> bool:
+        deliver()
+        return incumbent.finished()
+
+    status = solve_until(solver, problem.variables.model, finished, mailbox)
     if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
         raise RuntimeError(f"CP-SAT refused a feasible schedule: {solver.solution_info()}")
     if status != cp_model.UNKNOWN:
         mailbox.on_bound(solver.best_objective_bound)
     deliver()
     return bool(status == cp_model.OPTIMAL)
+
+
+def solve_until(
+    solver: cp_model.CpSolver,
+    model: cp_model.CpModel,
+    finished: Callable[[], bool],
+    listener: cp_model.CpSolverSolutionCallback | None = None,
+) -> cp_model.CpSolverStatus:
+    """Solves on another thread, while this one keeps asking whether to stop."""
+    with ThreadPoolExecutor(max_workers=1) as pool:
+        search = pool.submit(solver.solve, model, listener)
+        try:
+            while not finished() and wait([search], _POLL_SECONDS).not_done:
+                pass
+        finally:
+            while not search.done():  # a request made before the search has begun is lost
+                solver.stop_search()
+                wait([search], _POLL_SECONDS)
+    return search.result()
 
 
 def _whole(bound: float) -> int:

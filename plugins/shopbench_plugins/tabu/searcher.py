@@ -77,10 +77,16 @@ class Searcher:
         self.evaluate(parent.dispatch)
         if (modes := walker.levelled(self._draw)) is None:
             return None
+        return (yield from self.complete(modes, modes))._replace(thrift=parent.thrift)
+
+    def complete(self, modes: Integers, held: Integers) -> Generator[None, None, Individual]:
+        """A short round in which the ``held`` modes stay, if the shop is plain."""
         self.evaluate(modes)
-        walker.tune(self._draw, modes, int(len(modes) * self._draw(*_ORDERING_PATIENCE)), 1.0)
-        walker.hold(modes)
-        return (yield from self._round(parent.thrift))
+        patience = int(len(modes) * self._draw(*_ORDERING_PATIENCE))
+        self._walker.tune(self._draw, modes, patience, 1.0)
+        if isinstance(self._walker, PlainMakespan):
+            self._walker.hold(held)
+        return (yield from self._round(None))
 
     def _round(self, thrift: float | None) -> Generator[None, None, Individual]:
         for moves in self._pacer.slices():

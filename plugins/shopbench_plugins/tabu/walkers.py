@@ -141,8 +141,9 @@ class PlainMakespan(_PlainTabu):
         return levelling.levelled(self._graph, draw, self._memory.random)
 
     def hold(self, modes: Integers) -> None:
-        """For this round, price every other mode out of reach."""
-        self._memory.modes["price"] = math.inf
+        """For this round, price the other modes of their operations out of reach."""
+        nodes = self._graph.modes["node"]
+        self._memory.modes["price"][np.isin(nodes, nodes[modes])] = math.inf
         self._memory.modes["price"][modes] = 0
 
 
