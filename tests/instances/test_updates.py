@@ -7,9 +7,22 @@ import pytest
 from shopbench import InputError
 from shopbench.suites import best_certificate, find_suite
 from suite_maker import release, updates
-from tests.support import suite_instance
+from tests.support import shopbench_cli, suite_instance
 
 HEADER = "instance,kind,value,source\n"
+ON_TIME = """
+from shopbench import *
+
+JOB = Job("J1", [Plan("P1", [Operation("O1", {"M1": 5})])], due=5)
+SHOP = Instance(
+    name="shop", machines=[Machine("M1")], jobs=[JOB], objective="total_weighted_tardiness"
+)
+
+@hookimpl
+def shopbench_suites():
+    entry = SuiteEntry.of(SHOP, upper=Reference(3, "hearsay"))
+    return [Suite(name="mine", version=1, entries=[entry])]
+"""
 
 
 def test_only_better_values_make_the_next_version(tmp_path, capsys, monkeypatch):
@@ -63,3 +76,13 @@ def test_our_certificates_and_the_hunts_bounds_can_be_the_newer_values(
     said = capsys.readouterr().out
     assert "week2 upper: 109715 -> 109700, better (a certificate by shopbench auto)" in said
     assert "week2 lower: None -> 90000, better (proved by shopbench hunt)" in said
+
+
+def test_solve_calls_nothing_a_record_when_a_certificate_has_reached_zero(tmp_path, monkeypatch):
+    (plugin := tmp_path / "mine.py").write_text(ON_TIME)
+    monkeypatch.setenv("SHOPBENCH_CERTIFICATES", str(tmp_path / "certificates"))
+    command = ("solve", "mine/shop", "--solver", "rules", "--plugin", plugin)
+    assert "a new record" in shopbench_cli(*command, "--output", tmp_path / "best.json").stdout
+    shopbench_cli("submit", "mine/shop", tmp_path / "best.json", "--author", "me", *command[-2:])
+    said = shopbench_cli(*command).stdout
+    assert ("best known 0" in said, "a new record" in said) == (True, False)
