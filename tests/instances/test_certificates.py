@@ -1,7 +1,9 @@
 """The certificates in the package, and submitting one."""
 
 import json
+import math
 import re
+from collections import defaultdict
 
 import pytest
 from attrs import evolve
@@ -94,16 +96,39 @@ def test_every_shipped_certificate_belongs_to_an_instance():
     assert shipped <= known
 
 
+def counts_in_the_manual():
+    page = (ROOT / "docs/performance.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| `([\w@]+)` \| (\d+) \| (\d+) \| (\d+) \|", page, flags=re.MULTILINE)
+    return [(name, *map(int, figures)) for name, *figures in rows]
+
+
+def test_the_manual_claims_no_more_than_the_certificates_do(registry):
+    """``make verify`` holds each certificate to its stated objective."""
+    stated = defaultdict(lambda: math.inf)
+    for each in registry.certificates:
+        objective = json.loads(each.path.read_bytes())["objective"]
+        stated[each.fingerprint] = min(stated[each.fingerprint], objective)
+    assert counts_in_the_manual()
+    for name, instances, reached, beaten in counts_in_the_manual():
+        gaps = [stated[each.fingerprint] - each.upper.value for each in find_suite(name).entries]
+        assert len(gaps) == instances
+        assert sum(gap <= 0 for gap in gaps) >= reached
+        assert sum(gap < 0 for gap in gaps) >= beaten
+
+
 def test_each_record_in_the_manual_has_a_schedule(mirror, registry):
     page = (ROOT / "docs/performance.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| (\w+/\w+) \| (\d+) \| (\d+) \| (\d+)", page, flags=re.MULTILINE)
-    assert f"found {len(rows)} schedules" in (ROOT / "README.md").read_text(encoding="utf-8")
-    for name, *figures in rows:
+    rows = re.findall(r"^\| (\w+/[\w.-]+) \| (\w+) \| (\d+) \| (\d+)", page, flags=re.MULTILINE)
+    [with_workers] = (beaten for name, _, _, beaten in counts_in_the_manual() if name == "workers")
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert f"found {len(rows) + with_workers} schedules" in readme
+    for name, lower, *figures in rows:
         found = resolve_instance(name, registry)
-        lower, listed, ours = map(int, figures)
+        listed, ours = map(int, figures)
         path = certificate_path(CERTIFICATES, found.suite, found.entry)
         certified = best_of(found.instance, [path])
-        assert (lower, listed) == (found.entry.lower.value, found.entry.upper.value)
+        assert lower == str(found.entry.lower.value if found.entry.lower else "none")
+        assert listed == found.entry.upper.value
         assert certified.objective <= ours < listed
 
 
