@@ -26,7 +26,11 @@ def unpacked_wheel(tmp_path_factory):
 def test_the_wheel_has_the_four_packages_with_all_their_files(unpacked_wheel):
     def files(folder):
         found = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-        return {path for path in found if "__pycache__" not in path.parts}
+        return {
+            path
+            for path in found
+            if "__pycache__" not in path.parts and path.name != ".shopbench.lock"
+        }
 
     packages = list(ROOT.glob("*/shopbench*/py.typed"))
     assert len(packages) == 4
