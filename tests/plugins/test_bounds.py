@@ -95,3 +95,9 @@ def test_the_position_bound_knows_that_jobs_leave_a_machine_one_by_one():
     jobs = [chain(f"J{n}", {"A": 4}, {"BCD"[n]: 1}, due=5, weight=n + 1) for n in range(3)]
     instance = shop(*jobs, objective="total_weighted_tardiness")
     assert (lower_bound(instance), relaxed(instance)) == (0, 2 * 4 + 1 * 8)
+
+
+@pytest.mark.parametrize("objective", ["makespan", "tardy_jobs", {"makespan": 1, "tardy_jobs": 2}])
+def test_the_position_bound_claims_nothing_for_other_objectives(objective):
+    jobs = [chain(name, {"A": 4}, due=5) for name in "xyz"]
+    assert position_bound(shop(*jobs, objective=objective), lambda: False) == 0

@@ -16,12 +16,14 @@ from shopbench import Instance, Objective, Operation
 from shopbench_plugins.kernels.bounds import Task, promising_groups, tasks_of
 from shopbench_plugins.kernels.timing import Timing
 
+_OBJECTIVES = (Objective.TOTAL_WEIGHTED_COMPLETION, Objective.TOTAL_WEIGHTED_TARDINESS)
 _MOST_JOBS = 300
 _LARGEST_EXACT = 2**50  # the assignment is solved in floating point
 
 
 def position_bound(instance: Instance, should_stop: Callable[[], bool]) -> int:
-    if len(instance.jobs) > _MOST_JOBS:
+    """0 for any other objective, or too many jobs."""
+    if instance.objective not in _OBJECTIVES or len(instance.jobs) > _MOST_JOBS:
         return 0
     timing, best = Timing(instance), 0
     tasks = tasks_of(instance, timing, Operation.machines)
