@@ -20,10 +20,8 @@ if TYPE_CHECKING:
     from shopbench.suites import Standing
 
 _FIRST_SECONDS, _LONGEST_SECONDS = 0.5, 600.0
-_WORTH_OF_OPEN_GAP = (
-    0.1  # beside that of a gap to the best known value, which is known to be closable
-)
-_WIDEST_OPEN_GAP = 0.05  # wider ones tell of a weak bound, not of a poor schedule
+_NEAR = 0.005  # a miss of this share of the best known value is half as likely to be made good
+_CHANCE_OF_A_RECORD = 0.01  # beside that of making good the narrowest miss
 
 
 @define
@@ -60,12 +58,13 @@ class Quarry:
         return stored.solution if stored and self.runs % 2 else None
 
     def promise(self) -> float:
-        """What may be gained, for each second spent. What was never tried comes first."""
-        if self.best is None or not self.seconds:
-            return math.inf if not self.seconds else 1 / self.seconds
-        above = self.best - (self.known.best_known or 0)
-        open_gap = min(_WIDEST_OPEN_GAP, 1 - self.floor() / self.best)
-        return (above / self.best + _WORTH_OF_OPEN_GAP * open_gap) / self.seconds
+        """The chance of reaching or beating the best known value, for each second spent."""
+        if not self.seconds:
+            return math.inf
+        if self.best is None:
+            return 1 / self.seconds
+        miss = 1 - (self.known.best_known or 0) / self.best
+        return (_NEAR / (_NEAR + miss) if miss > 0 else _CHANCE_OF_A_RECORD) / self.seconds
 
 
 def hunt(

@@ -39,7 +39,7 @@ def test_a_compact_certificate_is_checked_before_it_is_believed(tmp_path):
             certificate_from_data(data | {"order": order}, instance)
 
 
-def test_time_goes_to_what_is_untried_and_then_to_the_largest_gap():
+def test_time_goes_to_what_is_untried_and_then_to_the_nearest_miss():
     def quarry(best, seconds):
         bounds = {"lower": Reference(90, "a"), "upper": Reference(100, "b")}
         stored = best and Certified(objective=best, author="", path=None, solution=None)
@@ -47,8 +47,8 @@ def test_time_goes_to_what_is_untried_and_then_to_the_largest_gap():
 
     optimal, near, far, untried = quarry(90, 0), quarry(101, 1), quarry(110, 1), quarry(None, 0)
     assert next_quarry([optimal, near, far, untried]) is untried
-    assert next_quarry([optimal, near, far]) is far
-    assert next_quarry([near, evolve(far, seconds=100)]) is near
+    assert next_quarry([optimal, quarry(100, 1), far, near]) is near
+    assert next_quarry([quarry(100, 1), far, evolve(near, seconds=100)]) is far
     assert next_quarry([optimal]) is None
 
 
