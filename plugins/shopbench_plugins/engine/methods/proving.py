@@ -3,10 +3,12 @@
 from collections.abc import Callable
 
 from shopbench import Feature, Objective, Outlook, Run
+from shopbench_plugins.engine.methods.refuting.search import REFUTING
 from shopbench_plugins.engine.portfolio import Method, Team, Turn
 
 _MOST_OPTIONS = 1500
 _FEW_OPTIONS = 600  # with a worker
+_FEW_CHOICES = 1.2  # of machine, for the average operation
 
 
 def _is_tiny(outlook: Outlook) -> bool:
@@ -27,9 +29,9 @@ def _proving_share(outlook: Outlook) -> float:
 
 
 def _bounding_share(outlook: Outlook) -> float:
-    return 0.05 * (
-        not _is_tiny(outlook) and outlook.options <= _MOST_OPTIONS and not _is_hopeless(outlook)
-    )
+    outdone = REFUTING.share(outlook) and outlook.options <= _FEW_CHOICES * outlook.operations
+    needless = outdone or _is_tiny(outlook) or _is_hopeless(outlook)
+    return 0.05 * (outlook.options <= _MOST_OPTIONS and not needless)
 
 
 def _load(_: object = None) -> Callable[..., None]:

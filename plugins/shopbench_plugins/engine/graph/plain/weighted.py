@@ -27,7 +27,7 @@ from shopbench_plugins.engine.graph.plain.graph import (
     store,
     update_heads,
 )
-from shopbench_plugins.engine.graph.plain.lanes import (
+from shopbench_plugins.engine.lanes import (
     WIDTH,
     get,
     if_above,

@@ -61,20 +61,6 @@ def spread(_: Any, number: Any) -> Any:
 
 
 @_instruction
-def total(_: Any, lanes: Any) -> Any:
-    """Added in a fixed order, so that every processor gives the same sum."""
-
-    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        def folded(vector: Any, step: int) -> Any:
-            partners = ir.VectorType(ir.IntType(32), WIDTH)([n ^ step for n in range(WIDTH)])
-            return builder.fadd(vector, builder.shuffle_vector(vector, vector, partners))
-
-        return builder.extract_element(reduce(folded, (4, 2, 1), values[0]), ir.IntType(32)(0))
-
-    return types.float32(_LANES), emit
-
-
-@_instruction
 def if_above(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
     def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         return builder.select(builder.fcmp_ordered(">", *values[:2]), *values[2:])
@@ -98,7 +84,29 @@ def _define(symbol: Callable[..., Any], write: Callable[..., Any]) -> None:
     overload(symbol, strict=False, jit_options={"forceinline": True})(implementation)
 
 
-larger = _pairwise(lambda ir, one, other: ir.select(ir.fcmp_ordered(">", one, other), one, other))
+def _across(write: Callable[..., Any]) -> Callable[..., Any]:
+    """Of all lanes, in a fixed order, so that every processor gives the same sum."""
+
+    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        def folded(vector: Any, step: int) -> Any:
+            partners = ir.VectorType(ir.IntType(32), WIDTH)([n ^ step for n in range(WIDTH)])
+            return write(builder, vector, builder.shuffle_vector(vector, vector, partners))
+
+        return builder.extract_element(reduce(folded, (4, 2, 1), values[0]), ir.IntType(32)(0))
+
+    def typed(_: Any, lanes: Any) -> Any:
+        return types.float32(_LANES), emit
+
+    return _instruction(typed)
+
+
+def _larger(builder: Any, one: Any, other: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", one, other), one, other)
+
+
+larger = _pairwise(_larger)
+largest = _across(_larger)
+total = _across(ir.IRBuilder.fadd)
 _define(operator.add, ir.IRBuilder.fadd)
 _define(operator.sub, ir.IRBuilder.fsub)
 _define(operator.mul, ir.IRBuilder.fmul)

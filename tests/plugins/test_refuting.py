@@ -1,0 +1,94 @@
+"""The search that shows that no schedule ends by a deadline."""
+
+import random
+
+import pytest
+from attrs import evolve
+
+import shopbench
+from shopbench import Feature, Instance, Job, Machine, Objective, Operation, Outlook, Plan, Run
+from shopbench.testing import random_instance, solve_in_process
+from shopbench_plugins.engine.incumbent import Incumbent
+from shopbench_plugins.engine.methods.refuting.search import REFUTING, Refuter
+from shopbench_plugins.engine.pacing import Pacer
+from shopbench_plugins.engine.portfolio import Team
+from shopbench_plugins.engine.problem import Problem
+from shopbench_plugins.engine.workload import shortest_modes
+from tests.brute_force import optimum
+
+LATE_STARTS = [Feature.RELEASE, Feature.AVAILABILITY]
+
+
+def shop_of(seed, jobs, machines, choices=1):
+    """Each job visits every machine, and some operations may use others instead."""
+    dice, names = random.Random(seed), [f"M{n}" for n in range(machines)]
+
+    def operation(name):
+        usable = [name, *dice.sample(names, dice.randrange(choices))]
+        return Operation(f"at-{name}", {each: dice.randint(1, 40) for each in usable})
+
+    plans = [Plan("P", map(operation, dice.sample(names, machines))) for _ in range(jobs)]
+    return Instance(
+        machines=map(Machine, names), jobs=[Job(f"J{n}", [plan]) for n, plan in enumerate(plans)]
+    )
+
+
+def opened(instance):
+    """With a poor schedule and no bound."""
+    problem = Problem(instance)
+    run = Run(time_limit=1e6, on_solution=lambda _: None, on_bound=lambda _: None)
+    incumbent = Incumbent(run, problem.solution(problem.timed(shortest_modes(problem.arrays))))
+    incumbent.raise_bound(0)
+    return problem, run, incumbent
+
+
+def closed(instance, seed):
+    """The optimum, found and proved by this search alone."""
+    problem, run, incumbent = opened(instance)
+    for _ in Refuter(problem, incumbent, seed).steps(Pacer(problem, run)):
+        pass
+    report = shopbench.check(instance, incumbent.best)
+    assert report.feasible
+    assert report.objective == incumbent.bound
+    return incumbent.bound
+
+
+@pytest.mark.parametrize("features", [[], LATE_STARTS], ids=["plain", "late"])
+def test_it_proves_the_optimum_that_enumeration_finds(features):
+    tried = 0
+    for seed in range(120):
+        size = {"jobs": 3 + seed % 2, "machines": 2 + seed % 3 // 2, "operations": 2}
+        instance = random_instance(seed, features, **size)
+        if shopbench.to_arrays(instance).mode_duration.all():
+            assert closed(instance, seed) == optimum(instance), seed
+            tried += 1
+    assert tried > 20
+
+
+def test_it_stays_out_of_a_shop_with_an_operation_that_takes_no_time():
+    instance = shop_of(0, 10, 10)
+    instant = Job("instant", [Plan("P", [Operation("O", {"M0": 0})])])
+    for jobs, takes_part in ((instance.jobs, True), ([*instance.jobs, instant], False)):
+        problem, run, incumbent = opened(evolve(instance, jobs=jobs))
+        assert bool(REFUTING.begin(Team([], problem, run, incumbent))) == takes_part
+
+
+@pytest.mark.parametrize(("jobs", "machines", "choices"), [(7, 7, 1), (10, 5, 1), (6, 5, 3)])
+def test_it_agrees_with_cpsat_where_machines_have_many_operations(jobs, machines, choices):
+    cpsat = shopbench.Registry().solver("cpsat")
+    for seed in range(4):
+        instance = shop_of(seed, jobs, machines, choices)
+        outcome = solve_in_process(cpsat, instance, time_limit=600)
+        assert closed(instance, seed) == outcome.objective == outcome.bound, seed
+
+
+def test_it_takes_part_only_for_the_makespan_of_plain_shops_with_few_choices():
+    def share(instance):
+        return REFUTING.share(Outlook.of(instance, 10, 2, {}))
+
+    size = {"jobs": 30, "machines": 4, "operations": 6}
+    assert share(shop_of(0, 10, 10))
+    assert share(random_instance(0, LATE_STARTS, **size))
+    assert not share(shop_of(0, 10, 10, choices=10))
+    assert not share(random_instance(0, [Feature.SETUPS], **size))
+    assert not share(random_instance(0, [], Objective.TOTAL_WEIGHTED_TARDINESS, **size))
