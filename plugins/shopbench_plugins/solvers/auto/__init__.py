@@ -19,7 +19,7 @@ def prepare_with(outlook: Outlook) -> None:
 
 SOLVER = Solver(
     name="auto",
-    version="4",
+    version="5",
     solve=solve,
     **preparations(prepare_with),
     description="Tabu search, dispatching, annealing and CP-SAT, chosen to suit the instance",
