@@ -58,4 +58,5 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --no-deps job-shop-lib==1.7.2  # it asks for an old OR-Tools
 	touch $@ .venv/installed

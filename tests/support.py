@@ -12,6 +12,7 @@ from shopbench import Feature
 
 ROOT = Path(__file__).parent.parent
 PYJOBSHOP_PLUGIN = ROOT / "plugins" / "pyjobshop" / "shopbench_pyjobshop.py"
+JOB_SHOP_LIB_PLUGIN = ROOT / "plugins" / "job_shop_lib" / "shopbench_job_shop_lib.py"
 PAPERS = ROOT / "instances" / "shopbench_instances" / "papers"
 PRINTED_SCHEDULES = PAPERS / "schedules"
 VERSION_1_RULES = list(shopbench.Rule)[: list(shopbench.Rule).index("unknown_worker")]
