@@ -6,7 +6,17 @@ from typing import NamedTuple, Self
 
 from attrs import evolve
 
-from shopbench.model import Feature, Instance, Objective, Shifts, Solution, features_of
+from shopbench.model import (
+    Feature,
+    Instance,
+    Job,
+    Objective,
+    Operation,
+    Plan,
+    Shifts,
+    Solution,
+    features_of,
+)
 from shopbench.plugin import Solver, Value
 from shopbench.records import Record, Status
 from shopbench.runner.referee import Entrant, Slot, Task, lone_problem
@@ -17,6 +27,7 @@ from shopbench.toolkit import Timing
 
 _PATIENCE = 20  # times the usual limit, for a solver that is slow to give its first schedule
 _FEW_JOBS = 3
+_JOB_SHOPS = 4  # one instance in so many, for solvers that decline a choice of machines
 
 
 class Attempt(NamedTuple):
@@ -62,6 +73,8 @@ class Trial:
                 len(instance.jobs) > _FEW_JOBS
             ):  # some operation would never fit, or some job be late
                 instance = _eased(instance)
+            if seed % _JOB_SHOPS == _JOB_SHOPS - 1:
+                instance = _without_choices(instance)
             wanted = {*features, *[Feature.CALENDARS] * (Feature.PAUSABLE in features)}
             if features_of(instance) == wanted and has_an_easy_schedule(instance):
                 yield instance
@@ -87,6 +100,18 @@ class Trial:
         if attempt.record.status is Status.NO_SOLUTION:
             return self.run(instance, self.long_limit, seed)
         return attempt
+
+
+def _without_choices(instance: Instance) -> Instance:
+    def fixed(operation: Operation) -> Operation:
+        if operation.durations:
+            return evolve(operation, durations=dict([*operation.durations.items()][:1]), workers={})
+        return evolve(operation, workers=dict([*operation.workers.items()][:1]))
+
+    def plans(job: Job) -> list[Plan]:
+        return [evolve(plan, operations=map(fixed, plan.operations)) for plan in job.plans]
+
+    return evolve(instance, jobs=[evolve(job, plans=plans(job)) for job in instance.jobs])
 
 
 def _eased(instance: Instance) -> Instance:

@@ -86,6 +86,14 @@ def test_a_solver_that_ignores_the_clock_is_found():
     assert "should_stop" in found["time_limit"].advice
 
 
+def test_a_solver_for_job_shops_alone_can_conform():
+    def declines(instance):
+        steps = [each for job in instance.jobs for each in job.plans[0].operations]
+        return "it is flexible" if any(len(each.durations) > 1 for each in steps) else None
+
+    assert not failures(honest, declines=declines, **CLASSIC)
+
+
 def test_a_solver_that_declines_everything_does_not_conform():
     assert list(failures(honest, declines=lambda instance: "never", **CLASSIC)) == ["coverage"]
 
