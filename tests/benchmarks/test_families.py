@@ -25,7 +25,7 @@ FAMILIES = {
     "tardiness": (
         """tardiness/la16-f1.3 la18-f1.5 la21-f1.3 la24-f1.5 la26-f1.3 la29-f1.6 la31-f1.3 la35-f1.5
         la36-f1.3""",
-        "tardiness/la23-f1.3 la28-f1.5 la33-f1.6 la40-f1.3",
+        "tardiness/la09-f1.3 la10-f1.5 la23-f1.3 la37-f1.3 la38-f1.3 la40-f1.3",
     ),
     "stiff": (
         """hurink/edata-abz7 edata-la29 rdata-abz8 rdata-la29 vdata-abz7 vdata-abz8 vdata-la29

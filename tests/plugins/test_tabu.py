@@ -17,7 +17,7 @@ from shopbench import (
 )
 from shopbench.testing import random_instance, solve_in_process
 from shopbench.toolkit.compiled import NEVER
-from shopbench_plugins.engine.breeding import random_start, relink
+from shopbench_plugins.engine.breeding import displace, random_start, relink
 from shopbench_plugins.engine.graph.kinds import IN_THE_GRAPH, kind_for
 from shopbench_plugins.engine.graph.searcher import Searcher
 from shopbench_plugins.engine.graph.walkers import walker_for
@@ -155,6 +155,20 @@ def test_relinking_gives_feasible_schedules_and_ends_at_the_parents(seed):
         assert checked(problem, child.dispatch, starts) == child.objective
         if parent is not None:
             assert child.modes.tolist() == parent.modes.tolist()
+
+
+@pytest.mark.parametrize("jobs", [1, 2, 3, 12])
+def test_displacing_jobs_changes_the_order_and_keeps_the_machines(jobs):
+    problem = Problem(random_instance(jobs, [], "total_weighted_completion", jobs=jobs))
+    searcher = Searcher(kind_of(problem.instance), Pacer(problem, idle_run()), 0)
+    origin, orders = searcher.evaluate(random_start(problem, searcher.random)), set()
+    for _ in range(20):
+        child = searcher.evaluate(displace(problem, origin, searcher.random))
+        starts = child.starts[problem.arrays.mode_operation[child.dispatch]]
+        assert checked(problem, child.dispatch, starts) == child.objective
+        assert child.modes.tolist() == origin.modes.tolist()
+        orders.add(tuple(child.dispatch))
+    assert len(orders) > jobs // 4
 
 
 def test_time_on_a_bottleneck_costs_more_than_time_on_an_idle_machine():

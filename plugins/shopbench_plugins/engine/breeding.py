@@ -1,4 +1,4 @@
-"""New starting points for the search: at random, or on the way from one schedule to another."""
+"""New starting points for the search: at random, near a schedule, or between two."""
 
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ Floats = NDArray[np.float64]
 _SPREAD = (0.7, 2.5)  # the time over which jobs set off, in lengths of a job
 _LUCK = 0.1  # the share of that which is left to chance
 _WHOLE_JOBS = 0.4  # how often a child takes each job's starts from one parent
+_EXCHANGES = 0.5  # how often a displaced job and the one whose time it takes change places
 
 
 class Individual(NamedTuple):
@@ -80,7 +81,12 @@ def _postponable(problem: Problem, modes: Integers, position: Floats) -> Floats:
 
 
 def relink(
-    problem: Problem, origin: Individual, guide: Individual, share: float, random: Generator
+    problem: Problem,
+    origin: Individual,
+    guide: Individual,
+    share: float,
+    random: Generator,
+    whole_jobs: float = _WHOLE_JOBS,
 ) -> Integers:
     """The schedule that lies ``share`` of the way along a path from ``origin`` to ``guide``.
 
@@ -91,11 +97,26 @@ def relink(
     plans = np.where(random.random(len(origin.plans)) < share, guide.plans, origin.plans)
     pull = np.where(origin.modes < 0, 1.0, np.where(guide.modes < 0, 0.0, share))
     modes = np.where(random.random(len(pull)) < pull, guide.modes, origin.modes)
-    if random.random() < _WHOLE_JOBS:
+    if random.random() < whole_jobs:
         pull = np.where(
             pull == share, (random.random(len(plans)) < share)[problem.arrays.operation_job], pull
         )
     return _dispatch(problem, plans, modes, (1 - pull) * origin.starts + pull * guide.starts)
+
+
+def displace(problem: Problem, origin: Individual, random: Generator) -> Integers:
+    """The schedule with a job or two moved to another's time, and perhaps that one to theirs."""
+    job, jobs = problem.arrays.operation_job, len(origin.plans)
+    times = origin.starts.astype(float)
+    middles = np.bincount(job, times) / np.bincount(job)
+    in_order = np.argsort(middles)
+    for place in random.integers(jobs, size=random.integers(1, 3)):
+        leap = random.choice([-1, 1]) * random.integers(1, max(2, jobs // 2))
+        moved, other = in_order[place], in_order[np.clip(place + leap, 0, jobs - 1)]
+        times[job == moved] += middles[other] - middles[moved]
+        if random.random() < _EXCHANGES:
+            times[job == other] += middles[moved] - middles[other]
+    return _dispatch(problem, origin.plans, origin.modes, times)
 
 
 def _dispatch(problem: Problem, plans: Integers, modes: Integers, times: Floats) -> Integers:

@@ -7,7 +7,7 @@ population: the size follows the time limit, and the variety is managed.
 from collections.abc import Iterator
 from functools import partial
 
-from shopbench_plugins.engine.breeding import paced_start, random_start, relink
+from shopbench_plugins.engine.breeding import displace, paced_start, random_start, relink
 from shopbench_plugins.engine.graph.kinds import Kind, kind_for
 from shopbench_plugins.engine.graph.searcher import FIRST_THRIFT, Searcher, prepare_search
 from shopbench_plugins.engine.pacing import Pacer
@@ -20,6 +20,10 @@ _USUAL_SECONDS = 20  # of all threads together; longer runs can afford more pati
 _NEAR = 1.2  # times the best objective, within which a paced start is taken
 _LONGEST_PLANNED = 10_000  # seconds
 
+# A sum over the jobs depends most on their order, which a tabu search is slow to change. So its
+# rounds are shorter, and its children inherit whole jobs or have some displaced.
+_PATIENCE_FOR_SUMS, _WHOLE_JOBS_FOR_SUMS, _DISPLACED = 4, 0.9, 0.3
+
 
 def _begin(team: Team) -> Turn:
     return team.resuming(partial(_evolve, team, Population()))
@@ -31,7 +35,10 @@ def _evolve(team: Team, population: Population, pacer: Pacer, thread: int) -> It
     searcher = Searcher(kind_for(outlook), pacer, thread)
     random, timed = searcher.random, not outlook.params.get("iterations")
     seconds = min(outlook.time_limit * outlook.threads, _LONGEST_PLANNED) if timed else 0
-    patience = _PATIENCE * max(1.0, seconds / _USUAL_SECONDS) ** 0.5
+    is_sum = kind_for(outlook) is Kind.PLAIN_WEIGHTED
+    cross = partial(relink, whole_jobs=_WHOLE_JOBS_FOR_SUMS) if is_sum else relink
+    patience = max(1.0, seconds / _USUAL_SECONDS) ** 0.5
+    patience *= _PATIENCE_FOR_SUMS if is_sum else _PATIENCE
     large = len(incumbent.best.operations) > _MOST_OPERATIONS_FROM_RANDOM
     # Where jobs are nearly as long as the schedule, dispatching lets some fall too far behind.
     paced = large and kind_for(outlook) is Kind.PLAIN_MAKESPAN
@@ -50,7 +57,10 @@ def _evolve(team: Team, population: Population, pacer: Pacer, thread: int) -> It
             start, thrift = random_start(problem, random), None
         else:
             origin, guide = population.parents(random)
-            start = relink(problem, origin, guide, random.uniform(0.25, 0.5), random)
+            if is_sum and random.random() < _DISPLACED:
+                start = displace(problem, origin, random)
+            else:
+                start = cross(problem, origin, guide, random.uniform(0.25, 0.5), random)
             thrift = origin.thrift
         paced = False
         child = yield from searcher.improve(start, int(patience * len(start)), thrift)
