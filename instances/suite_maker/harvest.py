@@ -24,7 +24,9 @@ def harvest(folder: Path) -> None:
         if run.solution and run.objective is not None and not known.reaches(run.objective):
             submit(entry.load(), run.solution, f"shopbench {run.solver}", registry)
         if run.bound and run.bound > (known.lower.value if known.lower else 0):
-            where = f"in a run of {run.time_limit:g} s with threads={run.threads} and seed {run.seed}"
+            where = (
+                f"in a run of {run.time_limit:g} s with threads={run.threads} and seed {run.seed}"
+            )
             proof = proved_by(run.solver, run.solver_version, run.bound, where)
             keep_proofs({entry.fingerprint: proof})
     built_in_suites.cache_clear()  # their entries hold the proofs
