@@ -60,9 +60,7 @@ def ending_at(end, length=5):
 def test_every_instance_has_a_certificate(registry):
     held = {certificate.fingerprint for certificate in registry.certificates}
     entries = ((suite, entry) for suite in built_in_suites() for entry in suite.entries)
-    assert [
-        f"{s.id}/{e.name}" for s, e in entries if e.fingerprint not in held and not e.front
-    ] == []
+    assert [f"{s.id}/{e.name}" for s, e in entries if e.fingerprint not in held] == []
 
 
 @pytest.mark.parametrize(

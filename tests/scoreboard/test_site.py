@@ -157,6 +157,14 @@ def test_on_a_phone_a_tap_names_a_bar_and_the_machines_stay_in_sight(home):
     assert "shopbench submit papers/" in home.inner_text("#submit")
 
 
+def test_on_a_phone_long_names_leave_room_for_the_values(home):
+    home.set_viewport_size({"width": 360, "height": 740})
+    home.goto(home.url.replace("index", "table"))
+    home.locator(".values td a").first.evaluate("link => link.textContent = 'long'.repeat(15)")
+    value = home.locator(".values td:nth-child(2)").first.bounding_box()
+    assert value["x"] + value["width"] <= 360
+
+
 def test_every_kind_of_page_of_the_site_to_cite_fits_a_phone(home):
     home.set_viewport_size({"width": 360, "height": 740})
     root = home.url.removesuffix("index.html")
