@@ -9,7 +9,7 @@ import shopbench
 from shopbench import Feature, Instance, Job, Machine, Objective, Operation, Outlook, Plan, Run
 from shopbench.testing import random_instance, solve_in_process
 from shopbench_plugins.engine.incumbent import Incumbent
-from shopbench_plugins.engine.methods.refuting.search import REFUTING, Refuter
+from shopbench_plugins.engine.methods.refuting.search import REFUTING, UNDERCUTTING, Refuter
 from shopbench_plugins.engine.pacing import Pacer
 from shopbench_plugins.engine.portfolio import Team
 from shopbench_plugins.engine.problem import Problem
@@ -42,10 +42,10 @@ def opened(instance):
     return problem, run, incumbent
 
 
-def closed(instance, seed):
+def closed(instance, seed, search=Refuter.steps):
     """The optimum, found and proved by this search alone."""
     problem, run, incumbent = opened(instance)
-    for _ in Refuter(problem, incumbent, seed).steps(Pacer(problem, run)):
+    for _ in search(Refuter(problem, incumbent, seed), Pacer(problem, run)):
         pass
     report = shopbench.check(instance, incumbent.best)
     assert report.feasible
@@ -60,7 +60,8 @@ def test_it_proves_the_optimum_that_enumeration_finds(features):
         size = {"jobs": 3 + seed % 2, "machines": 2 + seed % 3 // 2, "operations": 2}
         instance = random_instance(seed, features, **size)
         if shopbench.to_arrays(instance).mode_duration.all():
-            assert closed(instance, seed) == optimum(instance), seed
+            from_above = closed(instance, seed, Refuter.undercut)
+            assert closed(instance, seed) == from_above == optimum(instance), seed
             tried += 1
     assert tried > 20
 
@@ -80,6 +81,19 @@ def test_it_agrees_with_cpsat_where_machines_have_many_operations(jobs, machines
         instance = shop_of(seed, jobs, machines, choices)
         outcome = solve_in_process(cpsat, instance, time_limit=600)
         assert closed(instance, seed) == outcome.objective == outcome.bound, seed
+
+
+def test_undercutting_needs_a_long_run_or_a_start_and_leaves_a_replan_alone():
+    problem, _, incumbent = opened(shop_of(0, 10, 10))
+
+    def takes_part(**settings):
+        run = Run(on_solution=lambda _: None, on_bound=lambda _: None, threads=2, **settings)
+        return bool(UNDERCUTTING.begin(Team([], problem, run, incumbent)))
+
+    assert not takes_part(time_limit=10)
+    assert takes_part(time_limit=11)
+    assert takes_part(time_limit=10, start=incumbent.best)
+    assert not takes_part(time_limit=60, start=incumbent.best, steady=True)
 
 
 def test_it_takes_part_only_for_the_makespan_of_plain_shops_with_few_choices():

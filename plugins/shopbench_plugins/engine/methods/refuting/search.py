@@ -1,10 +1,14 @@
-"""Chooses the deadlines to refute: ever later ones, in steps that shrink as the proofs grow."""
+"""Chooses the deadlines to try.
 
-from collections.abc import Iterator
+*Refuting* takes ever later ones, in steps that shrink as the proofs grow. *Undercutting* takes the
+one just before the best schedule's end, and often meets it where a tabu search has stalled.
+"""
+
+from collections.abc import Callable, Generator, Iterator
 
 import numpy as np
 
-from shopbench import Outlook, Run
+from shopbench import Outlook
 from shopbench_plugins.engine.graph.kinds import Kind, kind_for
 from shopbench_plugins.engine.incumbent import Incumbent
 from shopbench_plugins.engine.methods.refuting.machines import LONGEST
@@ -29,6 +33,9 @@ _FIRST_STEP = 8  # parts of the gap between the bound and the best schedule
 _FEW = 1500  # choices
 _PATIENCE = 3  # times all earlier choices, after which a deadline counts as too late
 _WHEN_STUCK = 0.2  # of its share
+_MOST_TO_UNDERCUT = 400  # operations
+_SHORT_RUN = 20  # seconds of all threads together, in which a tabu search does not stall
+_WITH_A_START = 5  # times its share: a schedule that is given has mostly been searched already
 
 
 def _share(outlook: Outlook) -> float:
@@ -54,22 +61,32 @@ class Refuter:
         step = max(1, (incumbent.objective - incumbent.bound) // _FIRST_STEP)
         while incumbent.bound < incumbent.objective and not pacer.over():
             deadline = min(incumbent.bound + step, incumbent.objective) - 1
-            plant(self._tree, self._shop, self._problem.arrays, deadline)
-            verdict = UNDECIDED
-            for choices in pacer.slices():
-                verdict = explore(self._tree, self._shop, choices)
-                self._latest += choices
-                overtaken = not incumbent.bound <= deadline < incumbent.objective
-                if verdict != UNDECIDED or overtaken or (step > 1 and self.is_stuck()):
-                    break
-                yield
-            if verdict == REFUTED:
-                incumbent.raise_bound(deadline + 1)
-            elif verdict == SCHEDULED:
-                self._offer_schedule()
+            verdict = yield from self._try(deadline, pacer, patient=step == 1)
             step = self._next_step(step, verdict)
             self._earlier, self._latest = self._earlier + self._latest, 0
             yield
+
+    def undercut(self, pacer: Pacer) -> Iterator[None]:
+        while self._incumbent.bound < self._incumbent.objective and not pacer.over():
+            yield from self._try(self._incumbent.objective - 1, pacer, patient=True)
+            yield
+
+    def _try(self, deadline: int, pacer: Pacer, *, patient: bool) -> Generator[None, None, int]:
+        """Search until the deadline is settled, here or by another method. Gives the verdict."""
+        incumbent, verdict = self._incumbent, UNDECIDED
+        plant(self._tree, self._shop, self._problem.arrays, deadline)
+        for choices in pacer.slices():
+            verdict = explore(self._tree, self._shop, choices)
+            self._latest += choices
+            overtaken = not incumbent.bound <= deadline < incumbent.objective
+            if verdict != UNDECIDED or overtaken or (not patient and self.is_stuck()):
+                break
+            yield
+        if verdict == REFUTED:
+            incumbent.raise_bound(deadline + 1)
+        elif verdict == SCHEDULED:
+            self._offer_schedule()
+        return verdict
 
     def _next_step(self, step: int, verdict: int) -> int:
         """So that each proof takes a good part of the time of all before it."""
@@ -84,18 +101,31 @@ class Refuter:
         self._incumbent.offer(self._problem.solution(schedule))
 
 
+def _refuter(team: Team) -> Refuter | None:
+    suits = team.problem.arrays.mode_duration.all() and team.incumbent.objective <= LONGEST
+    return Refuter(team.problem, team.incumbent, team.run.seed) if suits else None
+
+
+def _turns(
+    team: Team, search: Callable[[Pacer], Iterator[None]], factor: Callable[[], float]
+) -> Turn:
+    """Every thread goes on with the same search."""
+    resume = team.resuming(lambda pacer, _: search(pacer))
+    return lambda _, run: resume(0, run) * factor()
+
+
 def _begin(team: Team) -> Turn | None:
-    durations = team.problem.arrays.mode_duration
-    if not durations.all() or team.incumbent.objective > LONGEST:
+    if not (refuter := _refuter(team)):
         return None
-    refuter = Refuter(team.problem, team.incumbent, team.run.seed)
-    resume = team.resuming(lambda pacer, _: refuter.steps(pacer))
+    return _turns(team, refuter.steps, lambda: _WHEN_STUCK if refuter.is_stuck() else 1)
 
-    def turn(_: int, run: Run) -> float:
-        """Every thread goes on with the same search."""
-        return resume(0, run) * (_WHEN_STUCK if refuter.is_stuck() else 1)
 
-    return turn
+def _begin_undercutting(team: Team) -> Turn | None:
+    run = team.run
+    pays = not run.steady and (run.start or run.time_limit * run.threads > _SHORT_RUN)
+    if not (pays and (refuter := _refuter(team))):
+        return None
+    return _turns(team, refuter.undercut, lambda: _WITH_A_START if run.start else 1)
 
 
 def _prepare(_: Outlook) -> None:
@@ -104,3 +134,11 @@ def _prepare(_: Outlook) -> None:
 
 
 REFUTING = Method("refuting", _share, _prepare, _begin, resumes=True, alone=True)
+UNDERCUTTING = Method(
+    "undercutting",
+    share=lambda outlook: 0.2 * (_share(outlook) > 0 and outlook.operations <= _MOST_TO_UNDERCUT),
+    prepare=_prepare,
+    begin=_begin_undercutting,
+    resumes=True,
+    alone=True,
+)
