@@ -1,6 +1,7 @@
 """The search that shows that no schedule ends by a deadline."""
 
 import random
+from itertools import islice
 
 import pytest
 from attrs import evolve
@@ -9,7 +10,13 @@ import shopbench
 from shopbench import Feature, Instance, Job, Machine, Objective, Operation, Outlook, Plan, Run
 from shopbench.testing import random_instance, solve_in_process
 from shopbench_plugins.engine.incumbent import Incumbent
-from shopbench_plugins.engine.methods.refuting.search import REFUTING, UNDERCUTTING, Refuter
+from shopbench_plugins.engine.methods.refuting.reopening import Reopener
+from shopbench_plugins.engine.methods.refuting.search import (
+    REFUTING,
+    REOPENING,
+    UNDERCUTTING,
+    Refuter,
+)
 from shopbench_plugins.engine.pacing import Pacer
 from shopbench_plugins.engine.portfolio import Team
 from shopbench_plugins.engine.problem import Problem
@@ -83,12 +90,38 @@ def test_it_agrees_with_cpsat_where_machines_have_many_operations(jobs, machines
         assert closed(instance, seed) == outcome.objective == outcome.bound, seed
 
 
-def test_undercutting_needs_a_long_run_or_a_start_and_leaves_a_replan_alone():
+@pytest.mark.parametrize("choices", [1, 3])
+@pytest.mark.parametrize("late", [0, 30], ids=["plain", "late"])
+def test_reopening_reaches_the_optimum_by_valid_schedules_and_claims_no_bound(choices, late):
+    for seed in range(5):
+        instance = shop_of(seed, 6, 5, choices)
+        instance = evolve(
+            instance,
+            jobs=[evolve(job, release=n * late) for n, job in enumerate(instance.jobs)],
+            machines=[
+                evolve(it, available_from=n * late) for n, it in enumerate(instance.machines)
+            ],
+        )
+        best = closed(instance, seed)
+        problem, run, incumbent = opened(instance)
+        assert incumbent.objective > best
+        seen = None
+        for _ in islice(Reopener(problem, incumbent, seed).steps(Pacer(problem, run)), 10**6):
+            if incumbent.best is not seen:
+                report = shopbench.check(instance, seen := incumbent.best)
+                assert report.feasible
+            if report.objective == best:
+                break
+        assert (report.objective, incumbent.bound) == (best, 0), seed
+
+
+@pytest.mark.parametrize("method", [UNDERCUTTING, REOPENING], ids=lambda method: method.name)
+def test_searching_below_needs_a_long_run_or_a_start_and_leaves_a_replan_alone(method):
     problem, _, incumbent = opened(shop_of(0, 10, 10))
 
     def takes_part(**settings):
         run = Run(on_solution=lambda _: None, on_bound=lambda _: None, threads=2, **settings)
-        return bool(UNDERCUTTING.begin(Team([], problem, run, incumbent)))
+        return bool(method.begin(Team([], problem, run, incumbent)))
 
     assert not takes_part(time_limit=10)
     assert takes_part(time_limit=11)

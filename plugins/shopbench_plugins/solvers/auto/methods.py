@@ -10,7 +10,7 @@ from shopbench_plugins.engine.methods.evolution import EVOLUTION
 from shopbench_plugins.engine.methods.hauling.search import HAULING
 from shopbench_plugins.engine.methods.packing.search import PACKING
 from shopbench_plugins.engine.methods.proving import BOUNDING, PROVING
-from shopbench_plugins.engine.methods.refuting.search import REFUTING, UNDERCUTTING
+from shopbench_plugins.engine.methods.refuting.search import REFUTING, REOPENING, UNDERCUTTING
 from shopbench_plugins.engine.methods.reinserting import REINSERTING
 from shopbench_plugins.engine.methods.relaxing import RELAXING
 from shopbench_plugins.engine.methods.shifting.search import SHIFTING
@@ -29,6 +29,7 @@ METHODS = (
     RELAXING,
     REFUTING,
     UNDERCUTTING,
+    REOPENING,
     PROVING,
     BOUNDING,
 )

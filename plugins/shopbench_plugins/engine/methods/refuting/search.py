@@ -2,25 +2,26 @@
 
 *Refuting* takes ever later ones, in steps that shrink as the proofs grow. *Undercutting* takes the
 one just before the best schedule's end, and often meets it where a tabu search has stalled.
+*Reopening* does the same for one stretch of that schedule at a time.
 """
 
 from collections.abc import Callable, Generator, Iterator
 
-import numpy as np
-
-from shopbench import Outlook
+from shopbench import Outlook, Run
 from shopbench_plugins.engine.graph.kinds import Kind, kind_for
 from shopbench_plugins.engine.incumbent import Incumbent
 from shopbench_plugins.engine.methods.refuting.machines import LONGEST
+from shopbench_plugins.engine.methods.refuting.reopening import Reopener
 from shopbench_plugins.engine.methods.refuting.tree import (
     REFUTED,
     SCHEDULED,
     UNDECIDED,
     explore,
     plant,
+    scheduled_modes,
     tree_of,
 )
-from shopbench_plugins.engine.methods.refuting.windows import HEAD, STANDING, SURE, shop_of
+from shopbench_plugins.engine.methods.refuting.windows import shop_of
 from shopbench_plugins.engine.pacing import Pacer
 from shopbench_plugins.engine.portfolio import Method, Team, Turn
 from shopbench_plugins.engine.problem import Problem, tiny_problem
@@ -95,15 +96,23 @@ class Refuter:
         return step + (step // 2 + 1) * (self._latest < self._earlier / 10)
 
     def _offer_schedule(self) -> None:
-        level = self._tree.levels[self._tree.state["depth"][0]]
-        modes = np.flatnonzero(level[STANDING] == SURE)
-        schedule = self._problem.timed(modes[np.argsort(level[HEAD, modes])])
+        schedule = self._problem.timed(scheduled_modes(self._tree))
         self._incumbent.offer(self._problem.solution(schedule))
 
 
+def _suits(team: Team) -> bool:
+    return bool(team.problem.arrays.mode_duration.all()) and team.incumbent.objective <= LONGEST
+
+
 def _refuter(team: Team) -> Refuter | None:
-    suits = team.problem.arrays.mode_duration.all() and team.incumbent.objective <= LONGEST
-    return Refuter(team.problem, team.incumbent, team.run.seed) if suits else None
+    return Refuter(team.problem, team.incumbent, team.run.seed) if _suits(team) else None
+
+
+def _worth_of_searching_below(run: Run) -> float:
+    """A factor for the share of a method that works on the best schedule."""
+    if run.steady:
+        return 0
+    return _WITH_A_START if run.start else float(run.time_limit * run.threads > _SHORT_RUN)
 
 
 def _turns(
@@ -121,11 +130,18 @@ def _begin(team: Team) -> Turn | None:
 
 
 def _begin_undercutting(team: Team) -> Turn | None:
-    run = team.run
-    pays = not run.steady and (run.start or run.time_limit * run.threads > _SHORT_RUN)
-    if not (pays and (refuter := _refuter(team))):
+    worth = _worth_of_searching_below(team.run)
+    if not (worth and (refuter := _refuter(team))):
         return None
-    return _turns(team, refuter.undercut, lambda: _WITH_A_START if run.start else 1)
+    return _turns(team, refuter.undercut, lambda: worth)
+
+
+def _begin_reopening(team: Team) -> Turn | None:
+    worth = _worth_of_searching_below(team.run)
+    if not (worth and _suits(team)):
+        return None
+    reopener = Reopener(team.problem, team.incumbent, team.run.seed)
+    return _turns(team, reopener.steps, lambda: worth)
 
 
 def _prepare(_: Outlook) -> None:
@@ -139,6 +155,14 @@ UNDERCUTTING = Method(
     share=lambda outlook: 0.2 * (_share(outlook) > 0 and outlook.operations <= _MOST_TO_UNDERCUT),
     prepare=_prepare,
     begin=_begin_undercutting,
+    resumes=True,
+    alone=True,
+)
+REOPENING = Method(
+    "reopening",
+    share=lambda outlook: 0.3 * (_share(outlook) > 0),
+    prepare=_prepare,
+    begin=_begin_reopening,
     resumes=True,
     alone=True,
 )

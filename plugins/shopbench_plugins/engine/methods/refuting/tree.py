@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shopbench import Arrays
+from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import (
     Record,
     Records,
@@ -28,6 +29,7 @@ from shopbench_plugins.engine.methods.refuting.windows import (
     OPEN,
     OUT,
     STANDING,
+    SURE,
     TAIL,
     Level,
     Shop,
@@ -87,9 +89,16 @@ def plant(tree: Tree, shop: Shop, arrays: Arrays, deadline: int) -> None:
     shop.state["deadline"] = deadline
 
 
+def scheduled_modes(tree: Tree) -> Integers:
+    """The schedule that ``explore`` has found, in dispatching order."""
+    level = tree.levels[tree.state["depth"][0]]
+    modes = np.flatnonzero(level[STANDING] == SURE)
+    return modes[np.argsort(level[HEAD, modes])]
+
+
 @kernel
 def explore(tree: Tree, shop: Shop, choices: int) -> int:
-    """Make that many more choices. If it gives ``SCHEDULED``, the deepest level is a schedule."""
+    """Make that many more choices. Gives the verdict on the deadline."""
     state = tree.state[0]
     if state.depth < 0:
         state.depth = 0
