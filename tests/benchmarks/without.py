@@ -17,5 +17,5 @@ def solve(left_out, instance, run):
 
 @shopbench.hookimpl
 def shopbench_solvers():
-    names = ("packing",)
+    names = ("packing", "reopening", "undercutting")
     return [evolve(SOLVER, name=f"without-{each}", solve=partial(solve, each)) for each in names]
