@@ -57,7 +57,7 @@ def chosen(features, objective, operations, **params):
 def test_methods_follow_the_objective_the_features_and_the_size():
     makespan, tardy = Objective.MAKESPAN, Objective.TARDY_JOBS
     assert chosen([], makespan, 20) == {"evolution", "relaxing", "proving"}
-    assert chosen([], makespan, 1000) == {"evolution", "relaxing", "refuting"}
+    assert chosen([], makespan, 1000) == {"evolution", "relaxing", "refuting", "reopening"}
     assert "bounding" in chosen([Feature.SETUPS], makespan, 1000)
     assert "annealing" in chosen([Feature.SETUPS], makespan, 50)
     assert "simplifying" in chosen([Feature.DEADLINES], makespan, 400)
