@@ -49,10 +49,10 @@ def tiny(seed):
 
 
 @pytest.mark.parametrize(
-    "batch", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in (1, 2, 3))]
+    "seeds", [range(8), pytest.param(range(8, 120), marks=pytest.mark.slow)], ids=["few", "many"]
 )
-def test_cpsat_proves_what_enumeration_finds(batch):
-    for seed in range(30 * batch, 30 * batch + 30):
+def test_cpsat_proves_what_enumeration_finds(seeds):
+    for seed in seeds:
         optimum = stepwise.Oracle(instance := tiny(seed)).optimum()
         assert outcome("cpsat", instance, prove=True) == (optimum, optimum), seed
         assert lower_bound(instance) <= optimum, seed
