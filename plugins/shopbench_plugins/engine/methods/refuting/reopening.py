@@ -55,8 +55,8 @@ class Reopener:
             yield
 
     def _take_the_best(self) -> None:
-        self._modes = self._problem.modes_of(self._incumbent.best)
-        self._makespan = int(self._problem.timed(self._modes).objective[0])
+        self._schedule = self._problem.timed(self._problem.modes_of(self._incumbent.best))
+        self._makespan = int(self._schedule.objective[0])
         self._choices = _FIRST_CHOICES
 
     def _try(self, deadline: int, width: float, pacer: Pacer) -> Generator[None, None, int]:
@@ -70,15 +70,14 @@ class Reopener:
                 break
             yield
         if verdict == SCHEDULED:
-            self._modes = scheduled_modes(self._tree)
-            schedule = self._problem.timed(self._modes)
+            schedule = self._schedule = self._problem.timed(scheduled_modes(self._tree))
             if schedule.objective[0] < self._incumbent.objective:
                 self._incumbent.offer(self._problem.solution(schedule))
         return verdict
 
     def _pin_all_but(self, width: float, deadline: int) -> None:
-        arrays, schedule = self._problem.arrays, self._problem.timed(self._modes)
-        modes, count = schedule.dispatch, len(self._modes)
+        arrays, schedule = self._problem.arrays, self._schedule
+        modes, count = schedule.dispatch, len(schedule.dispatch)
         durations = arrays.mode_duration[modes]
         earliest, latest = schedule.starts[:count], deadline - _tails(arrays, modes) - durations
         middles = earliest + self._random.random() * (latest - earliest) + durations / 2

@@ -6,6 +6,7 @@ one just before the best schedule's end, and often meets it where a tabu search 
 """
 
 from collections.abc import Callable, Generator, Iterator
+from functools import partial
 
 from shopbench import Outlook, Run
 from shopbench_plugins.engine.graph.kinds import Kind, kind_for
@@ -26,6 +27,8 @@ from shopbench_plugins.engine.pacing import Pacer
 from shopbench_plugins.engine.portfolio import Method, Team, Turn
 from shopbench_plugins.engine.problem import Problem, tiny_problem
 from shopbench_plugins.engine.random import random_state
+
+_Search = Callable[[Pacer], Iterator[None]]
 
 _FEWEST_OPERATIONS = 61  # CP-SAT proves smaller shops at once
 _MOST_OPTIONS = 2500
@@ -104,10 +107,6 @@ def _suits(team: Team) -> bool:
     return bool(team.problem.arrays.mode_duration.all()) and team.incumbent.objective <= LONGEST
 
 
-def _refuter(team: Team) -> Refuter | None:
-    return Refuter(team.problem, team.incumbent, team.run.seed) if _suits(team) else None
-
-
 def _worth_of_searching_below(run: Run) -> float:
     """A factor for the share of a method that works on the best schedule."""
     if run.steady:
@@ -115,33 +114,26 @@ def _worth_of_searching_below(run: Run) -> float:
     return _WITH_A_START if run.start else float(run.time_limit * run.threads > _SHORT_RUN)
 
 
-def _turns(
-    team: Team, search: Callable[[Pacer], Iterator[None]], factor: Callable[[], float]
-) -> Turn:
+def _turns(team: Team, search: _Search, factor: Callable[[], float]) -> Turn:
     """Every thread goes on with the same search."""
     resume = team.resuming(lambda pacer, _: search(pacer))
     return lambda _, run: resume(0, run) * factor()
 
 
 def _begin(team: Team) -> Turn | None:
-    if not (refuter := _refuter(team)):
+    if not _suits(team):
         return None
+    refuter = Refuter(team.problem, team.incumbent, team.run.seed)
     return _turns(team, refuter.steps, lambda: _WHEN_STUCK if refuter.is_stuck() else 1)
 
 
-def _begin_undercutting(team: Team) -> Turn | None:
-    worth = _worth_of_searching_below(team.run)
-    if not (worth and (refuter := _refuter(team))):
-        return None
-    return _turns(team, refuter.undercut, lambda: worth)
-
-
-def _begin_reopening(team: Team) -> Turn | None:
+def _begin_below(
+    search_of: Callable[[Problem, Incumbent, int], _Search], team: Team
+) -> Turn | None:
     worth = _worth_of_searching_below(team.run)
     if not (worth and _suits(team)):
         return None
-    reopener = Reopener(team.problem, team.incumbent, team.run.seed)
-    return _turns(team, reopener.steps, lambda: worth)
+    return _turns(team, search_of(team.problem, team.incumbent, team.run.seed), lambda: worth)
 
 
 def _prepare(_: Outlook) -> None:
@@ -154,7 +146,7 @@ UNDERCUTTING = Method(
     "undercutting",
     share=lambda outlook: 0.2 * (_share(outlook) > 0 and outlook.operations <= _MOST_TO_UNDERCUT),
     prepare=_prepare,
-    begin=_begin_undercutting,
+    begin=partial(_begin_below, lambda *given: Refuter(*given).undercut),
     resumes=True,
     alone=True,
 )
@@ -162,7 +154,7 @@ REOPENING = Method(
     "reopening",
     share=lambda outlook: 0.3 * (_share(outlook) > 0),
     prepare=_prepare,
-    begin=_begin_reopening,
+    begin=partial(_begin_below, lambda *given: Reopener(*given).steps),
     resumes=True,
     alone=True,
 )
