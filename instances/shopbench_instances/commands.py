@@ -53,7 +53,7 @@ def generate(
         int | None, typer.Option(help="The busiest work centre's load, in % (factory).")
     ] = None,
     changeovers: Annotated[
-        int | None, typer.Option(help="The longest changeover, in minutes (factory).")
+        int | None, typer.Option(help="The longest changeover (plain, factory).")
     ] = None,
     assembly: Annotated[
         int | None, typer.Option(help="Orders that are assembled, in % (factory).")

@@ -89,7 +89,7 @@ def hunt(
     chosen = entries_matching(instance or (), suites)
     spent = _read_log()
     quarries: dict[str, Quarry] = {}
-    for each in suites:
+    for each in sorted(suites, key=lambda each: each.is_selection):
         for standing in standings(each, registry, chosen[each.id]):
             meaning = standing.entry.fingerprint
             quarries.setdefault(meaning, Quarry(each, standing, *spent.get(meaning, ())))

@@ -4,8 +4,7 @@ A manifest lists each source once, and its rows refer to one by its place in tha
 where its instance comes from with ``recipe`` (generated), ``file`` and ``sha256`` (pinned under
 the manifest's ``base_url``), or ``file`` alone (in this package). ``due_factor`` turns a pinned
 job shop into one of weighted tardiness, and ``rule`` into one with blocking, no waits or power.
- ``flags``
-are those that a pinned file is read with.
+``flags`` are those that a pinned file is read with.
 """
 
 import json
@@ -65,6 +64,11 @@ _WORKS = {
     "kim": ("kim2003",),
     "papers": (*_RECIPES, "lee2002"),
 }
+_IN_THE_LEAGUE = (
+    *("jobshop", "brandimarte", "dauzere", "barnes", "hurink", "behnke", "birgin", "sdst"),
+    *("tardiness", "workers", "vehicles", "blocking"),
+)
+_WORKS["league"] = (*dict.fromkeys(key for name in _IN_THE_LEAGUE for key in _WORKS[name]),)
 # By words that a bound's source holds: the work to cite for it, and its basis if not published.
 _SOURCES = {
     "FJSPLib": "fjsplib",
@@ -119,6 +123,7 @@ def _suite(manifest: Data, entries: Entries, text: str | None = None) -> Suite:
         description=manifest["description"],
         citation=manifest["citation"],
         entries=entries,
+        is_selection=manifest.get("is_selection", False),
         fingerprints=text,
         outline=partial(_outline, text) if text else None,
         bibliography={"": bibtex(*_WORKS.get(manifest["name"], ()))}

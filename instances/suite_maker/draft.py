@@ -7,17 +7,21 @@ from typing import Any
 from attrs import frozen
 
 import shopbench
-from shopbench import Instance, Reference
+from shopbench import Instance, Reference, SuiteEntry
 from shopbench.suites import Published
 
 
 @frozen(kw_only=True)
 class Row:
-    """``origin`` has the manifest's keys that say where the instance comes from."""
+    """``origin`` has the manifest's keys that say where the instance comes from.
+
+    ``original`` is its entry in the suite that it was drawn from, which keeps its certificate.
+    """
 
     name: str
     instance: Instance
     origin: Mapping[str, Any]
+    original: SuiteEntry | None = None
     lower: Reference | None = None
     upper: Reference | None = None
     published: Sequence[Published] = ()
@@ -31,6 +35,7 @@ class Draft:
     description: str
     citation: str
     base_url: str = ""
+    is_selection: bool = False
     rows: Sequence[Row]
 
 
@@ -40,6 +45,8 @@ def manifest_text(draft: Draft) -> str:
     head = {key: getattr(draft, key) for key in ("name", "version", "description", "citation")}
     if draft.base_url:
         head["base_url"] = draft.base_url
+    if draft.is_selection:
+        head["is_selection"] = True
     return as_text(head | {"sources": list(sources), "instances": rows})
 
 

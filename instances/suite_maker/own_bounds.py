@@ -6,8 +6,15 @@ from pathlib import Path
 from attrs import evolve
 
 import shopbench
-from shopbench import Instance, Objective, Reference, Suite
-from shopbench.suites import best_of, certificate_path, write_certificate
+from shopbench import Instance, Objective, Reference, Suite, SuiteEntry
+from shopbench.suites import (
+    Standing,
+    best_certificate,
+    best_of,
+    certificate_path,
+    standing_of,
+    write_certificate,
+)
 from shopbench_instances.manifest import CERTIFICATES
 from shopbench_instances.proofs import keep_proofs, proof_for, proved_by
 from suite_maker.draft import Row
@@ -15,21 +22,29 @@ from suite_maker.draft import Row
 
 def with_own_bounds(row: Row, suite: Suite) -> Row:
     """The best certificate as the upper bound, and the best of the lower ones that we know."""
+    if row.original:
+        known = known_of(row.original)
+        return evolve(row, lower=known.lower, upper=known.best)
     lowers = [
         row.lower,
         _without_waiting(row.instance),
         proof_for(shopbench.fingerprint(row.instance)),
     ]
     best = best_of(row.instance, [_certificate_file(row, suite)])
-    return evolve(
-        row,
-        lower=max(filter(None, lowers), key=lambda bound: bound.value),
-        upper=best.reference if best else None,
-    )
+    upper = best.reference if best else None
+    if upper and suite.is_selection:  # beside others' values, so the difference must be plain
+        upper = evolve(upper, source=f"{upper.source}, from a short run of our own")
+    return evolve(row, lower=max(filter(None, lowers), key=lambda bound: bound.value), upper=upper)
+
+
+def known_of(entry: SuiteEntry) -> Standing:
+    return standing_of(entry, best_certificate(entry.load()))
 
 
 def certify(row: Row, suite: Suite, solver: str, time_limit: float, threads: int) -> str:
     """Solve the instance, keep what improves on either bound, and say what was found."""
+    if row.original:
+        return "its certificate is that of the suite that it was drawn from"
     known = with_own_bounds(row, suite)
     if known.lower and known.upper and known.lower.value == known.upper.value:
         return f"{known.upper.value} is already proved optimal"

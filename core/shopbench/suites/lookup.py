@@ -145,9 +145,9 @@ def _matches(pattern: str, suite: Suite, entry: SuiteEntry) -> bool:
 def entries_with_fingerprint(
     fingerprint: str, registry: "Registry | None" = None
 ) -> list[tuple[Suite, SuiteEntry]]:
-    """Every place that an instance has in a suite, the newest versions first."""
-    newest_first = sorted(all_suites(registry), key=lambda suite: -suite.version)
-    likely = (s for s in newest_first if s.fingerprints is None or fingerprint in s.fingerprints)
+    """Every place that an instance has in a suite: the newest versions first, selections last."""
+    in_order = sorted(all_suites(registry), key=lambda suite: (suite.is_selection, -suite.version))
+    likely = (s for s in in_order if s.fingerprints is None or fingerprint in s.fingerprints)
     return [(s, e) for s in likely for e in s.entries if e.fingerprint == fingerprint]
 
 

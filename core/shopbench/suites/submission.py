@@ -65,7 +65,8 @@ def _place_of(instance: Instance, registry: Registry) -> tuple[Suite, SuiteEntry
             f"instance {instance.name!r} is in no suite, so it has no certificate to improve; "
             "`shopbench check` judges a schedule for any instance"
         )
-    return next((place for place in places if place[1].name == instance.name), places[0])
+    homes = [(suite, entry) for suite, entry in places if not suite.is_selection] or places
+    return next((place for place in homes if place[1].name == instance.name), homes[0])
 
 
 def _folder_for(suite: Suite) -> Path:

@@ -149,6 +149,7 @@ class Suite:
     ``folder`` is set where the suite is a folder of the user's own instances. ``submit_to``
     is where new certificates go, if not to the user's own folder of them. ``bibliography`` has
     BibTeX: under ``""`` for the instances, and under some words for the sources that hold them.
+    ``is_selection`` marks a suite that is mostly drawn from others, which stay its instances' homes.
 
     ``entries`` may be a function that lists them, which is called when they are first needed.
     ``fingerprints`` then says which instances the suite may hold, and ``outline`` is a function
@@ -160,6 +161,7 @@ class Suite:
     _entries: _Entries = field(converter=_listed_unless_lazy)
     fingerprints: Container[str] | None = field(default=None, eq=False)
     _outline: Callable[[], Outline] | None = field(default=None, eq=False)
+    is_selection: bool = field(default=False, eq=False)
     description: str = ""
     citation: str = ""
     folder: Path | None = field(default=None, eq=False)

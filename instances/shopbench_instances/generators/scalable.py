@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from math import isqrt
 from typing import NamedTuple
 
+from attrs import evolve
+
 from shopbench import Instance, Job, Machine, Operation, Plan
 from shopbench_instances.generators import parts
 from shopbench_instances.generators.dice import Dice
@@ -12,6 +14,7 @@ _OPERATIONS_A_JOB = 10
 _DEFAULT_JOBS = 10
 _DEFAULT_ALTERNATIVES = 3
 _TYPICAL_TIME = 50
+_LONGEST_CHANGEOVER = 10_000
 _FAMILIES = parts.numbered("F", 8)
 _JOBS_A_PRODUCT = 5
 
@@ -29,15 +32,26 @@ def plain(
     jobs: int | None = None,
     machines: int | None = None,
     alternatives: int | None = None,
+    changeovers: int | None = None,
 ) -> Instance:
-    """The classic flexible job shop."""
+    """The classic flexible job shop. ``changeovers`` is the longest setup between families."""
     shape = _shape(operations, jobs, machines, alternatives, least=1)
-    return Instance(
+    shop = Instance(
         machines=[Machine(name) for name in shape.machines],
         jobs=[
             Job(f"J{number}", [Plan("P1", _operations(dice, shape, length))])
             for number, length in enumerate(shape.job_lengths, start=1)
         ],
+    )
+    if not changeovers:
+        return shop
+    parts.require("changeovers", changeovers, 0, _LONGEST_CHANGEOVER)
+    return evolve(
+        shop,
+        jobs=[evolve(job, family=dice.choice(_FAMILIES)) for job in shop.jobs],
+        setups={
+            name: parts.draw_setups(dice, _FAMILIES, 1, changeovers) for name in shape.machines
+        },
     )
 
 
