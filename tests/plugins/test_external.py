@@ -1,6 +1,8 @@
 import json
 import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import psutil
@@ -46,6 +48,32 @@ def test_an_awk_program_solves_an_instance_from_the_command_line(run, tmp_path):
     )
     record = json.loads(out)
     assert (record["status"], record["objective"], record["bound"]) == ("optimal", 7, 7)
+
+
+IMPORTS_ON_THE_CLOCK = """
+import sys
+import shopbench
+from shopbench.formats import instance_from_data, parse_json
+from shopbench_plugins.solvers.external import shopbench_solvers
+
+text, command, format = sys.argv[1:]
+instance, [solver], found = instance_from_data(parse_json(text)), shopbench_solvers(), []
+params = solver.resolve({"command": command, "format": format})
+solver.get_ready(shopbench.Outlook.of(instance, 600, 1, params))
+run = shopbench.Run(time_limit=600, params=params, on_solution=found.append, on_bound=float)
+prepared = set(sys.modules)
+solver.run_on(instance, run)
+print(len(found), sorted(set(sys.modules) - prepared))
+"""
+
+
+@pytest.mark.parametrize("format", ["json", "fjs"])
+def test_no_module_is_imported_on_the_clock(format):
+    row = {"job": "arm", "operation": "cut", "machine": "saw", "start": 0, "end": 4}
+    lines = ["schedule 1 2 2 6 1 0", json.dumps({"operations": [row]}), "bound 6"]
+    command = shell(shlex.join(["printf", r"%s\n", *lines]))["command"]
+    words = [IMPORTS_ON_THE_CLOCK, shopbench.formats.instance_to_json(BRACKET), command, format]
+    assert subprocess.check_output([sys.executable, "-c", *words], text=True).strip() == "2 []"
 
 
 def test_each_line_is_a_schedule_a_bound_or_chatter():

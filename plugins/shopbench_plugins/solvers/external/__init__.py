@@ -41,6 +41,9 @@ def external_solver(
 
 def prepare() -> None:
     import shopbench_plugins.solvers.external.program  # noqa: F401
+    from shopbench_plugins.solvers.external.protocol import load_writers
+
+    load_writers()
 
 
 def solve(instance: Instance, run: Run) -> None:

@@ -9,7 +9,11 @@ from shopbench import (
     Feature,
     InputError,
     Instance,
+    Job,
+    Machine,
     Objective,
+    Operation,
+    Plan,
     Run,
     Solution,
     UnsupportedError,
@@ -20,6 +24,13 @@ from shopbench.model import Resource
 from shopbench.toolkit import Timing, Visit
 
 _KEYWORD_AND_NUMBER = re.compile(r"(schedule|bound)\s+[-+]?\d")
+
+
+def load_writers() -> None:
+    """The .fjs writer is a plug-in's, so its first use imports every plug-in."""
+    job = Job("J1", [Plan("P1", [Operation("O1", {"M1": 1})])])
+    for format in ("json", "fjs"):
+        instance_text(Instance(machines=[Machine("M1")], jobs=[job]), format)
 
 
 def instance_text(instance: Instance, format: str) -> str:
