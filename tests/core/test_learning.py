@@ -47,10 +47,34 @@ def test_online_nothing_tells_of_a_job_before_its_release():
     late = evolve(shop, jobs=[*shop.jobs[:2], evolve(shop.jobs[2], release=10_000, due=10_500)])
     steps = list(episode(ShopEnv(late, observation="graph", online=True), Random(0)))
     for seen in steps[:6]:
-        assert not seen["operations"][6:].any()
+        assert len(seen["operations"]) == 6
         assert max(seen["precedes"].max(), seen["can_run_on"][0].max()) < 6
     assert steps[6]["operations"][6:].any()
     assert len(steps) == 10
+
+
+@pytest.mark.parametrize("observation", ["tables", "graph"])
+@pytest.mark.parametrize("objective", ["makespan", "total_weighted_tardiness"])
+def test_online_shops_that_differ_in_a_hidden_job_look_the_same_until_its_release(
+    observation, objective
+):
+    shop = generate("plain", jobs=3, operations=9, machines=3, objective=objective)
+    _, *known = (evolve(job, due=50) for job in shop.jobs)
+    long = generate("plain", jobs=1, operations=40, machines=3, seed=1).jobs[0]
+    hidden = [evolve(shop.jobs[0], release=10_000), evolve(long, release=20_000, due=9, weight=7)]
+    shops = [
+        ShopEnv(evolve(shop, jobs=[job, *known]), observation=observation, online=True)
+        for job in hidden
+    ]
+    assert shops[0].scale == shops[1].scale
+    (one, _), (other, _) = (each.reset() for each in shops)
+    for _ in range(6):
+        np.testing.assert_equal(one, other)
+        action = one["action_mask"].nonzero()[0][-1]
+        (one, reward, *_), (other, other_reward, *_) = (each.step(action) for each in shops)
+        assert reward == other_reward
+    with pytest.raises(AssertionError):
+        np.testing.assert_equal(one, other)
 
 
 def test_it_goes_on_after_pickling_and_refuses_an_action_out_of_range():

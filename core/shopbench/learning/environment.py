@@ -38,7 +38,7 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
     Attributes:
         builder: The ``ScheduleBuilder`` of this episode.
         scale: What times and rewards are divided by: the longest job, or the mean machine load
-            if that is more.
+            if that is more. Online, only the jobs that are released first count.
     """
 
     def __init__(
@@ -135,7 +135,9 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
             size = f"jobs={len(instance.jobs)}, machines={len(instance.machines)}"
             raise InputError(f"{instance.name!r} is too large for the spaces; pass {size} or more")
         self.instance, self.builder = instance, ScheduleBuilder(instance)
-        work = [self.builder.remaining_work(job.id) for job in instance.jobs]
+        first_release = min(job.release for job in instance.jobs)
+        known = [j for j in instance.jobs if j.release == first_release or not self._is_online]
+        work = [self.builder.remaining_work(job.id) for job in known]
         self.scale = max(*work, sum(work) / len(instance.machines), 1)
         self._numbers = {machine.id: number for number, machine in enumerate(instance.machines)}
         self._assemblies: dict[str, list[int]] = defaultdict(list)
@@ -145,7 +147,7 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
         self._mask = np.zeros(self._shape, np.int8)
         for number, machine in enumerate(instance.machines):
             self._machines[number] = min(machine.available_from / self.scale, _LARGEST)
-        self._graph = ShopGraph(instance, self.scale) if self._is_graph else None
+        self._graph = ShopGraph(instance, self.scale, self._is_online) if self._is_graph else None
         self._has_ties = Timing(instance).has_ties
         for number, job in enumerate(instance.jobs):
             for part in job.after:
@@ -178,7 +180,7 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
         builder, job = self.builder, self.instance.jobs[number].id
         ready, work, _ = self._jobs[number, :_DUE] = (
             min(builder.job_ready(job) / self.scale, _LARGEST),
-            builder.remaining_work(job) / self.scale,
+            min(builder.remaining_work(job) / self.scale, _LARGEST),
             builder.remaining_operations(job),
         )
         self._mask[number], self._durations[number] = 0, 0

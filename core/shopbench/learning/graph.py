@@ -52,9 +52,12 @@ def graph_spaces() -> dict[str, Growing]:
 
 
 class ShopGraph:
-    """An operation is *live* once its job is shown, until the job takes another plan."""
+    """An operation is *live* once its job is shown, until the job takes another plan.
 
-    def __init__(self, instance: Instance, scale: float) -> None:
+    ``online``, an observation has rows only for the jobs that are shown, in the order of showing.
+    """
+
+    def __init__(self, instance: Instance, scale: float, online: bool = False) -> None:
         arrays, self._scale = to_arrays(instance, compact=True), scale
         steps = [(j, p.id, o.id) for j in instance.jobs for p in j.plans for o in p.operations]
         self._numbers = {(job.id, plan, name): at for at, (job, plan, name) in enumerate(steps)}
@@ -93,6 +96,8 @@ class ShopGraph:
         self._precedes = np.hstack([within, np.array(joins, np.int64).reshape(-1, 2).T])
         self._follows, self._placed = np.zeros((2, len(steps)), np.int64), 0
         self._last_on: dict[int, int] = {}
+        self._is_online = online
+        self._shown: list[int] = []
 
     def _among(self, marked: NDArray[np.bool_], job: int) -> Iterable[int]:
         return (at for at in range(self._first[job], self._first[job + 1]) if marked[at])
@@ -100,6 +105,7 @@ class ShopGraph:
     def show(self, job: int, due: float, weight: float) -> None:
         own = slice(self._first[job], self._first[job + 1])
         self._is_live[own], self._operations[own, _DUE:] = True, (due, weight)
+        self._shown += range(own.start, own.stop)
 
     def place(self, job: int, row: ScheduledOperation) -> None:
         at, machine = (
@@ -156,7 +162,7 @@ class ShopGraph:
             self._options.compress(is_open, axis=0),
         )
         self._machines[:, _CANDIDATES] = np.bincount(arcs[1], options[:, 1], len(self._machines))
-        return {
+        seen = {
             "operations": operations.copy(),
             "machines": self._machines.copy(),
             "precedes": precedes.copy(),
@@ -164,4 +170,19 @@ class ShopGraph:
             "can_run_on": arcs,
             "options": options,
             "operation_job": self._job.copy(),
+        }
+        return self._without_hidden(seen) if self._is_online else seen
+
+    def _without_hidden(self, seen: dict[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
+        """Even empty rows would tell how many operations are to come."""
+        shown = np.array(self._shown, np.int64)
+        row_of = np.zeros(len(self._job), np.int64)
+        row_of[shown] = np.arange(len(shown))
+        operations, machines = seen["can_run_on"]
+        return seen | {
+            "operations": seen["operations"][shown],
+            "operation_job": seen["operation_job"][shown],
+            "precedes": row_of[seen["precedes"]],
+            "follows": row_of[seen["follows"]],
+            "can_run_on": np.stack([row_of[operations], machines]),
         }
