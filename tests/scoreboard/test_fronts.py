@@ -9,11 +9,13 @@ from attrs import evolve
 
 import shopbench
 from shopbench import Decoder, InputError, Objective, Registry, Run, Solver, Status, check
-from shopbench.model import ReferenceFront, as_front, undominated
+from shopbench.model import Front, Point, ReferenceFront, as_front, undominated
 from shopbench.records import COMPILED, read_record, record_files, write_record
 from shopbench.testing import random_instance
 from shopbench_instances.generators import generate
+from shopbench_scoreboard.scoring import score
 from tests import brute_force
+from tests.scoreboard import toy
 from tests.support import some_features
 
 CLASSIC = "makespan,total_machine_load,max_machine_load"
@@ -84,6 +86,20 @@ def test_the_gap_is_the_share_of_the_hypervolume_that_is_lacking():
         100,
     ]
     assert front.igd_plus([(10, 40)]) == pytest.approx(10 / 14 / 2)
+
+
+@pytest.mark.parametrize(
+    ("values", "gap", "value"), [((10, 30), 0, 0), ((10, 33), 100, 50), (None, 100, 100)]
+)
+def test_a_front_scores_as_any_gap_does_and_so_beats_having_no_schedule(values, gap, value):
+    reference = ReferenceFront.of(["makespan", "energy"], [(10, 30)])
+    record = toy.record("mine", "a", None)
+    if values:
+        points = (Point(values=values, solution=toy.schedule("a", 100)),)
+        front = Front(metrics=reference.metrics, points=points, trace=((0.0, values),))
+        record = toy.record("mine", "a", 100, front=front)
+    earned = score(record, reference)
+    assert (earned.gap, earned.value, earned.primal_integral) == (gap, value, value)
 
 
 @pytest.mark.parametrize(
