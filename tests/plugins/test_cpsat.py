@@ -20,6 +20,7 @@ from shopbench.testing import random_instance, solve_in_process
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.cp import search
 from shopbench_plugins.engine.cp.model import build
+from shopbench_plugins.engine.cp.settings import Focus, make_solver
 from shopbench_plugins.solvers.cpsat import shopbench_solvers
 from shopbench_plugins.solvers.rules import construct
 from tests.brute_force import optimum
@@ -144,6 +145,22 @@ def test_the_hint_is_complete_and_feasible(objective, most_arcs):
     solver.parameters.num_workers = 1
     assert solver.solve(model) == cp_model.OPTIMAL
     assert solver.objective_value == start.objective
+
+
+def test_one_thread_improves_a_schedule_by_searching_neighbourhoods():
+    class Listener(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self):
+            if self.objective_value < start.objective:
+                finders.append(self.response_proto.solution_info)
+                self.stop_search()
+
+    instance = random_instance(1, [], jobs=15, machines=8, operations=8)
+    start, finders = construct(instance), []
+    problem = build(instance, start, (0, start.objective), 10_000, bool)
+    solver = make_solver(Focus.NEIGHBOURHOODS, threads=1, seed=0)
+    solver.parameters.max_deterministic_time = 5
+    solver.solve(problem.variables.model, Listener())
+    assert "_lns" in finders[0]
 
 
 def test_a_model_without_all_its_arcs_improves_but_claims_no_bound(monkeypatch):

@@ -62,7 +62,7 @@ def shopbench_solvers() -> list[Solver]:
     return [
         Solver(
             name="cpsat",
-            version="3",
+            version="4",
             solve=solve,
             description="OR-Tools CP-SAT, started from the best dispatching rule",
             features=Feature,

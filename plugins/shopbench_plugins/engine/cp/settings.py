@@ -23,7 +23,7 @@ class Focus(Enum):
 def turns(run: Run, only: Focus | None) -> Iterator[tuple[Focus, float]]:
     """What to search for, and for how many seconds, one call of CP-SAT after another.
 
-    CP-SAT gives a lone worker no neighbourhoods, so one thread takes turns of growing length.
+    One thread takes turns of growing length at the proof and at neighbourhoods.
     """
     for turn in count():
         if only or run.threads > 1:
@@ -52,6 +52,9 @@ def make_solver(focus: Focus, threads: int, seed: int) -> CpSolver:
     parameters.lns_initial_difficulty = 0.2
     if focus is Focus.NEIGHBOURHOODS:
         parameters.use_lns_only = True
+        # A lone worker ignores that and searches its tree, unless the searches are interleaved.
+        parameters.interleave_search = True
+        parameters.interleave_batch_size = 1  # so that each starts from what the last has found
     elif threads == 1:
         parameters.linearization_level = 0
         parameters.use_objective_lb_search = focus is Focus.BOUND
