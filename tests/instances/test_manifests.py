@@ -40,8 +40,10 @@ SIZES = {
     "large": 22,
     "fronts": 14,
     "energy": 10,
+    "league": 96,
 }
-LARGE = ("workers", "sd1", "sd2", "factories", "large")  # loading all takes most of a minute
+# Loading all of one of these, or drawing it, takes most of a minute.
+LARGE = ("workers", "sd1", "sd2", "factories", "large", "league")
 RECORDS = {
     "2249_07a": ("dauzere", "07a"),
     "2227_13a": ("dauzere", "13a"),
@@ -71,7 +73,7 @@ def test_no_lower_bound_exceeds_an_upper_one():
 
 
 def test_downloads_are_pinned_to_a_commit_and_a_checksum():
-    for name in SIZES.keys() - {"papers", "generated", "factories"}:
+    for name in SIZES.keys() - {"papers", "generated", "factories", "league"}:
         for entry in SUITES[name].entries:
             pattern = r"https://raw\.githubusercontent\.com/[^/]+/[^/]+/[0-9a-f]{40}/.+"
             assert re.fullmatch(pattern, entry.pinned.url)
@@ -90,7 +92,10 @@ def test_every_instance_loads_with_its_name_and_fingerprint(name, request):
     "name",
     [
         *(name for name in SIZES if name not in LARGE),
-        *(pytest.param(name, marks=pytest.mark.slow) for name in ("workers", "factories", "large")),
+        *(
+            pytest.param(name, marks=pytest.mark.slow)
+            for name in ("workers", "factories", "large", "league")
+        ),
     ],
 )
 def test_the_maker_reproduces_the_manifest(name, request):

@@ -149,7 +149,8 @@ class Suite:
     ``folder`` is set where the suite is a folder of the user's own instances. ``submit_to``
     is where new certificates go, if not to the user's own folder of them. ``bibliography`` has
     BibTeX: under ``""`` for the instances, and under some words for the sources that hold them.
-    ``is_selection`` marks a suite that is mostly drawn from others, which stay its instances' homes.
+    ``is_selection`` marks a suite that is drawn from others, which keep their instances'
+    certificates and come first when an instance is looked up.
 
     ``entries`` may be a function that lists them, which is called when they are first needed.
     ``fingerprints`` then says which instances the suite may hold, and ``outline`` is a function
