@@ -11,8 +11,9 @@ import shopbench
 from shopbench import Feature
 
 ROOT = Path(__file__).parent.parent
-PYJOBSHOP_PLUGIN = ROOT / "plugins" / "pyjobshop" / "shopbench_pyjobshop.py"
-JOB_SHOP_LIB_PLUGIN = ROOT / "plugins" / "job_shop_lib" / "shopbench_job_shop_lib.py"
+WRAPPERS = ROOT / "plugins" / "shopbench_entrants" / "wrappers"
+PYJOBSHOP_PLUGIN = WRAPPERS / "pyjobshop_solver.py"
+JOB_SHOP_LIB_PLUGIN = WRAPPERS / "job_shop_lib_solvers.py"
 PAPERS = ROOT / "instances" / "shopbench_instances" / "papers"
 PRINTED_SCHEDULES = PAPERS / "schedules"
 VERSION_1_RULES = list(shopbench.Rule)[: list(shopbench.Rule).index("unknown_worker")]

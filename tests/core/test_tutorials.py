@@ -11,7 +11,7 @@ import venv
 
 import pytest
 
-from tests.support import PYJOBSHOP_PLUGIN, ROOT
+from tests.support import ROOT
 
 pytestmark = [
     pytest.mark.slow,
@@ -104,5 +104,5 @@ def test_the_examples_of_the_reference_work(reader):
 
 def test_the_pyjobshop_package_installs_and_enters_its_solver(reader):
     pytest.importorskip("pyjobshop")
-    reader.type(f"pip install '{PYJOBSHOP_PLUGIN.parent}'")
+    reader.type(f"pip install '{ROOT / 'plugins' / 'pyjobshop'}'")
     assert "PyJobShop's OR-Tools model" in reader.type("shopbench solvers pyjobshop")

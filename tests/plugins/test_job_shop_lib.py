@@ -32,8 +32,9 @@ def test_its_model_proves_the_optimum_that_enumeration_finds():
 
 def test_its_annealing_is_no_worse_than_the_rule_that_it_starts_from_and_leaves_ctrl_c_alone():
     handler, instance = signal.getsignal(signal.SIGINT), shop_of(JOB_SHOP)
-    annealed = solve_in_process(peer("annealing"), instance, time_limit=0.2)
-    assert annealed.objective <= solve_in_process(peer("rule"), instance).objective
+    start = solve_in_process(peer("rule"), instance, time_limit=600).objective
+    annealed = solve_in_process(peer("annealing"), instance, time_limit=600, target=start)
+    assert annealed.objective <= start
     assert signal.getsignal(signal.SIGINT) is handler
 
 

@@ -10,16 +10,19 @@ from tests.support import PYJOBSHOP_PLUGIN
 
 pytest.importorskip("pyjobshop")
 
+ROUTES = [Feature.PLANS, Feature.PARTIAL_ORDER, Feature.ASSEMBLY, Feature.RELEASE]
+
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("features", [[], [Feature.WORKERS]], ids=["plain", "workers"])
+@pytest.mark.parametrize(
+    "features", [[], [Feature.WORKERS], ROUTES], ids=["plain", "workers", "routes"]
+)
 @pytest.mark.parametrize("objective", [Objective.MAKESPAN, Objective.TOTAL_WEIGHTED_TARDINESS])
 def test_it_proves_the_optimum_that_enumeration_finds(objective, features, seed):
     peer = Registry([PYJOBSHOP_PLUGIN]).solver("pyjobshop")
     instance = random_instance(seed, features, objective, machines=2, operations=2)
     late = any(worker.available_from for worker in instance.workers)
-    jobs = [evolve(job, due=job.due or 5) for job in instance.jobs]
-    assert bool(peer.reason_to_skip(evolve(instance, jobs=jobs))) == late
-    instance = evolve(instance, jobs=jobs, workers=[Worker(each.id) for each in instance.workers])
+    assert bool(peer.reason_to_skip(instance)) == late
+    instance = evolve(instance, workers=[Worker(each.id) for each in instance.workers])
     outcome = solve_in_process(peer, instance, params={"workers": 2})
     assert outcome.objective == outcome.bound == naive.Oracle(instance).optimum()

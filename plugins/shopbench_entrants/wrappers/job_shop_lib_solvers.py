@@ -1,4 +1,7 @@
-"""job_shop_lib's three solvers, under their own defaults::
+"""job_shop_lib's three solvers, under their own defaults.
+
+The league runs them in an environment of their own, with the OR-Tools that job_shop_lib asks for.
+shopbench needs a newer one, so to have both in one environment::
 
     pip install --no-deps job-shop-lib==1.7.2
     pip install ./plugins/job_shop_lib
@@ -8,7 +11,9 @@ Each answers only at its end, which would be late, so schedules are handed in as
 
 import math
 import signal
+from collections import deque
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from importlib import metadata
 from typing import TYPE_CHECKING
@@ -17,11 +22,14 @@ import shopbench
 from shopbench import Instance, Job, Objective, Run, ScheduledOperation, Solution
 
 if TYPE_CHECKING:
+    from ortools.sat.python.cp_model import CpModel, CpSolver
+
     from job_shop_lib import JobShopInstance, Schedule
 
 _Solve = Callable[[Instance, Run], None]
 
 _VERSION = "1.7.2"  # its model is reached through private names
+_POLL_SECONDS = 0.01
 _CITATION = """@misc{jobshoplib,
   author = {Ari{\\~n}o Fern{\\'a}ndez, Pablo},
   title = {Solving the Job Shop Scheduling Problem with Graph Neural Networks:
@@ -124,42 +132,74 @@ def anneal(instance: Instance, run: Run) -> None:
     solver.annealer_.anneal()
 
 
+def _stream(
+    solver: "CpSolver", model: "CpModel", run: Run, read: Callable[[list[int]], Solution]
+) -> None:
+    """Solves on another thread, which only copies values and never waits for a schedule."""
+    from ortools.sat.python import cp_model
+
+    latest: deque[list[int]] = deque(maxlen=1)
+    bounds: deque[float] = deque(maxlen=1)
+
+    class Mailbox(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self) -> None:
+            latest.append(list(self.response_proto.solution))
+
+    def deliver() -> None:
+        if latest:
+            run.submit(read(latest.pop()))
+        if bounds:
+            run.bound(bounds.pop())
+
+    solver.parameters.num_workers = run.params["workers"] or run.threads
+    solver.parameters.random_seed = run.seed
+    solver.parameters.max_time_in_seconds = run.remaining()
+    solver.best_bound_callback = bounds.append
+    with ThreadPoolExecutor(max_workers=1) as pool:
+        search = pool.submit(solver.solve, model, Mailbox())
+        try:
+            while not run.should_stop() and wait([search], _POLL_SECONDS).not_done:
+                deliver()
+            deliver()
+        finally:
+            while not search.done():  # a request made before the search has begun is lost
+                solver.stop_search()
+                wait([search], _POLL_SECONDS)
+    if search.result() in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        bounds.append(solver.best_objective_bound)
+    deliver()
+
+
 def search(instance: Instance, run: Run) -> None:
     from job_shop_lib.constraint_programming import ORToolsSolver
-    from ortools.sat.python import cp_model
 
     theirs = ORToolsSolver()
     theirs._initialize_model(translate(instance))
 
-    class Stream(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self) -> None:
-            rows = [
-                _row(instance, each.job_id, each.position_in_job, each.machine_id, self.value(at))
-                for each, (at, _) in theirs._operations_start.items()
-            ]
-            run.submit(Solution(instance=instance.name, operations=rows))
+    def read(values: list[int]) -> Solution:
+        rows = [
+            _row(instance, each.job_id, each.position_in_job, each.machine_id, values[start.index])
+            for each, (start, _) in theirs._operations_start.items()
+        ]
+        return Solution(instance=instance.name, operations=rows)
 
-    solver = theirs.solver
-    solver.parameters.num_workers = run.threads
-    solver.parameters.random_seed = run.seed
-    solver.parameters.max_time_in_seconds = run.remaining()
-    solver.best_bound_callback = run.bound
-    if solver.solve(theirs.model, Stream()) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        run.bound(solver.best_objective_bound)
+    _stream(theirs.solver, theirs.model, run, read)
 
 
 def _solver(name: str, solve: _Solve, what: str) -> shopbench.Solver:
+    workers = shopbench.Parameter("workers", 0, "CP-SAT's workers; 0: one a thread.", minimum=0)
     return shopbench.Solver(
         name=f"jsl-{name}",
-        version=_VERSION,
+        version=f"{_VERSION}-2",  # the library's, then this file's
         solve=solve,
         description=f"job_shop_lib's {what}, with its own defaults",
         features=[],
         objectives=[Objective.MAKESPAN],
         declines=partial(declines, solve),
+        parameters=[workers] if solve is search else [],
         prepare=prepare,
         exact=solve is search,
-        libraries=["job-shop-lib", *["ortools"] * (solve is search)],
+        libraries=["job-shop-lib", "ortools"] if solve is search else ["job-shop-lib"],
         citation=_CITATION,
     )
 

@@ -1,0 +1,1 @@
+"""Other projects' solvers as loose plug-ins. Each file runs alone, so none imports another."""
