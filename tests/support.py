@@ -9,6 +9,7 @@ from pathlib import Path
 
 import shopbench
 from shopbench import Feature
+from shopbench.records import STARVED
 
 ROOT = Path(__file__).parent.parent
 WRAPPERS = ROOT / "plugins" / "shopbench_entrants" / "wrappers"
@@ -32,6 +33,11 @@ def suite_instance(name):
     from shopbench.suites import resolve_instance
 
     return resolve_instance(name).instance
+
+
+def own_flags(flags):
+    """Without that of a starved run, which any run may get on a busy machine."""
+    return [flag for flag in flags if not flag.startswith(STARVED)]
 
 
 def shopbench_cli(*arguments, **options):

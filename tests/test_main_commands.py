@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.support import shopbench_cli
+from tests.support import own_flags, shopbench_cli
 
 pytestmark = pytest.mark.slow
 
@@ -21,7 +21,7 @@ def test_a_plan_is_solved_written_checked_and_drawn(tmp_path):
     plan = tmp_path / "my plans" / "größe.csv"
     options = ("--solver", "cpsat", "--threads", 1, "--time-limit", 60, "--json")
     solved = json.loads(succeeds("solve", SHOP, *options, "-o", plan))
-    assert (solved["status"], solved["flags"]) == ("optimal", [])
+    assert (solved["status"], own_flags(solved["flags"])) == ("optimal", [])
     assert json.loads(succeeds("check", SHOP, plan, "--json"))["objective"] == solved["objective"]
     for kind in ("html", "png"):
         succeeds("gantt", SHOP, plan, "-o", plan.with_suffix(f".{kind}"))

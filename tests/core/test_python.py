@@ -63,12 +63,11 @@ def test_a_benchmark_resumes_gives_a_row_a_value_and_keeps_an_edit_apart(tmp_pat
     assert sorted(set(frame.solver)) == ["mine", "mine:weight=2", "steady"]
     assert (len(frame), bool((frame.gap >= 0).all())) == (6, True)
     assert shopbench.read_results(tmp_path).rows() == results.rows()
-    assert shopbench.benchmark("papers", function(), **options).rows() == results.rows()
+    own = [row for row in results.rows() if row["solver"] != "steady"]
+    assert shopbench.benchmark("papers", function(), **options).rows() == own
     assert "runs to do: 0" in capsys.readouterr().err
-    assert (
-        len(shopbench.benchmark("papers", function(GREEDY.replace("min(", "max(")), **options))
-        == 10
-    )
+    edited = shopbench.benchmark("papers", function(GREEDY.replace("min(", "max(")), **options)
+    assert (len(edited), len(shopbench.read_results(tmp_path))) == (4, 10)
     assert re.findall(r"@\w+\{([^,]+)", results.cite())[:2] == ["shopbench", "ozguven2010"]
 
 
@@ -158,6 +157,7 @@ def test_the_environment_passes_gymnasiums_check_and_its_rewards_add_up(instance
     [
         ("check_my_schedule", "infeasible, 1 machine_overlap"),
         ("compare_my_solver", "most_work:haste=10"),
+        ("tune_and_report", "5 of 11 instances"),
         ("train_a_policy", "learned"),
     ],
 )

@@ -79,13 +79,13 @@ def reader(tmp_path):
     return Reader(tmp_path)
 
 
-def test_contributing_takes_a_new_solver_and_a_new_suite_to_the_board(reader):
+def test_contributing_takes_a_new_solver_and_a_new_suite_to_the_board(reader, mirror):
     printed = reader.follow("CONTRIBUTING.md")
     assert "mine:iterations=5 conforms" in printed
     assert "Stored" in printed or "already certified" in printed
-    mine = reader.rows("scoreboard/results")["mine:iterations=5"]
-    assert (mine["runs"], mine["failed"]) == (33, 0)
-    assert "mine" in (reader.folder / "scoreboard" / "README.md").read_text()
+    [(name, mine)] = reader.rows("../league-results").items()
+    assert (name, mine["runs"]) == ("mine:iterations=1", 12)
+    assert re.search(r"> mine:iterations=1 scores [\d.]+, a provisional place \d+ of", printed)
     assert reader.rows("../suite-results --plugin ../shops_plugin.py")["rules"]["mean_gap"] == 0
 
 

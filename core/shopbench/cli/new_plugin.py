@@ -19,7 +19,7 @@ def command(
         typer.Option("--output", "-o", metavar="DIR", help="The package's folder. [default: NAME]"),
     ] = None,
 ) -> None:
-    """Write an installable package with a working solver and its test."""
+    """Write an installable package with a working solver, its test and its entrant's file."""
     if name in Registry().solvers:
         raise InputError(f"a solver named {name!r} is already installed; choose another name")
     folder = output or Path(name)
@@ -32,5 +32,6 @@ def command(
         f"  pip install --editable {shlex.quote(str(local))}",
         f"  shopbench test-plugin {name}",
         f"  shopbench run --suite papers --solver {name} --solver rules",
+        f"  shopbench league --solver {name}",
     ]
     print("\n".join(map(terminal_text, lines)))

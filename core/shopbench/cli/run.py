@@ -6,9 +6,11 @@ from typing import Annotated
 import typer
 
 from shopbench.cli.run_options import (
+    Jobs,
     MemoryLimit,
     Params,
     PrepareLimit,
+    RetryErrors,
     TimeLimit,
     Verbose,
 )
@@ -36,18 +38,16 @@ def command(
     solver: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="NAME[:K=V,...]",
-            help="A solver, with parameters of its own. Repeatable. [default: one of each family]",
+            metavar="[ROW=]NAME[:K=V,...]",
+            help="A solver, with parameters and a name for its row. Repeatable. "
+            "[default: one of each family]",
         ),
     ] = None,
     param: Params = None,
     time_limit: TimeLimit = 1.0,
     threads: Annotated[int, typer.Option(metavar="N", help="Threads for each run.")] = 1,
     seeds: Annotated[int, typer.Option(metavar="N", help="Run with the seeds 0 to N-1.")] = 1,
-    jobs: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="Runs at a time. [default: as many as the cores allow]"),
-    ] = None,
+    jobs: Jobs = None,
     output: Annotated[
         Path,
         typer.Option(
@@ -65,9 +65,7 @@ def command(
     unranked: Annotated[
         bool, typer.Option("--unranked", help="Allow more threads than cores; rank no such run.")
     ] = False,
-    retry_errors: Annotated[
-        bool, typer.Option("--retry-errors", help="Repeat the stored runs that ended in an error.")
-    ] = False,
+    retry_errors: RetryErrors = False,
     plugin: PluginFiles = None,
     verbose: Verbose = False,
     as_json: AsJson = False,

@@ -1,4 +1,4 @@
-"""The options that ``solve`` and ``run`` have in common."""
+"""The options that the commands which run solvers have in common."""
 
 from typing import Annotated
 
@@ -20,4 +20,12 @@ PrepareLimit = Annotated[
 Verbose = Annotated[
     bool,
     typer.Option("--verbose", help="Show what solvers print, and their tracebacks, on stderr."),
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Runs at a time. [default: as many as the cores allow]"),
+]
+RetryErrors = Annotated[
+    bool,
+    typer.Option("--retry-errors", help="Repeat the stored runs that crashed or were starved."),
 ]

@@ -1,6 +1,6 @@
 """The hooks that a plug-in may implement."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
@@ -67,6 +67,12 @@ def shopbench_commands() -> list[Command]:
     raise NotImplementedError
 
 
+@hookspec
+def shopbench_entrants() -> list[Path]:
+    """The files of the league's entrants, each named for its entrant."""
+    raise NotImplementedError
+
+
 @hookspec(firstresult=True)
 def shopbench_leaderboard(folder: Path, as_json: bool, plugin_files: list[Path]) -> str | None:
     """The text that ``shopbench run`` prints for a folder of results."""
@@ -74,6 +80,8 @@ def shopbench_leaderboard(folder: Path, as_json: bool, plugin_files: list[Path])
 
 
 @hookspec(firstresult=True)
-def shopbench_results(folder: Path, plugin_files: list[Path]) -> object:
-    """What ``shopbench.read_results`` gives for a folder of results."""
+def shopbench_results(
+    folder: Path, plugin_files: list[Path], runs: Collection[Path] | None
+) -> object:
+    """What ``read_results`` gives for a folder, or ``benchmark`` for the files of its ``runs``."""
     raise NotImplementedError

@@ -2,7 +2,7 @@
 
 import importlib.util
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import cached_property
 from importlib import metadata
@@ -42,7 +42,9 @@ class Registry:
         self._report = report
         self._manager = pluggy.PluginManager("shopbench")
         self._manager.add_hookspecs(hooks)
+        self._distributions: dict[str, metadata.Distribution | None] = {}
         for entry in sorted(metadata.entry_points(group="shopbench"), key=_built_in_first):
+            self._distributions[entry.value] = entry.dist
             with self._contained(entry.value, "could not be loaded"):
                 self._manager.register(entry.load(), entry.value)
         for file in self.files:
@@ -71,18 +73,34 @@ class Registry:
         kind: type[Any] = hooks.Certificate
         return [each for _, each in self._offers("shopbench_certificates", kind)]
 
+    @cached_property
+    def entrants(self) -> dict[str, Path]:
+        """The file of each of the league's entrants, by name."""
+        return self.by_name("shopbench_entrants", Path, lambda file: file.stem)
+
     def solver(self, name: str) -> Solver:
         if name not in self.solvers:
             raise InputError(f"unknown solver {name!r}; {suggest(name, self.solvers)}")
         return self.solvers[name]
 
     def is_built_in(self, solver: str) -> bool:
-        offers = self._offers("shopbench_solvers", Solver)
-        plugin = next((plugin for plugin, each in offers if each.name == solver), "")
-        return plugin.startswith("shopbench_plugins.")
+        return self._plugins_by_solver.get(solver, "").startswith("shopbench_plugins.")
 
-    def results(self, folder: Path) -> Any:
-        found = self._manager.hook.shopbench_results(folder=folder, plugin_files=list(self.files))
+    def home_of(self, solver: str) -> tuple[metadata.Distribution | None, Path | None]:
+        """The distribution that offers a solver, if one does, and the plug-in's file."""
+        plugin = self._plugins_by_solver.get(solver, "")
+        file = getattr(self._manager.get_plugin(plugin), "__file__", None)
+        return self._distributions.get(plugin), Path(file) if file else None
+
+    @cached_property
+    def _plugins_by_solver(self) -> dict[str, str]:
+        offers = self._offers("shopbench_solvers", Solver)
+        return {solver.name: plugin for plugin, solver in reversed(offers)}
+
+    def results(self, folder: Path, runs: Collection[Path] | None = None) -> Any:
+        found = self._manager.hook.shopbench_results(
+            folder=folder, plugin_files=list(self.files), runs=runs
+        )
         if found is None:
             raise InputError("the runs are stored, but no plug-in can score them", file=folder)
         return found

@@ -13,7 +13,13 @@ from pathlib import Path
 
 from shopbench.support.errors import naming_file
 
-BUILT_IN = ("shopbench", "shopbench_instances", "shopbench_plugins", "shopbench_scoreboard")
+BUILT_IN = (
+    "shopbench",
+    "shopbench_entrants",
+    "shopbench_instances",
+    "shopbench_plugins",
+    "shopbench_scoreboard",
+)
 LOOSE_PREFIX = "shopbench_loose_"
 
 

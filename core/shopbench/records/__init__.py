@@ -16,16 +16,30 @@ from shopbench.records.folder import (
     remove_drafts,
     store_batch,
 )
-from shopbench.records.record import COMPILED, COPIED, DISPUTED, Hardware, Record, RunKey, Status
+from shopbench.records.record import (
+    COMPILED,
+    COPIED,
+    DISPUTED,
+    STARVED,
+    Hardware,
+    Origin,
+    Record,
+    RunKey,
+    Standard,
+    Status,
+)
 
 __all__ = [
     "COMPILED",
     "COPIED",
     "DISPUTED",
+    "STARVED",
     "Batch",
     "Hardware",
+    "Origin",
     "Record",
     "RunKey",
+    "Standard",
     "Status",
     "batch_files",
     "expected_runs",

@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import field, frozen
 
-from shopbench.records.record import RunKey
+from shopbench.records.record import Hardware, RunKey
 
 
 @frozen(kw_only=True)
@@ -14,6 +14,8 @@ class Batch:
 
     Attributes:
         instances: The fingerprint of each, by name.
+        hardware: Where it runs. None on a cluster, whose machines may differ, and in older files.
+        name, workload: As in its runs' keys.
     """
 
     solver: str
@@ -26,6 +28,9 @@ class Batch:
     threads: int
     memory_limit_mb: int | None = None
     seeds: tuple[int, ...]
+    hardware: Hardware | None = None
+    name: str = ""
+    workload: int = 0
 
     def runs(self) -> Iterator[RunKey]:
         for instance, fingerprint in self.instances.items():
@@ -41,4 +46,6 @@ class Batch:
                     threads=self.threads,
                     memory_limit_mb=self.memory_limit_mb,
                     seed=seed,
+                    name=self.name,
+                    workload=self.workload,
                 )

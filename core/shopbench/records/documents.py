@@ -1,4 +1,4 @@
-"""Records and batches as JSON. Every key is written, on one line, so that results stay small."""
+"""Records and batches as JSON, each on one line, and in the lowest version that can hold it."""
 
 import hashlib
 import json
@@ -26,6 +26,10 @@ RECORD_FORMAT = "shopbench-run"
 BATCH_FORMAT = "shopbench-batch"
 VERSION = 1
 _WITH_A_FRONT = 3  # the version of a record that has one
+_NEWEST = 4
+# The keys that version 4 added, each with the value at which it is left out.
+_NEW_IN_RECORDS = {"name": "", "origin": None, "standard": None, "metadata_hash": None}
+_NEW_IN_BATCHES = {"hardware": None, "name": "", "workload": 0}
 
 _writer = make_converter(unstruct_collection_overrides={tuple: list})
 _writer.register_unstructure_hook(Solution, solution_to_data)
@@ -36,7 +40,14 @@ def record_to_data(record: Record) -> dict[str, Any]:
     del data["intact"]
     if front := data.pop("front"):
         data |= {"version": _WITH_A_FRONT, "pareto": front}
+    data = _without_unused(data, _NEW_IN_RECORDS)
     return data | {"checksum": _checksum(data)}
+
+
+def _without_unused(data: dict[str, Any], new_keys: dict[str, Any]) -> dict[str, Any]:
+    unused = {key for key, default in new_keys.items() if data[key] == default}
+    kept = {key: value for key, value in data.items() if key not in unused}
+    return kept if unused == new_keys.keys() else kept | {"version": _NEWEST}
 
 
 def write_record(record: Record, path: str | PathLike[str]) -> None:
@@ -47,7 +58,7 @@ def read_record(path: str | PathLike[str]) -> Record:
     """The record in a file. One that was edited but still makes sense is not ``intact``."""
     with naming_file(path):
         data = _read(path)
-        body = document_body(data, RECORD_FORMAT, _WITH_A_FRONT if _has_a_front(data) else VERSION)
+        body = document_body(data, RECORD_FORMAT, _NEWEST)
         front = body.pop("pareto", None)
         schedule = body.pop("solution", None)
         checksum = body.pop("checksum", None)
@@ -57,10 +68,6 @@ def read_record(path: str | PathLike[str]) -> Record:
             front=None if front is None else _front(front),
             intact=checksum == _checksum(data),
         )
-
-
-def _has_a_front(data: object) -> bool:
-    return isinstance(data, dict) and "pareto" in data
 
 
 def _front(data: Any) -> Front:
@@ -82,12 +89,13 @@ def record_schema() -> Any:
 
 
 def batch_to_text(batch: Batch) -> str:
-    return _compact({"format": BATCH_FORMAT, "version": VERSION, **_writer.unstructure(batch)})
+    data = {"format": BATCH_FORMAT, "version": VERSION, **_writer.unstructure(batch)}
+    return _compact(_without_unused(data, _NEW_IN_BATCHES))
 
 
 def read_batch(path: str | PathLike[str]) -> Batch:
     with naming_file(path):
-        return structure(document_body(_read(path), BATCH_FORMAT, VERSION), Batch)
+        return structure(document_body(_read(path), BATCH_FORMAT, _NEWEST), Batch)
 
 
 def _read(path: str | PathLike[str]) -> Any:

@@ -12,7 +12,7 @@ from attrs import astuple
 
 from shopbench.records.batch import Batch
 from shopbench.records.documents import RECORD_FORMAT, batch_to_text, read_batch
-from shopbench.records.record import RunKey
+from shopbench.records.record import Hardware, RunKey
 from shopbench.support.errors import InputError, naming_file
 from shopbench.support.files import write_atomically
 
@@ -21,10 +21,18 @@ _BATCHES = "batches"
 _BYTES_SNIFFED = 4096
 
 
-def record_path(folder: Path, key: RunKey) -> Path:
-    """Where a run belongs. A run has one place, so writing it twice cannot double it."""
-    name = f"{_slug(key.instance)}.seed{key.seed}.{_digest(json.dumps(astuple(key)))}.json"
-    return folder / _RUNS / _slug(key.suite) / _slug(key.solver) / name
+def record_path(folder: Path, key: RunKey, hardware: Hardware | None = None) -> Path:
+    """Where a run belongs. A run has one place, so writing it twice cannot double it.
+
+    Without the hardware, it is the place that earlier releases gave the run.
+    """
+    *identity, name, workload = astuple(key)
+    if name or workload:
+        identity += [name, workload]
+    stem = f"{_slug(key.instance)}.seed{key.seed}.{_digest(json.dumps(identity))}"
+    if hardware:
+        stem += f".{_digest(json.dumps(astuple(hardware)))}"
+    return folder / _RUNS / _slug(key.suite) / _slug(key.name or key.solver) / f"{stem}.json"
 
 
 def record_files(folder: str | os.PathLike[str]) -> list[Path]:
@@ -37,7 +45,7 @@ def record_files(folder: str | os.PathLike[str]) -> list[Path]:
 
 def store_batch(batch: Batch, folder: Path) -> None:
     text = batch_to_text(batch)
-    name = f"{_slug(batch.suite)}.{_slug(batch.solver)}.{_digest(text)}.json"
+    name = f"{_slug(batch.suite)}.{_slug(batch.name or batch.solver)}.{_digest(text)}.json"
     write_atomically(folder / _BATCHES / name, text)
 
 

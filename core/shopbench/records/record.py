@@ -5,13 +5,15 @@ from collections.abc import Mapping
 from enum import StrEnum
 from typing import Any
 
-from attrs import evolve, field, fields, frozen
+from attrs import evolve, field, frozen
 
 from shopbench.model import Front, Solution, html_table
+from shopbench.support.errors import InputError
 
 # How the flags of these kinds begin.
 DISPUTED = "disputed: "
 COPIED = "copied: "
+STARVED = "starved: "
 COMPILED = "spent time on the clock in loading or compiling with numba; do that in `prepare`"
 
 
@@ -46,9 +48,50 @@ class Hardware:
     system: str
 
 
+@frozen
+class Origin:
+    """Where a solver came from. A loose file has no distribution, and a release no commit.
+
+    A ``commit`` that ends in ``-dirty`` had uncommitted changes.
+    """
+
+    distribution: str = ""
+    version: str = ""
+    commit: str = ""
+
+
+@frozen(kw_only=True)
+class Standard:
+    """How a limit in standard seconds became the run's own: ``seconds / speed``.
+
+    Attributes:
+        speed: That of the run's core, where the league's own machine has 1.
+        share: The part of that core's time which the workload got: below 1 if it is throttled.
+        workload: The version of the workload that measured both.
+    """
+
+    seconds: float
+    speed: float
+    share: float = 1.0
+    workload: int = 1
+
+    def __attrs_post_init__(self) -> None:
+        if not (self.seconds > 0 and self.speed > 0):
+            raise InputError("expected seconds and a speed above 0", "$.standard")
+
+    @property
+    def time_limit(self) -> float:
+        return round(self.seconds / self.speed, 4)
+
+
 @frozen(kw_only=True)
 class RunKey:
-    """What was asked of a run. Two runs with one key are the same run, done twice."""
+    """What was asked of a run. Two runs with one key on one kind of hardware are the same run.
+
+    Attributes:
+        name: What the user called its row, if anything.
+        workload: If not 0, ``time_limit`` is in standard seconds, by this version of the workload.
+    """
 
     solver: str
     solver_version: str
@@ -60,10 +103,13 @@ class RunKey:
     threads: int
     memory_limit_mb: int | None
     seed: int
+    name: str = ""
+    workload: int = 0
 
     def __str__(self) -> str:
         place = f"{self.suite}/{self.instance}" if self.suite else self.instance
-        return f"{self.solver} on {place}, seed {self.seed}, {self.time_limit:g} s"
+        limit = f"{self.time_limit:g} {'standard s' if self.workload else 's'}"
+        return f"{self.name or self.solver} on {place}, seed {self.seed}, {limit}"
 
 
 @frozen(kw_only=True, repr=False)
@@ -78,6 +124,9 @@ class Record:
         message: Why the run was skipped, invalid or an error, or why it was cut short.
         flags: Doubts about the run's fairness, such as more CPU time than its threads allow.
         front: What a run for a front found. The other results are then of the objective alone.
+        name: What the user called its row, if anything.
+        standard: How ``time_limit`` follows from a limit in standard seconds, if it does.
+        metadata_hash: That of the metadata which the solver saw. None in older records.
         intact: False if the file that it was read from no longer matches its checksum.
     """
 
@@ -107,6 +156,11 @@ class Record:
     solution: Solution | None = None
     front: Front | None = None
 
+    name: str = ""
+    origin: Origin | None = None
+    standard: Standard | None = None
+    metadata_hash: str | None = None
+
     intact: bool = field(default=True, eq=False)
 
     def __repr__(self) -> str:
@@ -130,6 +184,11 @@ class Record:
     def copied(self) -> bool:
         """Whether the schedule equals a stored certificate, where that is unlikely by chance."""
         return any(flag.startswith(COPIED) for flag in self.flags)
+
+    @property
+    def starved(self) -> bool:
+        """Whether other work took much of the CPU time that the run was meant to have."""
+        return any(flag.startswith(STARVED) for flag in self.flags)
 
     def claims_above(self, objective: int) -> bool:
         """Whether the run claims to prove that no schedule is this good."""
@@ -155,4 +214,17 @@ class Record:
 
     @property
     def key(self) -> RunKey:
-        return RunKey(**{each.name: getattr(self, each.name) for each in fields(RunKey)})
+        return RunKey(
+            solver=self.solver,
+            solver_version=self.solver_version,
+            params=self.params,
+            suite=self.suite,
+            instance=self.instance,
+            fingerprint=self.fingerprint,
+            time_limit=self.standard.seconds if self.standard else self.time_limit,
+            threads=self.threads,
+            memory_limit_mb=self.memory_limit_mb,
+            seed=self.seed,
+            name=self.name,
+            workload=self.standard.workload if self.standard else 0,
+        )

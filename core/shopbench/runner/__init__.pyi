@@ -1,4 +1,15 @@
+from .batch import BatchOptions as BatchOptions
+from .batch import BatchProgress as BatchProgress
+from .batch import run_batch as run_batch
+from .batch import select as select
 from .batch.library import benchmark as benchmark
 from .batch.library import read_results as read_results
+from .batch.repeating import repeat_runs as repeat_runs
 from .limits import usable_cores as usable_cores
+from .referee import Entrant as Entrant
+from .referee import enter as enter
+from .referee import enter_isolated as enter_isolated
+from .referee import parse_entrants as parse_entrants
 from .referee import solve as solve
+from .referee import this_hardware as this_hardware
+from .settings import Settings as Settings

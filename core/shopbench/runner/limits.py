@@ -20,6 +20,12 @@ def allowed_cpus() -> list[int]:
     return list(range(os.cpu_count() or 1))
 
 
+def hold_to_core(core: int) -> None:
+    """Keep this process, and all that it starts from now on, on one CPU. macOS cannot."""
+    if hasattr(psutil.Process, "cpu_affinity"):
+        psutil.Process().cpu_affinity([core])
+
+
 def core_share() -> float:
     """How many cores' worth of CPU time it may use. A quota can make that a fraction."""
     shares: list[float] = [len(allowed_cpus())]

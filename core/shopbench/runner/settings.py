@@ -48,6 +48,7 @@ class Settings:
     Attributes:
         prepare_limit: Seconds that a solver may take to load and prepare, off the clock.
         verbose: Pass what the solver prints to standard error, and do not discard it.
+        standard: The limit is in standard seconds, and each run is held to one core.
     """
 
     time_limit: float = field(converter=plain, validator=_seconds)
@@ -55,8 +56,11 @@ class Settings:
     memory_limit_mb: int | None = None
     prepare_limit: float = field(default=PREPARE_LIMIT, validator=_seconds)
     verbose: bool = False
+    standard: bool = False
 
     def __attrs_post_init__(self) -> None:
         require_whole(self.threads, "threads", 1, _MAX_THREADS)
+        if self.standard and self.threads != 1:
+            raise InputError("a run in standard seconds has one thread", "threads")
         if self.memory_limit_mb is not None:
             require_whole(self.memory_limit_mb, "memory limit", 1)

@@ -23,6 +23,8 @@ def write_plugin(name: str, folder: Path) -> list[Path]:
             "a letter first, with - or _ between words, such as my-solver"
         )
     module = f"shopbench_{name.lower().replace('-', '_')}"
+    if name.lower() == "pyproject":
+        raise InputError("its entrant's file would be pyproject.toml; choose another name")
     if module in BUILT_IN:
         raise InputError(f"the package {module} is part of shopbench; choose another name")
     with naming_file(folder):
@@ -32,6 +34,7 @@ def write_plugin(name: str, folder: Path) -> list[Path]:
         "pyproject.toml": folder / "pyproject.toml",
         "README.md": folder / "README.md",
         "solver.py": folder / f"{module}.py",
+        "entrant.toml": folder / f"{name}.toml",
         "test_solver.py": folder / "tests" / f"test_{module}.py",
     }
     for source, file in files.items():

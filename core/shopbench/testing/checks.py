@@ -6,7 +6,7 @@ from itertools import islice
 
 from shopbench.model import Feature, Instance, Objective, Solution
 from shopbench.plugin import Solver, Value
-from shopbench.records import COMPILED, Status
+from shopbench.records import COMPILED, STARVED, Status
 from shopbench.runner.referee import GRACE_SECONDS
 from shopbench.testing.reference import good_objective
 from shopbench.testing.trial import Attempt, Trial
@@ -124,7 +124,7 @@ def _time_limit(trial: Trial) -> str:
         )
     if record.status is not Status.NO_SOLUTION:
         _require_schedule(attempt)
-    for flag in (each for each in record.flags if each != COMPILED):
+    for flag in (each for each in record.flags if not each.startswith((COMPILED, STARVED))):
         raise FailedError(attempt, f"it {flag}", "Use at most run.threads threads.")
     without = "" if record.solution else ", without a schedule"
     return f"returned after {record.seconds:.2f} s of {record.time_limit:g} s{without}"

@@ -27,6 +27,7 @@ from shopbench.runner.referee import Task, lone_problem, parse_entrants, start_f
 from shopbench.runner.settings import Settings
 from shopbench.testing import random_instance, solve_in_process
 from tests.schedule_files import random_schedule
+from tests.support import own_flags
 
 REGISTRY = shopbench.Registry()
 [RULES] = parse_entrants(["rules"], {}, REGISTRY)
@@ -117,7 +118,7 @@ def test_a_plug_in_sees_the_start_and_the_result_is_never_worse():
         )
 
     record = shopbench.solve(LINE, worse, 60, start=PLAN)
-    assert (record.status, record.objective, record.flags) == (Status.FEASIBLE, 0, ())
+    assert (record.status, record.objective, own_flags(record.flags)) == (Status.FEASIBLE, 0, [])
 
 
 @pytest.mark.parametrize("objective", ["makespan", "total_weighted_tardiness", "total_setup_time"])
@@ -215,7 +216,9 @@ def test_history_that_breaks_todays_rules_stays_and_is_flagged():
     today = evolve(LINE, machines=[Machine("A", breaks=[(3, 5)]), Machine("B")])
     record = replanned(today, PLAN, 12).record
     assert PLAN.operations[0] in record.solution.operations
-    assert record.flags[0].startswith("finished work has 1 violation, which `check` will name")
+    assert own_flags(record.flags)[0].startswith(
+        "finished work has 1 violation, which `check` will name"
+    )
 
 
 def test_the_floors_report_overrides_the_plan():

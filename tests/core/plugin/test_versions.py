@@ -73,7 +73,8 @@ def test_a_benchmark_runs_again_after_an_edit_and_says_when_it_does_not(project,
     assert "reusing" not in bounds()[1]
     assert f"1 of mine (version {shopbench.as_solver(mine).version})" in bounds()[1]
     (project / "own_kit/spaced/deeper.py").write_text("DELAY = 1 + 1\n")
-    assert bounds()[0] == [1, 2]
+    assert bounds()[0] == [2]
+    assert sorted(row["bound"] for row in shopbench.read_results(project / "r").rows()) == [1, 2]
 
 
 def test_a_solver_follows_the_files_that_it_names_and_a_script_its_modules(project):

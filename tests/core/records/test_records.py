@@ -12,7 +12,9 @@ from shopbench.formats import json_schema
 from shopbench.records import (
     Batch,
     Hardware,
+    Origin,
     Record,
+    Standard,
     Status,
     expected_runs,
     read_record,
@@ -43,6 +45,13 @@ RECORD = Record(
     trace=((0.25, 4), (0.5, 3)),
     solution=Solution(instance="shop", objective=3, operations=[ROW]),
 )
+NEWEST = attrs.evolve(
+    RECORD,
+    name="deep",
+    origin=Origin("shopbench-mine", "0.1.0", "a" * 40),
+    standard=Standard(seconds=2, speed=2),
+    metadata_hash="",
+)
 
 
 def edited(tmp_path, **changes):
@@ -51,7 +60,9 @@ def edited(tmp_path, **changes):
     return path
 
 
-@pytest.mark.parametrize("record", [RECORD, attrs.evolve(RECORD, objective=None, solution=None)])
+@pytest.mark.parametrize(
+    "record", [RECORD, NEWEST, attrs.evolve(RECORD, objective=None, solution=None)]
+)
 def test_a_record_is_one_line_that_fits_the_schema_and_reads_back(tmp_path, record):
     write_record(record, tmp_path / "record.json")
 
@@ -70,7 +81,7 @@ def test_the_schema_says_what_the_classes_say():
     properties = schema["properties"]
     required = {each.name for each in attrs.fields(Record) if each.default is attrs.NOTHING}
 
-    assert [key for key in properties if key != "pareto"] == list(record_to_data(RECORD))
+    assert [key for key in properties if key != "pareto"] == list(record_to_data(NEWEST))
     assert set(schema["required"]) == required | {"format", "version"}
     assert properties["status"]["enum"] == list(Status)
     assert list(properties["hardware"]["properties"]) == list(attrs.fields_dict(Hardware))
@@ -85,7 +96,8 @@ def test_an_edit_shows_but_a_new_layout_does_not(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2}, r"\$.version: version 2 is newer"),
+        ({"version": 5}, r"\$.version: version 5 is newer"),
+        ({"standard": {"seconds": 10, "speed": 0}}, "a speed above 0"),
         ({"objectiv": 3}, "did you mean 'objective'"),
         ({"objective": 2.5}, r"\$.objective"),
         ({"seconds": float("nan")}, "NaN"),
@@ -115,14 +127,29 @@ def test_a_damaged_file_is_refused(tmp_path, content):
         {"threads": 2},
         {"memory_limit_mb": 100},
         {"seed": 1},
+        {"name": "deep"},
+        {"standard": Standard(seconds=1, speed=1)},
+        {"hardware": Hardware("Another chip", 2, 8, "Linux x86_64")},
         {"instance": "Shop"},
         {"fingerprint": "1" * 64},
     ],
 )
 def test_each_run_has_a_file_of_its_own(tmp_path, change):
-    one, other = (record_path(tmp_path, r.key) for r in (RECORD, attrs.evolve(RECORD, **change)))
+    one, other = (
+        record_path(tmp_path, r.key, r.hardware) for r in (RECORD, attrs.evolve(RECORD, **change))
+    )
 
     assert str(one).casefold() != str(other).casefold()
+
+
+def test_a_record_has_the_lowest_version_that_can_hold_it():
+    assert [record_to_data(each)["version"] for each in (RECORD, NEWEST)] == [1, 4]
+
+
+def test_the_key_of_a_run_in_standard_seconds_ignores_the_speed():
+    slower = attrs.evolve(NEWEST, time_limit=4, standard=Standard(seconds=2, speed=0.5))
+
+    assert (slower.key, slower.key.time_limit) == (NEWEST.key, 2)
 
 
 def test_the_key_ignores_results_and_the_order_of_parameters():

@@ -22,6 +22,7 @@ from tests.core.runner.support import (
     wait_until,
 )
 from tests.core.runner.unruly import shop
+from tests.support import own_flags
 
 WINDOWS = sys.platform == "win32"
 KILL = signal.SIGTERM if WINDOWS else signal.SIGKILL  # either ends a process at once
@@ -117,9 +118,9 @@ def test_more_threads_than_cores_are_only_for_unranked_runs(cli, tmp_path):
     assert "--unranked" in err
 
     cli(*same, *too_many, "--unranked")
-    assert [record.flags for record in records_in(tmp_path)] == [(batch.UNRANKED,)]
+    assert [own_flags(record.flags) for record in records_in(tmp_path)] == [[batch.UNRANKED]]
     cli(*same)
-    assert [record.flags for record in records_in(tmp_path)] == [()]
+    assert [own_flags(record.flags) for record in records_in(tmp_path)] == [[]]
 
 
 def test_a_full_disk_ends_the_batch_cleanly_and_it_resumes(cli, tmp_path, monkeypatch):

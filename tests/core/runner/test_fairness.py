@@ -17,7 +17,7 @@ from shopbench.suites import best_certificate, certificates, submit
 from tests.core.runner.support import UNRULY, is_gone, records_in, wait_until
 from tests.instance_files import classic, save
 from tests.schedule_files import random_schedule
-from tests.support import paper
+from tests.support import own_flags, paper
 
 BOASTER = """
 import shopbench
@@ -48,7 +48,7 @@ def test_a_bound_above_a_reported_value_is_disputed_and_proves_nothing(run, tmp_
     board = json.loads(run("run", "--suite", "mine", "-o", tmp_path / "results", *arguments)[1])
     [record], [row] = records_in(tmp_path / "results"), board["tracks"][0]["rows"]
     assert (record.status, record.disputed, row["optima_proved"]) == ("feasible", True, 0)
-    assert "1 is reported (a paper)" in row["flags"][0]
+    assert "1 is reported (a paper)" in own_flags(row["flags"])[0]
     assert run("verify", tmp_path / "results", *plugin)[0] == 0
     refuted = json.loads(run("solve", "papers/ozguven-p1-11", *arguments)[1])
     assert (refuted["status"], "certificate" in refuted["message"]) == ("invalid", True)

@@ -16,6 +16,7 @@ import shopbench
 from shopbench import InputError, Solver
 from tests.core.runner.support import POSIX, UNRULY, started
 from tests.core.runner.unruly import schedule, shop
+from tests.support import own_flags
 
 SCRIPT = """
 import shopbench
@@ -152,7 +153,7 @@ def test_a_certificate_refutes_a_bound_that_a_reference_value_only_disputes(
 ):
     monkeypatch.setenv("SHOPBENCH_CERTIFICATES", str(tmp_path))
     disputed = json.loads(cli(*solve_tiny("overclaim"), "--json")[1])
-    assert (disputed["status"], len(disputed["flags"])) == ("feasible", 1)
+    assert (disputed["status"], len(own_flags(disputed["flags"]))) == ("feasible", 1)
 
     shopbench.write_solution(schedule(shop()), tmp_path / "tiny" / "shop.json")
     assert json.loads(cli(*solve_tiny("overclaim"), "--json")[1])["status"] == "invalid"

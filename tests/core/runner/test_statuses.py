@@ -8,7 +8,7 @@ import pytest
 import shopbench
 from shopbench import Registry, Status
 from shopbench.runner.referee import Slot, Task, enter, lone_problem
-from shopbench.runner.referee.supervision import cpu_flags
+from shopbench.runner.referee.usage import cpu_flags
 from shopbench.runner.settings import Settings
 from tests.core.runner.support import POSIX, UNRULY, is_gone, lines
 from tests.core.runner.unruly import OPTIMUM, shop
@@ -177,3 +177,20 @@ def test_cpu_time_beyond_the_threads_is_flagged():
     assert cpu_flags(cpu_seconds=1.9, seconds=1, threads=1) == (
         "used 1.90 s of CPU time in 1.00 s, more than 1 thread can",
     )
+
+
+@pytest.mark.parametrize(
+    ("cpu_seconds", "waited_seconds", "share", "flag"),
+    [
+        (5, 5, 1, "starved: it got 5.00 s of CPU time in 10.00 s"),
+        (9, 1, 1, None),
+        (1, 0, 1, None),  # it slept
+        (10, 30, 1, None),  # its own threads took turns
+        (5, 5, 0.5, None),  # its limit was doubled for that
+        (2, 8, 0.5, "starved: it got 2.00 s"),
+        (10, 0, 0.5, "used 10.00 s of CPU time in 10.00 s, but its limit was set for 50%"),
+    ],
+)
+def test_a_run_that_was_kept_from_the_cpu_is_flagged(cpu_seconds, waited_seconds, share, flag):
+    flags = cpu_flags(cpu_seconds, 10, 1, waited_seconds, share)
+    assert [each[: len(flag or "")] for each in flags] == ([flag] if flag else [])

@@ -13,10 +13,10 @@ from typing import Any
 
 from attrs import define, field
 
-from shopbench.records import Record
+from shopbench.records import Hardware, Record
 from shopbench.runner.batch.local import OnRecord
 from shopbench.runner.limits import allowed_cpus, usable_cores
-from shopbench.runner.referee import CancelledError, Slot, Task
+from shopbench.runner.referee import CancelledError, Slot, Task, this_hardware
 from shopbench.support.errors import InputError
 from shopbench.support.installation import __version__, cache_folder
 from shopbench.support.locks import NoLocksError, try_lock
@@ -44,11 +44,15 @@ class Cluster:
         if not self._client.nthreads():
             tell(f"the scheduler at {address} has no workers yet; the runs will wait for some")
 
+    def hardware(self) -> set[Hardware]:
+        """The kinds of machine that its workers have now."""
+        self._require_shopbench()
+        return set(self._client.run(this_hardware, on_error="ignore").values())
+
     def run(self, tasks: Sequence[Task], jobs: int | None, ranked: bool, store: OnRecord) -> None:
         """Dask hands the task of a worker that dies to another."""
         from distributed import as_completed
 
-        self._require_shopbench()
         in_flight: dict[str, Task] = {}
         finished = as_completed(loop=self._client.loop)
         waiting = enumerate(tasks)

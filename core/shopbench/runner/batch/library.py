@@ -19,7 +19,7 @@ _Path = str | PathLike[str]
 
 def benchmark(
     suites: _Path | Iterable[_Path] = (),
-    solvers: AnySolver | Iterable[AnySolver] = (),
+    solvers: AnySolver | Iterable[AnySolver] | Mapping[str, AnySolver] = (),
     *,
     instances: str | Iterable[str] = (),
     time_limit: float = 1.0,
@@ -39,14 +39,16 @@ def benchmark(
     objective: str | Mapping[str, int] | None = None,
     front: str | Iterable[str] = (),
 ) -> Any:
-    """Run solvers on suites, and give the folder's ``Results``. Stored runs are not repeated.
+    """Run solvers on suites, and give the ``Results`` of just these runs.
 
-    The other arguments are the flags of ``shopbench run``.
+    Stored runs are not repeated, and ``read_results`` gives all that a folder has. The other
+    arguments are the flags of ``shopbench run``.
 
     Args:
         suites: Names, or folders of instances.
         solvers: Names such as ``"tabu:patience=20"``, ``Solver`` objects, or functions of
-            ``(instance, run)``. A function that is edited counts as a new version.
+            ``(instance, run)``. A function that is edited counts as a new version. A dict
+            gives each row the name of its key.
         instances: Patterns such as ``"mfjs*"``.
         seeds: How many, counted from 0.
         params: Values for every solver that has these parameters.
@@ -70,15 +72,14 @@ def benchmark(
         retry_errors=retry_errors,
     )
     registry = Registry(plugins)
-    entrants = parse_entrants(
-        _listed(solvers) or default_solvers(registry), params or {}, registry, grid
-    )
+    chosen = solvers if isinstance(solvers, Mapping) else _listed(solvers)
+    entrants = parse_entrants(chosen or default_solvers(registry), params or {}, registry, grid)
     with BatchProgress() as progress:
         names = [fspath(each) for each in _listed(suites)]
         question = as_objective(objective) if objective else None, as_front(front)
         selections = select(names, _listed(instances), registry, progress.tell, *question)
-        run_batch(Path(output), selections, entrants, options, registry, progress)
-    return registry.results(Path(output))
+        runs = run_batch(Path(output), selections, entrants, options, registry, progress)
+    return registry.results(Path(output), runs)
 
 
 def read_results(folder: _Path = "results", plugins: Iterable[_Path] = ()) -> Any:

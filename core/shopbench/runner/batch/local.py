@@ -4,12 +4,17 @@ import threading
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from statistics import fmean
+
+from attrs import evolve
 
 from shopbench.records import Record
 from shopbench.runner.process.source import Source
-from shopbench.runner.referee import Slot, Task
+from shopbench.runner.referee import Core, Slot, Task, measure_cores
 
 OnRecord = Callable[[Task, Record], None]
+
+_QUIET_SHARE = 0.9
 
 
 def run_locally(
@@ -18,24 +23,42 @@ def run_locally(
     on_record: OnRecord,
     tell: Callable[[str], None] = lambda _: None,
 ) -> None:
-    """``on_record`` is called by one thread at a time, and is never cut short by Ctrl-C."""
+    """``on_record`` is called by one thread at a time, and is never cut short by Ctrl-C.
+
+    For runs in standard seconds, each job has a core of its own, whose speed is measured first.
+    """
+    jobs = min(jobs, len(tasks))
+    if not jobs:
+        return
+    cores: Sequence[Core | None] = [None] * jobs
+    if any(task.settings.standard for task in tasks):
+        cores = measured = measure_cores(jobs)
+        tell(_speeds(measured))
     backlog = _Backlog(tasks)
     cancelled = threading.Event()
     one_at_a_time = threading.Lock()
 
-    def work() -> None:
+    def work(core: Core | None) -> None:
         with Slot(cancelled, tell) as slot:
             for task in backlog.share():
-                record = slot.run(task)
+                record = slot.run(evolve(task, core=core) if task.settings.standard else task)
                 with one_at_a_time:
                     on_record(task, record)
 
     with ThreadPoolExecutor(jobs) as pool:
         try:
-            for job in as_completed([pool.submit(work) for _ in range(min(jobs, len(tasks)))]):
+            for job in as_completed([pool.submit(work, core) for core in cores]):
                 job.result()
         finally:
             cancelled.set()
+
+
+def _speeds(cores: Sequence[Core]) -> str:
+    speed = fmean(core.speed for core in cores)
+    text = f"this machine's speed is {speed:.2f}, so a standard second takes {1 / speed:.2f} s"
+    if (share := min(core.share for core in cores)) < _QUIET_SHARE:
+        text += f"; the machine is busy or throttled, and gives {share:.0%} of a core"
+    return text
 
 
 class _Backlog:

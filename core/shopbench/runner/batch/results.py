@@ -1,15 +1,31 @@
 """A results folder while a batch writes to it: what is asked for, done, and still missing."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from shopbench.records import Batch, Record, RunKey, read_record, record_files, store_batch
+from attrs import evolve
+
+from shopbench.records import (
+    Batch,
+    Hardware,
+    Record,
+    RunKey,
+    batch_files,
+    read_batch,
+    read_record,
+    record_files,
+    record_path,
+    store_batch,
+    write_record,
+)
 from shopbench.runner.batch.selection import Selection
+from shopbench.runner.process import workload
 from shopbench.runner.referee import Entrant, Task
 from shopbench.runner.settings import Settings
 from shopbench.suites import store_suite
-from shopbench.support.errors import InputError
+from shopbench.support.errors import InputError, naming_file
 from shopbench.support.locks import lock
 
 
@@ -23,7 +39,12 @@ def sole_use(folder: Path, tell: Callable[[str], None]) -> Iterator[None]:
 
 
 def ask_for(
-    folder: Path, selection: Selection, entrants: Sequence[Entrant], settings: Settings, seeds: int
+    folder: Path,
+    selection: Selection,
+    entrants: Sequence[Entrant],
+    settings: Settings,
+    seeds: int,
+    hardware: Hardware | None = None,
 ) -> dict[RunKey, Task]:
     """Note in the folder that these runs are wanted, and give the task for each."""
     store_suite(selection.suite, folder)
@@ -41,6 +62,9 @@ def ask_for(
             threads=settings.threads,
             memory_limit_mb=settings.memory_limit_mb,
             seeds=tuple(range(seeds if entrant.randomized else 1)),
+            hardware=hardware,
+            name=entrant.row_name,
+            workload=workload.VERSION if settings.standard else 0,
         )
         store_batch(batch, folder)
         for key in batch.runs():
@@ -53,3 +77,40 @@ def stored_records(folder: Path) -> Iterator[tuple[Path, Record]]:
     for path in record_files(folder):
         with suppress(InputError):
             yield path, read_record(path)
+
+
+def asked_of_a_cluster(folder: Path) -> set[RunKey]:
+    """The runs of the batches that name no hardware."""
+    keys: set[RunKey] = set()
+    for path in batch_files(folder):
+        with suppress(InputError):
+            batch = read_batch(path)
+            if batch.hardware is None:
+                keys.update(batch.runs())
+    return keys
+
+
+class StoredRuns:
+    """The records that a folder had when a batch began, without their schedules."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._records: dict[RunKey, dict[Path, Record]] = defaultdict(dict)
+        for path, record in stored_records(folder):
+            self._records[record.key][path] = evolve(record, solution=None, front=None)
+        readable = {path for records in self._records.values() for path in records}
+        self._damaged = set(record_files(folder)) - readable
+
+    def of(self, key: RunKey) -> dict[Path, Record]:
+        """The run's records, on any hardware."""
+        return self._records[key]
+
+    def store(self, record: Record) -> Path:
+        """A run that is done again replaces its old record, also one that was damaged."""
+        same = [p for p, old in self.of(record.key).items() if old.hardware == record.hardware]
+        path = same[0] if same else record_path(self._folder, record.key, record.hardware)
+        write_record(record, path)
+        if (older_place := record_path(self._folder, record.key)) in self._damaged:
+            with naming_file(older_place):
+                older_place.unlink(missing_ok=True)
+        return path

@@ -52,15 +52,17 @@ class Arrival:
 class Connection:
     """Starts a host. A thread stamps its reports as they come, whatever the caller is doing."""
 
-    def __init__(self, source: Source, settings: Settings) -> None:
+    def __init__(self, source: Source, settings: Settings, core: int | None = None) -> None:
+        own = source.environment
+        variables = own.variables() if own else os.environ
         threads = dict.fromkeys(_THREAD_VARIABLES, str(settings.threads))
         self._process = subprocess.Popen(
-            python_for("shopbench.runner.process.host"),
+            python_for("shopbench.runner.process.host", own.python if own else sys.executable),
             bufsize=_PIPE_BYTES,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=None if settings.verbose else subprocess.DEVNULL,
-            env={**os.environ, **threads, "PYTHONHASHSEED": "0"},  # the order of sets is fixed
+            env={**variables, **threads, "PYTHONHASHSEED": "0"},  # the order of sets is fixed
             start_new_session=True,
         )
         self.worker_pid: int | None = None
@@ -70,7 +72,7 @@ class Connection:
         self._closed = False
         self._changed = threading.Condition()
         threading.Thread(target=self._listen, daemon=True).start()
-        self.send(Setup(source, sys.path))
+        self.send(Setup(source, [] if own else sys.path, core))
 
     def send(self, message: Setup | Outlook | Order | Command) -> None:
         with suppress(OSError):  # receive() tells of a host that has gone

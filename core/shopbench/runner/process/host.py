@@ -16,6 +16,7 @@ from typing import IO, Any
 import psutil
 
 from shopbench.plugin import Outlook, Solver
+from shopbench.runner.limits import hold_to_core
 from shopbench.runner.process import worker
 from shopbench.runner.process.protocol import (
     Channel,
@@ -49,6 +50,8 @@ class _Host:
         self._spared: list[psutil.Process] = []
 
     def serve(self) -> None:
+        if self._setup.core is not None:
+            hold_to_core(self._setup.core)
         adopt_orphans()
         message = self._receive()
         while True:
@@ -88,7 +91,11 @@ class _Host:
         listener.start()
         exit_code = self._watch(process, order.settings.memory_limit_mb, ending)
         self._tree.end()
-        usage = {"cpu_seconds": self._tree.cpu_seconds(), "memory_mb": self._tree.peak_memory_mb}
+        usage = {
+            "cpu_seconds": self._tree.cpu_seconds(),
+            "waited_seconds": self._tree.waited_seconds(),
+            "memory_mb": self._tree.peak_memory_mb,
+        }
         with suppress(OSError):  # without a parent, the listener exits
             self._channel.cut()
             self._channel.report(Kind.ENDED, {"exit_code": exit_code, **usage})

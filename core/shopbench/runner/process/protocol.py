@@ -11,6 +11,7 @@ import sys
 import threading
 from decimal import Decimal
 from enum import Enum, StrEnum, auto
+from pathlib import Path
 from typing import IO
 
 from attrs import frozen
@@ -28,13 +29,14 @@ BAD_INPUT = "bad input: "
 
 @frozen
 class Setup:
-    """The first message to a new process: the solver that it is for.
+    """The first message to a new process: the solver that it is for, and any core to keep to.
 
     An ``Outlook`` follows, to prepare for. More may come between the orders.
     """
 
     source: Source
     import_path: list[str]
+    core: int | None = None
 
 
 @frozen
@@ -75,9 +77,9 @@ class Kind(StrEnum):
     ENDED = auto()
 
 
-def python_for(module: str) -> list[str]:
+def python_for(module: str, python: str | Path = sys.executable) -> list[str]:
     """The command that runs a module's ``main``, and never the caller's script."""
-    return [sys.executable, "-P", "-c", f"from {module} import main; main()"]
+    return [str(python), "-P", "-c", f"from {module} import main; main()"]
 
 
 def send_down(pipe: IO[bytes], message: Setup | Outlook | Order | Command) -> None:

@@ -3,7 +3,7 @@
 import hashlib
 import pickle
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
@@ -12,6 +12,7 @@ from types import ModuleType
 from attrs import field, frozen
 
 from shopbench.plugin import Registry, Solver
+from shopbench.runner.process.environment import Environment
 from shopbench.support.errors import InputError, naming_file
 from shopbench.support.files import write_atomically
 from shopbench.support.installation import cache_folder
@@ -23,11 +24,15 @@ class MissingSolverError(LookupError):
 
 @frozen
 class Registered:
-    """A plug-in's solver, with the path and content of each loose file that may offer it."""
+    """A plug-in's solver, with the path and content of each loose file that may offer it.
+
+    ``environment`` is where it runs, if not in ours.
+    """
 
     name: str
     version: str
     files: tuple[tuple[str, bytes], ...] = field(repr=False)
+    environment: Environment | None = None
 
     def load(self) -> Solver:
         files = [_local_copy(Path(path), content) for path, content in self.files]
@@ -48,6 +53,7 @@ class Pickled:
     """A solver that the caller made."""
 
     data: bytes = field(repr=False)
+    environment: None = None
 
     def load(self) -> Solver:
         solver: Solver = pickle.loads(self.data)
@@ -58,11 +64,15 @@ Source = Registered | Pickled
 
 
 def registered(solver: Solver, registry: Registry) -> Registered:
-    files = []
-    for file in registry.files:
+    return Registered(solver.name, solver.version, with_contents(registry.files))
+
+
+def with_contents(files: Iterable[Path]) -> tuple[tuple[str, bytes], ...]:
+    found = []
+    for file in files:
         with naming_file(file):
-            files.append((str(file), file.read_bytes()))
-    return Registered(solver.name, solver.version, tuple(files))
+            found.append((str(file), file.read_bytes()))
+    return tuple(found)
 
 
 def pickled(solver: Solver) -> Pickled:

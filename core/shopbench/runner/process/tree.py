@@ -30,10 +30,17 @@ class ProcessTree:
         self._lock = threading.Lock()
         self._own_cpu: dict[psutil.Process, float] = {}  # as last seen, so also of the dead
         self._cpu_at_start: tuple[float, float] | None = None
+        self._waits: dict[str, float] = {}  # by thread, as last seen
+        self._waited_at_start = 0.0
 
     def start_clock(self) -> None:
         """CPU time counts from now on."""
         self._cpu_at_start = self._cpu_so_far()
+        self._waited_at_start = sum(self._waits.copy().values())
+
+    def waited_seconds(self) -> float:
+        """How long its threads were ready to run and got no CPU. Only Linux tells."""
+        return sum(self._waits.copy().values()) - self._waited_at_start
 
     def cpu_seconds(self) -> float:
         """Exact where the system adds a dead child's time to its parent's, and else as sampled."""
@@ -53,6 +60,7 @@ class ProcessTree:
                     self._own_cpu[process] = times.user + times.system
                     cpu += times.user + times.system + times.children_user + times.children_system
                     memory += process.memory_info().rss
+                    self._waits |= _waits_of(process)
             self.peak_memory_mb = max(self.peak_memory_mb, memory / _MB)
         return cpu
 
@@ -115,6 +123,15 @@ def peak_memory_mb() -> float:
 def _control_process(option: int, value: int) -> None:
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(option, ctypes.c_ulong(value), 0, 0, 0)
+
+
+def _waits_of(process: psutil.Process) -> dict[str, float]:
+    waits = {}
+    with suppress(OSError):
+        for thread in Path(f"/proc/{process.pid}/task").iterdir():
+            _, nanoseconds, _ = (thread / "schedstat").read_text().split()
+            waits[thread.name] = int(nanoseconds) / 1e9
+    return waits
 
 
 def _reaped_cpu() -> float:

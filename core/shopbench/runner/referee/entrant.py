@@ -1,13 +1,19 @@
 """A solver with its parameters chosen, and how users spell that."""
 
+import platform
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
 from itertools import product
 
-from attrs import frozen
+from attrs import evolve, field, frozen
 
 from shopbench.plugin import Registry, Solver, Value, as_solver
+from shopbench.records import Origin
 from shopbench.runner.process.source import Source, pickled, registered
+from shopbench.runner.referee.origin import origin_of
 from shopbench.runner.settings import Settings
 from shopbench.support.errors import InputError, suggest
 
@@ -15,11 +21,17 @@ AnySolver = str | Solver | Callable[..., object]
 
 # A comma starts a new parameter only before "name=", so that a value may hold commas.
 _BEFORE_PARAMETER = re.compile(r",(?=\s*[\w-]+=)")
+_NAMED = re.compile(r"([^:=]*)=(.*)", re.DOTALL)  # as in "quick=tabu:patience=20"
 
 
 @frozen(kw_only=True)
 class Entrant:
-    """All that the parent needs to run a solver. It holds none of the solver's code."""
+    """All that the parent needs to run a solver. It holds none of the solver's code.
+
+    Attributes:
+        row_name: What the user called its row, if anything.
+        versions: Those of the libraries in its own environment, if it has one.
+    """
 
     name: str
     version: str
@@ -32,6 +44,12 @@ class Entrant:
     prepares_with_params: bool = False
     prepares_by_kind: bool = False
     prepares_by_outlook: bool = False
+    row_name: str = ""
+    origin: Origin = field(factory=Origin)
+    versions: Mapping[str, str] | None = None
+
+    def named(self, name: str) -> "Entrant":
+        return evolve(self, row_name=name, label=name)
 
     def label_under(self, settings: Settings) -> str:
         """Runs with another memory limit share a track, so the limit tells their rows apart."""
@@ -59,11 +77,21 @@ def enter(solver: Solver, given: Mapping[str, object], registry: Registry | None
         prepares_with_params=solver.prepares_with_params,
         prepares_by_kind=solver.prepare_for is not None,
         prepares_by_outlook=solver.prepare_with is not None,
+        origin=origin_of(*registry.home_of(solver.name)) if registry else Origin(),
     )
 
 
+@cache
+def installed_versions(libraries: tuple[str, ...]) -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for name in ("shopbench", *libraries):
+        with suppress(metadata.PackageNotFoundError):
+            versions[name] = metadata.version(name)
+    return versions
+
+
 def parse_entrants(
-    specs: Sequence[AnySolver],
+    specs: Sequence[AnySolver] | Mapping[str, AnySolver],
     shared: Sequence[str] | Mapping[str, object],
     registry: Registry,
     grid: Mapping[str, Iterable[object]] | None = None,
@@ -71,8 +99,10 @@ def parse_entrants(
     """Read each ``NAME`` or ``NAME:k=v,k=v``. A shared ``k=v`` goes to every solver that has k.
 
     So does a ``grid``, and a solver then enters once for each combination of its values.
+    ``ROW=NAME:k=v``, or a key of a mapping, gives the row a name.
     """
-    chosen = [_chosen(spec, registry) for spec in specs]
+    named = list(specs.items()) if isinstance(specs, Mapping) else [*map(_with_row_name, specs)]
+    chosen = [_chosen(spec, registry) for _, spec in named]
     common = shared if isinstance(shared, Mapping) else _parse_assignments(shared)
     axes = {name: [value] for name, value in common.items()}
     for name, values in (grid or {}).items():
@@ -87,11 +117,36 @@ def parse_entrants(
             who = f"{chosen[0][0].name} has no" if len(chosen) == 1 else "no chosen solver has the"
             raise InputError(f"{who} parameter {name!r}; {suggest(name, known)}")
     entrants = []
-    for solver, own, source in chosen:
+    for (row, _), (solver, own, source) in zip(named, chosen, strict=True):
         names = [each.name for each in solver.parameters if each.name in axes]
+        varied = [name for name in names if axes[name][1:] and name not in own]
         for values in product(*(axes[name] for name in names)):
-            entrants.append(enter(solver, dict(zip(names, values, strict=True)) | own, source))
-    return list({(entrant.label, entrant.version): entrant for entrant in entrants}.values())
+            entrant = enter(solver, dict(zip(names, values, strict=True)) | own, source)
+            entrants.append(entrant if row is None else _named(entrant, row, varied))
+    return _each_once(entrants)
+
+
+def _with_row_name(spec: AnySolver) -> tuple[str | None, AnySolver]:
+    match = _NAMED.fullmatch(spec) if isinstance(spec, str) else None
+    return (match[1].strip(), match[2]) if match else (None, spec)
+
+
+def _named(entrant: Entrant, row: str, varied: Sequence[str]) -> Entrant:
+    """The values of a grid follow the name."""
+    if not (isinstance(row, str) and row):
+        raise InputError(f"expected a name for the row of {entrant.label}, not {row!r}")
+    values = ",".join(f"{name}={_spell(entrant.params[name])}" for name in varied)
+    return entrant.named(f"{row}:{values}" if values else row)
+
+
+def _each_once(entrants: Iterable[Entrant]) -> list[Entrant]:
+    by_row: dict[tuple[str, str], Entrant] = {}
+    for entrant in entrants:
+        row = entrant.label, "" if entrant.row_name else entrant.version
+        first = by_row.setdefault(row, entrant)
+        if entrant.row_name and first != entrant:
+            raise InputError(f"two solvers have the row name {entrant.row_name!r}; change one")
+    return list(by_row.values())
 
 
 def parse_grid(assignments: Iterable[str]) -> dict[str, list[str]]:

@@ -28,6 +28,7 @@ class _Need(NamedTuple):
     prepare_limit: float
     params: tuple[tuple[str, Value], ...]
     kind: solver.Kind | None
+    core: int | None
 
     @classmethod
     def of(cls, task: Task) -> Self:
@@ -40,6 +41,7 @@ class _Need(NamedTuple):
             settings.prepare_limit,
             tuple(entrant.params.items()) if once and entrant.prepares_with_params else (),
             (outlook.features, outlook.objective) if once and entrant.prepares_by_kind else None,
+            task.core.number if task.core else None,
         )
 
 
@@ -97,7 +99,7 @@ class Slot:
         try:
             if self._host is None or need != self._hosted:
                 self.close()
-                self._host, self._hosted = Connection(need.source, task.settings), need
+                self._host, self._hosted = Connection(need.source, task.settings, need.core), need
                 self._seen.clear()
             if outlook not in self._seen and (failure := self._prepare(self._host, task)):
                 self._failures[need, outlook] = failure

@@ -11,15 +11,13 @@ from shopbench.runner.process.connection import Arrival, Connection, HostLostErr
 from shopbench.runner.process.protocol import Command, Kind, Order
 from shopbench.runner.referee.judge import OnImprovement, Referee
 from shopbench.runner.referee.task import Task
+from shopbench.runner.referee.usage import cpu_flags
 
 Receive = Callable[[float], Arrival | None]
 
 GRACE_SECONDS = 0.5
 _SECONDS_TO_ANSWER = 30.0
 _PROVED = (Status.OPTIMAL, Status.INFEASIBLE)
-# Room for the clock's ticks, and for the threads of a library that only keep house.
-_CPU_SHARE_ALLOWED = 1.15
-_CPU_SECONDS_ALLOWED = 0.1
 
 
 class Supervision:
@@ -29,10 +27,10 @@ class Supervision:
         self, task: Task, host: Connection, receive: Receive, on_improvement: OnImprovement | None
     ) -> None:
         self._task = task
-        self._settings = task.settings
+        self._settings = evolve(task.settings, time_limit=task.time_limit)
         self._host = host
         self._receive = receive
-        problem, limit = task.problem, task.settings.time_limit
+        problem, limit = task.problem, task.time_limit
         self._referee = Referee(problem.instance, limit, on_improvement, problem.front)
         self._compiled = False
         self._deadline = time.monotonic() + task.settings.prepare_limit
@@ -123,7 +121,12 @@ class Supervision:
         return optimum is not None and self._referee.objective == optimum
 
     def _record(
-        self, ended: float, exit_code: int | None, cpu_seconds: float, memory_mb: float
+        self,
+        ended: float,
+        exit_code: int | None,
+        cpu_seconds: float,
+        waited_seconds: float,
+        memory_mb: float,
     ) -> Record:
         referee = self._referee
         memory_mb = max(memory_mb, self._memory_mb)
@@ -131,13 +134,13 @@ class Supervision:
         record = self._task.record(referee.status, self._message())
         if self._started is None or record.status is Status.SKIPPED:
             return record
-        cpu_seconds = max(
-            cpu_seconds, self._own_cpu_seconds
-        )  # the host begins to count a little late
+        cpu_seconds = max(cpu_seconds, self._own_cpu_seconds)  # the host begins to count late
+        share = self._task.core.share if self._task.core else 1
+        seconds = ended - self._started
+        flags = cpu_flags(cpu_seconds, seconds, self._settings.threads, waited_seconds, share)
         return evolve(
             record,
-            flags=cpu_flags(cpu_seconds, ended - self._started, self._settings.threads)
-            + (COMPILED,) * self._compiled,
+            flags=(*flags, COMPILED) if self._compiled else flags,
             objective=referee.objective,
             bound=referee.bound,
             seconds=round((self._finished or ended) - self._started, 4),
@@ -176,11 +179,3 @@ class Supervision:
         if not self._finished:
             return "was still running after the time limit, and was ended"
         return "" if referee.solution else "returned without a schedule"
-
-
-def cpu_flags(cpu_seconds: float, seconds: float, threads: int) -> tuple[str, ...]:
-    """Flag a run that used more CPU time than its threads could have."""
-    if cpu_seconds <= _CPU_SHARE_ALLOWED * threads * seconds + _CPU_SECONDS_ALLOWED:
-        return ()
-    allowed = f"{threads} thread{'s' if threads > 1 else ''}"
-    return (f"used {cpu_seconds:.2f} s of CPU time in {seconds:.2f} s, more than {allowed} can",)

@@ -1,18 +1,17 @@
 """One run to be done, and its record."""
 
-import platform
+import hashlib
 import re
-from contextlib import suppress
-from functools import cache, cached_property
-from importlib import metadata
+from functools import cached_property
 
 from attrs import evolve, field, frozen
 
 from shopbench.model import Front, Instance, Objective, Solution, fingerprint
 from shopbench.plugin import Outlook
-from shopbench.records import Record, Status
-from shopbench.runner.referee.entrant import Entrant
+from shopbench.records import Record, Standard, Status
+from shopbench.runner.referee.entrant import Entrant, installed_versions
 from shopbench.runner.referee.hardware import this_hardware
+from shopbench.runner.referee.speed import Core
 from shopbench.runner.settings import MAX_SEED, Settings, plain, require_whole
 from shopbench.suites import SuiteEntry
 from shopbench.support.escaping import terminal_text
@@ -31,6 +30,13 @@ class Problem:
     suite: str = ""
     optimum: int | None = None
     front: tuple[Objective, ...] = ()
+
+    @property
+    def metadata_hash(self) -> str:
+        """A solver may read the metadata, which the fingerprint leaves out."""
+        if not self.instance.metadata:
+            return ""
+        return hashlib.sha256(ascii(dict(self.instance.metadata)).encode()).hexdigest()[:16]
 
 
 def lone_problem(instance: Instance, front: tuple[Objective, ...] = ()) -> Problem:
@@ -53,19 +59,31 @@ def suite_problem(suite_id: str, entry: SuiteEntry, instance: Instance) -> Probl
 
 @frozen
 class Task:
+    """With a ``core``, the run is held to it, and the limit is in standard seconds."""
+
     entrant: Entrant
     problem: Problem
     settings: Settings
     seed: int = field(converter=plain)
     start: Solution | None = None
     steady: bool = False
+    core: Core | None = None
 
     def __attrs_post_init__(self) -> None:
         require_whole(self.seed, "seed", 0, MAX_SEED)
 
+    @property
+    def standard(self) -> Standard | None:
+        return self.core.standard(self.settings.time_limit) if self.core else None
+
+    @property
+    def time_limit(self) -> float:
+        """In seconds of this machine's clock."""
+        return self.standard.time_limit if self.standard else float(self.settings.time_limit)
+
     @cached_property
     def outlook(self) -> Outlook:
-        limits = self.settings.time_limit, self.settings.threads
+        limits = self.time_limit, self.settings.threads
         return Outlook.of(self.problem.instance, *limits, self.entrant.params, self.problem.front)
 
     def record(self, status: Status, message: str = "") -> Record:
@@ -78,15 +96,19 @@ class Task:
             suite=self.problem.suite,
             instance=self.problem.name,
             fingerprint=self.problem.fingerprint,
-            time_limit=float(self.settings.time_limit),
+            time_limit=self.time_limit,
             threads=self.settings.threads,
             memory_limit_mb=self.settings.memory_limit_mb,
             seed=self.seed,
             hardware=this_hardware(),
-            libraries=_versions(self.entrant.libraries),
+            libraries=self.entrant.versions or installed_versions(self.entrant.libraries),
             status=status,
             message=_portable(message),
             front=Front(metrics=self.problem.front) if self.problem.front else None,
+            name=self.entrant.row_name,
+            origin=self.entrant.origin,
+            standard=self.standard,
+            metadata_hash=self.problem.metadata_hash,
         )
 
 
@@ -94,12 +116,3 @@ def _portable(message: str) -> str:
     """One short line, without the folders of this machine that errors tend to name."""
     line = terminal_text(_FOLDERS.sub("…/", " ".join(message[: 4 * _LONGEST_MESSAGE].split())))
     return line if len(line) <= _LONGEST_MESSAGE else line[:_LONGEST_MESSAGE] + "…"
-
-
-@cache
-def _versions(libraries: tuple[str, ...]) -> dict[str, str]:
-    versions = {"python": platform.python_version()}
-    for name in ("shopbench", *libraries):
-        with suppress(metadata.PackageNotFoundError):
-            versions[name] = metadata.version(name)
-    return versions
