@@ -7,16 +7,19 @@ ifneq ($(wildcard ../shared/mirror),)
 export SHOPBENCH_MIRROR ?= $(abspath ../shared/mirror)
 endif
 
-.PHONY: run test test-slow lint docs bench mirror windows scoreboard verify site
+.PHONY: run test test-slow test-entrants lint docs bench mirror windows scoreboard verify site
 
 run: .venv/installed
 	$(BIN)/shopbench run
 
 test: .venv/installed-dev
-	$(PYTEST) -m 'not slow'
+	$(PYTEST) -m 'not slow and not entrants'
 
 test-slow: .venv/installed-dev
 	$(PYTEST) -m slow
+
+test-entrants: .venv/installed-dev
+	$(BIN)/pytest --quiet -m entrants
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -58,5 +61,4 @@ $(BIN)/python:
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
-	$(BIN)/python -m pip install --quiet --no-deps job-shop-lib==1.7.2  # it asks for an old OR-Tools
 	touch $@ .venv/installed

@@ -25,7 +25,7 @@ def unpacked_wheel(tmp_path_factory):
     return folder / "site"
 
 
-def test_the_wheel_has_the_four_packages_with_all_their_files(unpacked_wheel):
+def test_the_wheel_has_the_five_packages_with_all_their_files(unpacked_wheel):
     def files(folder):
         found = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
         return {
@@ -35,7 +35,7 @@ def test_the_wheel_has_the_four_packages_with_all_their_files(unpacked_wheel):
         }
 
     packages = list(ROOT.glob("*/shopbench*/py.typed"))
-    assert len(packages) == 4
+    assert len(packages) == 5
     for marker in packages:
         assert files(unpacked_wheel / marker.parent.name) == files(marker.parent)
     [metadata] = unpacked_wheel.glob("*.dist-info/METADATA")

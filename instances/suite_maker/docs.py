@@ -1,9 +1,11 @@
-"""``python -m suite_maker.docs``: writes the figures in the README and the manual.
+"""``python -m suite_maker.docs``: writes the figures in the README and the manual, and
+the standings that ship in the package.
 
 A page marks each place with ``<!-- figures: NAME -->`` and ``<!-- end -->``, each on a line.
 """
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,10 +13,12 @@ from typing import Any
 import shopbench
 from shopbench import InputError, Registry
 from shopbench.support import suggest, write_atomically
+from shopbench_scoreboard.league.rows import STORED, stored_text
+from shopbench_scoreboard.league.standings import Standings
+from shopbench_scoreboard.outputs import league_page
 from suite_maker.claims import claims
 from suite_maker.harvest import harvest
 from suite_maker.release import run
-from suite_maker.rivals import rivals
 
 ROOT = Path(__file__).parents[2]
 RESULTS = ROOT / "scoreboard" / "results"
@@ -34,12 +38,16 @@ def main() -> None:
 def stale_pages(results: Any = None) -> dict[Path, str]:
     """The pages whose figures are not today's, each with the text that it should have."""
     results, registry = results or _verified(), Registry()
+    league = _publishable(results.league)
     figures = claims(registry) | {
-        "rivals": rivals(results.rows()),
+        "league": league_page.summary(league),
         "first-run": _first_run(results, registry),
     }
     texts = {page: page.read_text(encoding="utf-8") for page in _PAGES}
-    return {page: new for page, old in texts.items() if (new := filled(old, figures)) != old}
+    stale = {page: new for page, old in texts.items() if (new := filled(old, figures)) != old}
+    if (standings := stored_text(league.rows)) != STORED.read_text(encoding="utf-8"):
+        stale[STORED] = standings
+    return stale
 
 
 def filled(text: str, figures: Mapping[str, str]) -> str:
@@ -56,6 +64,21 @@ def _verified() -> Any:
     if results.problems:
         raise InputError("some runs do not hold; `shopbench verify` names them", file=RESULTS)
     return results
+
+
+def _publishable(league: Standings | None) -> Standings:
+    """Each entrant has one row and a file, and the official rows are from one machine."""
+    if league is None:
+        raise InputError("there are no runs of the league here", file=RESULTS)
+    for name, count in Counter(row.name for row in league.rows).items():
+        if count > 1:
+            raise InputError(f"{name} has {count} rows; delete its older runs", file=RESULTS)
+    for row in league.rows:
+        if row.entrant is None:
+            raise InputError(f"{row.name} has runs, but no entrant's file", file=RESULTS)
+    if len({row.hardware for row in league.rows if not row.provisional}) > 1:
+        raise InputError("the official rows are from different kinds of machine", file=RESULTS)
+    return league
 
 
 def _first_run(results: Any, registry: Registry) -> str:

@@ -1,5 +1,6 @@
-"""Scoring and pages: the commands ``board``, ``verify``, ``plot``, ``cite`` and ``site``."""
+"""Scoring and pages: ``league``, ``board``, ``verify``, ``plot``, ``cite`` and ``site``."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import shopbench
@@ -8,8 +9,10 @@ import shopbench
 @shopbench.hookimpl
 def shopbench_commands() -> list[shopbench.Command]:
     from shopbench_scoreboard.commands import board, cite, plot, site, verify
+    from shopbench_scoreboard.league.command import league
 
-    return [shopbench.Command(each.__name__, each) for each in (board, verify, plot, cite, site)]
+    commands = (league, board, verify, plot, cite, site)
+    return [shopbench.Command(each.__name__, each) for each in commands]
 
 
 @shopbench.hookimpl(trylast=True)
@@ -24,7 +27,9 @@ def shopbench_leaderboard(folder: Path, as_json: bool, plugin_files: list[Path])
 
 
 @shopbench.hookimpl(trylast=True)
-def shopbench_results(folder: Path, plugin_files: list[Path]) -> object:
+def shopbench_results(
+    folder: Path, plugin_files: list[Path], runs: Collection[Path] | None
+) -> object:
     from shopbench_scoreboard.results import Results
 
-    return Results.read(folder, shopbench.Registry(plugin_files))
+    return Results.read(folder, shopbench.Registry(plugin_files), runs)

@@ -181,21 +181,39 @@ def site(
         print(terminal_text(f"Wrote {index}"))
 
 
-def verify(folder: Folder, plugin: PluginFiles = None, as_json: AsJson = False) -> None:
+def verify(
+    folder: Folder,
+    plugin: PluginFiles = None,
+    as_json: AsJson = False,
+    rerun: Annotated[
+        int,
+        typer.Option(metavar="N", min=0, help="Also do N of the runs again, and compare them."),
+    ] = 0,
+    entrant: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME|FILE.toml", help="With --rerun: an entrant to install for it."),
+    ] = None,
+) -> None:
     """Recheck every stored schedule and figure in a folder of results."""
+    from shopbench_scoreboard import repeating
     from shopbench_scoreboard.outputs.wording import counted
     from shopbench_scoreboard.verification import audit
 
-    found = audit(folder, Registry(plugin or ()))
-    records = found.records_read
+    if entrant and not rerun:
+        raise InputError("an entrant is needed only to repeat runs: add --rerun N", "--entrant")
+    registry = Registry(plugin or ())
+    found = audit(folder, registry)
+    reruns = repeating.rerun(found, rerun, entrant or (), registry) if rerun else []
+    problems, records = [*found.problems, *repeating.unrepeated(reruns)], found.records_read
     if as_json:
-        problems = [problem.to_data() for problem in found.problems]
-        print_json({"ok": not problems, "problems": problems, "records": records})
-    elif found.problems:
-        for problem in found.problems:
-            print(terminal_text(str(problem)))
-        print(f"FAILED: {counted(len(found.problems), 'problem')} in {counted(records, 'record')}")
+        data = {"ok": not problems, "problems": [p.to_data() for p in problems], "records": records}
+        print_json(data | {"reruns": [each.to_data() for each in reruns]} if rerun else data)
     else:
-        print(f"ok: {counted(records, 'record')}, every schedule and figure rechecked")
-    if found.problems:
+        for each in (*reruns, *problems):
+            print(terminal_text(str(each)))
+        if problems:
+            print(f"FAILED: {counted(len(problems), 'problem')} in {counted(records, 'record')}")
+        else:
+            print(f"ok: {counted(records, 'record')}, every schedule and figure rechecked")
+    if problems:
         raise typer.Exit(1)

@@ -1,6 +1,6 @@
 """A folder of results for Python: its runs, tables and figures."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from enum import StrEnum
 from os import PathLike
 from pathlib import Path
@@ -13,6 +13,7 @@ from shopbench.support import suggest, terminal_text
 from shopbench_scoreboard import citing
 from shopbench_scoreboard.board import Subset, board_of
 from shopbench_scoreboard.choices import By, Format, Kind
+from shopbench_scoreboard.league.standings import Standings, standings_in
 from shopbench_scoreboard.outputs import data, render, wording
 from shopbench_scoreboard.outputs.templating import fill
 from shopbench_scoreboard.verification import Audit, audit
@@ -46,7 +47,7 @@ class Results:
 
     Attributes:
         folder: Where the runs are stored.
-        problems: What ``shopbench verify`` would find wrong.
+        problems: What ``shopbench verify`` would find wrong in the folder.
     """
 
     def __init__(self, folder: Path, registry: Registry, found: Audit, subset: Subset) -> None:
@@ -56,10 +57,17 @@ class Results:
         self._board = board_of(found, subset)
 
     @classmethod
-    def read(cls, folder: Path, registry: Registry) -> Self:
-        """Check every record in the folder again."""
-        subset = Subset(only_entered=True).with_families_of(folder)
-        return cls(folder, registry, audit(folder, registry), subset)
+    def read(cls, folder: Path, registry: Registry, runs: Collection[Path] | None = None) -> Self:
+        """Check every record in the folder again, and keep all or those in the files ``runs``."""
+        found, subset = audit(folder, registry), Subset(only_entered=True)
+        if runs is None:
+            return cls(folder, registry, found, subset.with_families_of(folder))
+        return cls(folder, registry, found.only(runs), subset)
+
+    @property
+    def league(self) -> Standings | None:
+        """The standings of its runs under the league's conditions, if it has any."""
+        return standings_in(self._found, self.folder)
 
     def select(self, *instances: str, solvers: str | Iterable[str] = ()) -> Self:
         """The results on the instances that match any pattern, of the solvers that match any.

@@ -13,6 +13,7 @@ from shopbench.suites import gap as gap
 
 WORST_GAP = 100.0  # the gap and the score of a run with no valid schedule
 _MOST_STEPS = 50
+_POINTS_OF_LUCK, _SHARE_OF_LUCK = 2.0, 0.1
 
 Yardstick = int | ReferenceFront | None
 Steps = Sequence[tuple[float, float]]
@@ -21,6 +22,11 @@ Steps = Sequence[tuple[float, float]]
 def bounded(gap: float) -> float:
     """The score of a gap, which is Berthold's primal gap: in the same order, but below 100."""
     return 100 * gap / (100 + gap) if gap > 0 else gap
+
+
+def is_clearly_worse(repeated: float, claimed: float) -> bool:
+    """Whether a mean score is further from a claimed one than the luck of the clock explains."""
+    return repeated > claimed + _POINTS_OF_LUCK + _SHARE_OF_LUCK * max(claimed, 0)
 
 
 def primal_integral(steps: Steps, time_limit: float) -> float:
@@ -35,7 +41,8 @@ class Score:
     """What one run earns. The defaults are those of a run that has nothing to show.
 
     Attributes:
-        steps: The time at which each better schedule arrived, and its gap.
+        steps: The time at which each better schedule arrived, and its gap. Where the limit is in
+            standard seconds, so is this.
         points, igd_plus: Of a front.
     """
 
@@ -75,18 +82,21 @@ def score(record: Record, reference: Yardstick) -> Score:
         return Score(proved=True, failed=False)
     if record.objective is None or reference is None or record.status is Status.INVALID:
         return Score()
+    time_limit = record.key.time_limit
     if isinstance(reference, ReferenceFront):
         front = record.front or Front(metrics=reference.metrics)
         steps, points = _steps_of(front, reference), front.values
     else:
         steps, points = [(time, gap(objective, reference)) for time, objective in record.trace], []
+    if record.standard:
+        steps = [(min(time * record.standard.speed, time_limit), level) for time, level in steps]
     scores = [(time, bounded(level)) for time, level in steps]
     return Score(
         objective=record.objective,
         gap=steps[-1][1],
         points=len(points),
         igd_plus=reference.igd_plus(points) if isinstance(reference, ReferenceFront) else None,
-        primal_integral=primal_integral(scores, record.time_limit),
+        primal_integral=primal_integral(scores, time_limit),
         steps=steps,
         proved=record.status is Status.OPTIMAL,
         failed=record.status is Status.ERROR,

@@ -11,7 +11,6 @@ from shopbench_instances import proofs
 from shopbench_instances.manifest import built_in_suites
 from suite_maker.claims import stated_certificates
 from suite_maker.docs import filled
-from suite_maker.rivals import rivals
 from tests.support import ROOT
 
 
@@ -119,28 +118,3 @@ def test_figures_are_written_between_their_marks():
     assert filled(written, {"x": r"7 \1"}) == written
     with pytest.raises(InputError, match="unknown figures 'x'"):
         filled(page, {"y": ""})
-
-
-def timed_runs(solver, version, gaps):
-    """Three seeds on one instance of each family. A gap of None is a run with no schedule."""
-    return [
-        {"suite": suite, "instance": "i", "solver": solver, "version": version, "threads": 2}
-        | {"time_limit": 10, "status": "feasible", "objective": gap, "gap": gap or 100}
-        for suite in ("jobshop@1", "hurink@2", "tardiness@1")
-        for gap in gaps
-    ]
-
-
-def test_the_rival_table_counts_failures_apart_and_takes_the_rivals_better_setting():
-    runs = timed_runs("auto v9", "9", [7, 7, 7]) + timed_runs("auto v10", "10", [1, 2, 3])
-    runs += timed_runs("pyjobshop", "0.0.9", [5, None, None])
-    runs += timed_runs("pyjobshop:workers=8", "0.0.9", [20, 26, None])
-    text = rivals(runs)
-    assert "`auto` v10 | PyJobShop 0.0.9" in text
-    assert "| Job shops: i | 2.00 | 23.00, and no schedule in 1 of 3 runs | 8 |" in text
-
-
-def test_the_rival_table_refuses_too_few_seeds():
-    runs = timed_runs("auto", "4", [1, 2, 3]) + timed_runs("pyjobshop", "0.0.9", [5])
-    with pytest.raises(InputError, match="pyjobshop has 1 runs on jobshop, not 3"):
-        rivals(runs)

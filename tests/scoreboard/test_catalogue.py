@@ -27,6 +27,15 @@ def shopbench_suites():
         Suite(name="two", version=2, entries=[entry("x", "b", 95, "a newer paper"), *odd]),
     ]
 """
+SELECTION = """
+from shopbench import *
+from tests.scoreboard.toy import instance
+
+@hookimpl
+def shopbench_suites():
+    entries = [SuiteEntry.of(instance("a"), name="copy"), SuiteEntry.of(instance("z"))]
+    return [Suite(name="picked", version=1, entries=entries, is_selection=True)]
+"""
 
 
 def table(folder):
@@ -84,3 +93,9 @@ def test_every_link_leads_to_a_file(site, results):
     assert len(links) > 100
     assert [(page, target) for page, target in links if not (page.parent / target).is_file()] == []
     assert table(folder)["toy@1/h"]["schedule_by"] == "x"
+
+
+def test_an_instance_that_a_selection_copies_counts_once(site, tmp_path):
+    (tmp_path / "selection.py").write_text(SELECTION)
+    rows = table(site("--plugin", tmp_path / "selection.py", "--suite", "picked"))
+    assert [name for name in rows if name.startswith("picked")] == ["picked@1/z"]

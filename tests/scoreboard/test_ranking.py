@@ -12,7 +12,7 @@ def test_a_row_has_the_figures_worked_by_hand(results, rows):
     proved = record("x", "a", 100, status=Status.OPTIMAL, bound=100)
     slow = record("x", "b", 110, trace=((2.0, 150), (6.0, 110)))
     others = [record("x", name, 100) for name in NAMES[3:]]
-    store(results, [proved, slow, record("x", "c", None), *others])
+    store(results, [proved, slow, record("x", "c", None), *others, *everywhere("y", 200)])
     row = rows()["x"]
     assert row["mean_gap"] == (10 + 100) / 8
     slow_integral = (2 * 100 + 4 * 100 / 3 + 4 * 100 / 11) / 10
@@ -40,7 +40,15 @@ def test_no_score_depends_on_who_else_entered(results, rows):
     store(results, [record("x", name, 100 + 3 * n) for n, name in enumerate(NAMES)])
     alone = rows()["x"]
     store(results, everywhere("better", 95))
-    assert rows()["x"] == alone | {"rank": 2}
+    assert rows()["x"] == alone | {"rank": 2, "ranked": True, "why_unranked": ""}
+
+
+def test_a_row_alone_on_its_hardware_has_no_rank(results, cli):
+    elsewhere = everywhere("newcomer", 150, hardware=evolve(toy.HARDWARE, cpu="Another CPU"))
+    store(results, [*everywhere("x", 100), *everywhere("y", 101), *elsewhere])
+    rows = [row for track in cli("board", "--json").data["tracks"] for row in track["rows"]]
+    assert {row["solver"]: row["rank"] for row in rows} == {"x": 1, "y": 2, "newcomer": None}
+    assert "Not ranked: newcomer: no other row ran" in cli("board").out
 
 
 @pytest.mark.parametrize(
@@ -130,7 +138,7 @@ def test_a_folder_suite_is_scored_against_the_best_result_and_says_so(tmp_path, 
 
 
 def test_a_folder_can_name_the_family_that_a_suite_is_ranked_on(results, rows, cli):
-    store(results, [record("x", name, 100) for name in "ab"])
+    store(results, [record(solver, name, 100) for solver in "xy" for name in "ab"])
     assert rows()["x"]["rank"] is None
     (results / "families.txt").write_text("# small tracks\ntoy/[ab]\n\nother/*\n")
     assert rows()["x"]["rank"] == 1
@@ -147,7 +155,7 @@ def test_a_family_that_names_nothing_is_refused(line, cause, results, cli):
 
 
 def test_run_ranks_the_family_that_it_was_given(results):
-    store(results, [record("x", name, 100) for name in "ab"])
+    store(results, [record(solver, name, 100) for solver in "xy" for name in "ab"])
     said = shopbench.Registry([toy.__file__]).leaderboard(results, as_json=False)
     assert ("2 of 8 instances" in said, "Not ranked" in said) == (True, False)
 
@@ -157,7 +165,7 @@ def test_run_ranks_the_family_that_it_was_given(results):
 def test_run_ranks_a_family_of_sd1_beside_the_baseline(family, improved, results, run, mirror):
     options = ("--suite", "sd1", "--instance", family, "--solver", "rules", "--output", results)
     said = " ".join(run("run", *options)[1].split())
-    assert ("9 of 600 instances" in said, "Not ranked" in said) == (True, False)
+    assert ("9 of 600 instances" in said, "Not ranked: rules: no other row" in said) == (True, True)
     assert ("Mean gap % to the papers' baseline: rules" in said) == improved
 
 

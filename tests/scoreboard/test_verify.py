@@ -5,7 +5,7 @@ import pytest
 from attrs import evolve
 
 from shopbench import Status
-from shopbench.records import write_record
+from shopbench.records import Standard, write_record
 from tests.scoreboard import toy
 from tests.scoreboard.toy import HARDWARE, everywhere, record, store
 
@@ -85,10 +85,31 @@ def test_a_deleted_run_is_missing_and_scores_the_worst(
 
 
 def test_a_run_is_missing_even_if_another_machine_has_done_it(worst_file, results, cli):
-    store(results / "other", everywhere("x", 100, seed=1, hardware=evolve(HARDWARE, cores=64)))
+    other = evolve(HARDWARE, cores=64)
+    for seed in (0, 1):
+        store(results / "other", everywhere("x", 100, seed=seed, hardware=other))
     assert kinds(cli) == set()
     worst_file.unlink()
     assert kinds(cli) == {"missing"}
+
+
+@pytest.mark.parametrize("keep_batches", [True, False])
+@pytest.mark.parametrize(("seeds", "lacking"), [([2], 0), ([0, 2], 1), ([0, 1, 2**31 - 1], 2)])
+def test_seeds_that_were_picked_by_hand_fail(results, cli, rows, keep_batches, seeds, lacking):
+    picked = [run for seed in seeds for run in everywhere("x", 100, seed=seed)]
+    store(results, picked + everywhere("y", 120))
+    if not keep_batches:
+        shutil.rmtree(results / "batches")
+    assert kinds(cli) == {"missing"}
+    assert f"x on toy@1/a, seed {lacking}," in cli("verify").out
+    assert rows()["x"]["rank"] is None
+
+
+def test_a_limit_that_does_not_follow_from_the_speed_is_found(results, cli):
+    store(results, everywhere("x", 100, time_limit=20.0, standard=Standard(seconds=10, speed=0.5)))
+    assert kinds(cli) == set()
+    store(results, [record("y", "a", 100, time_limit=20.0, standard=Standard(seconds=10, speed=1))])
+    assert kinds(cli) == {"trace"}
 
 
 def test_a_copied_run_is_doubled_and_counts_once(worst_file, cli, rows):

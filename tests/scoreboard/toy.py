@@ -63,7 +63,7 @@ def store(folder, records):
     """Write records with the batches that ask for them, and give the records' files."""
     series = defaultdict(list)
     for each in records:
-        write_record(each, record_path(folder, each.key))
+        write_record(each, record_path(folder, each.key, each.hardware))
         series[evolve(each.key, instance="", fingerprint="")].append(each)
     for key, runs in series.items():
         batch = Batch(
@@ -76,9 +76,11 @@ def store(folder, records):
             time_limit=key.time_limit,
             threads=key.threads,
             seeds=(key.seed,),
+            name=key.name,
+            workload=key.workload,
         )
         store_batch(batch, folder)
-    return [record_path(folder, each.key) for each in records]
+    return [record_path(folder, each.key, each.hardware) for each in records]
 
 
 @shopbench.hookimpl

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from attrs import Factory, astuple, field, frozen
+from attrs import Factory, astuple, evolve, field, frozen
 
 from shopbench import InputError, Objective, Record, Registry, Suite, SuiteEntry
 from shopbench.records import Hardware, RunKey
@@ -14,6 +14,7 @@ from shopbench_scoreboard.board.facts import InstanceFacts, facts_about
 from shopbench_scoreboard.board.reported import Reported, reported_for
 from shopbench_scoreboard.board.rows import Row, cells_of, in_order
 from shopbench_scoreboard.board.subset import Subset
+from shopbench_scoreboard.league.standings import Standings, standings_in
 from shopbench_scoreboard.scoring import Yardstick
 from shopbench_scoreboard.verification import Audit, Evidence, LostRun, Problem, audit
 
@@ -29,6 +30,7 @@ class Track:
         entries: The instances that a solver has to cover: all of the suite's, or a subset.
         patterns: What the user chose the subset by.
         reported: Other papers' values, to show beside the runs.
+        workload: If not 0, its times are standard seconds.
     """
 
     suite: Suite
@@ -42,6 +44,7 @@ class Track:
     patterns: tuple[str, ...] = ()
     friedman: Friedman | None = None
     reported: Reported = field(factory=dict)
+    workload: int = 0
 
     @property
     def is_subset(self) -> bool:
@@ -54,7 +57,8 @@ class Track:
 
     @property
     def ranked(self) -> list[Row]:
-        return [row for row in self.rows if row.rank]
+        """The rows whose figures compare. One that is alone is among them, but has no rank."""
+        return [row for row in self.rows if not row.shortcomings]
 
     @property
     def reference_is_best_found(self) -> bool:
@@ -77,8 +81,11 @@ class Track:
 
 @frozen
 class Board:
+    """``league`` ranks the runs that were done under the league's conditions, if there are any."""
+
     tracks: list[Track]
     problems: list[Problem]
+    league: Standings | None = None
 
     @property
     def instances(self) -> list[InstanceFacts]:
@@ -92,6 +99,7 @@ class _Conditions(NamedTuple):
     time_limit: float
     threads: int
     hardware: Hardware
+    workload: int
 
 
 class _Entrant(NamedTuple):
@@ -99,6 +107,7 @@ class _Entrant(NamedTuple):
     version: str
     params: str
     memory_limit_mb: int | None
+    name: str
 
 
 @frozen
@@ -112,7 +121,10 @@ def load_board(
 ) -> Board:
     """Verify and score a folder. A page that others rebuild leaves out the user's certificates."""
     found = audit(folder, registry, own_certificates=own_certificates)
-    return board_of(found, subset.with_families_of(folder))
+    board = board_of(found, subset.with_families_of(folder))
+    if subset.instances or subset.solvers:
+        return board
+    return evolve(board, league=standings_in(found, folder))
 
 
 def board_of(found: Audit, subset: Subset) -> Board:
@@ -163,11 +175,11 @@ def _grouped(found: Audit) -> dict[_Conditions, dict[_Entrant, _Runs]]:
 
 
 def _conditions(key: RunKey, hardware: Hardware) -> _Conditions:
-    return _Conditions(key.suite, key.time_limit, key.threads, hardware)
+    return _Conditions(key.suite, key.time_limit, key.threads, hardware, key.workload)
 
 
 def _entrant(key: RunKey) -> _Entrant:
-    return _Entrant(key.solver, key.solver_version, key.params, key.memory_limit_mb)
+    return _Entrant(key.solver, key.solver_version, key.params, key.memory_limit_mb, key.name)
 
 
 def _named(entrants: Mapping[_Entrant, _Runs]) -> dict[str, _Entrant]:
@@ -232,4 +244,5 @@ def _track(
         patterns=subset.patterns_for(suite),
         friedman=compare_all(ranked),
         reported=subset.reported,
+        workload=conditions.workload,
     )

@@ -90,6 +90,7 @@ class Row:
         suite_size: The number of instances that the track is ranked on.
         rank: None for a row listed under the ranking.
         superseded_by: The installed version of a built-in solver, if that is a later one.
+        is_alone: Its track has no other row, so a rank would say nothing.
     """
 
     solver: str
@@ -98,6 +99,7 @@ class Row:
     suite_size: int
     rank: int | None = None
     superseded_by: str = ""
+    is_alone: bool = False
 
     @cached_property
     def gaps(self) -> dict[str, float]:
@@ -178,6 +180,13 @@ class Row:
 
     @property
     def why_unranked(self) -> list[str]:
+        if self.is_alone:
+            return [*self.shortcomings, "no other row ran under these conditions on this hardware"]
+        return self.shortcomings
+
+    @property
+    def shortcomings(self) -> list[str]:
+        """Why its figures do not compare with those of other rows."""
         skipped = [record for record in self.records if record.status is Status.SKIPPED]
         reasons = []
         if self.covered < self.suite_size:
@@ -218,6 +227,8 @@ def cells_of(
 
 def in_order(rows: Sequence[Row]) -> list[Row]:
     """The ranked rows, where equals share a rank, and then the others by their coverage."""
+    if len(rows) == 1:
+        return [evolve(rows[0], is_alone=True)]
     rows = sorted(rows, key=lambda row: (_merit(row), row.solver))
     first_with: dict[tuple[float, float], int] = {}
     ranked = [

@@ -27,6 +27,7 @@ def _track(track: Track, by: By) -> dict[str, Any]:
         "suite": track.suite.id,
         "time_limit": track.time_limit,
         "threads": track.threads,
+        **({"standard_seconds": True} if track.workload else {}),
         **({"front": list(track.front)} if track.front else {}),
         "hardware": asdict(track.hardware),
         "reference": "best result found" if track.reference_is_best_found else "suite",

@@ -12,12 +12,14 @@ from shopbench_scoreboard.outputs.wording import percent
 _RULES = {"left": ":--", "right": "--:"}
 
 
-def render(board: Board, introduction: str = "", by: By = By.SOLVER) -> str:
+def render(
+    board: Board, introduction: str = "", by: By = By.SOLVER, title: str = "Leaderboard"
+) -> str:
     """``introduction`` is Markdown to put under the title."""
     parts = [
-        "# Leaderboard",
+        f"# {title}",
         introduction,
-        _bullets(wording.warnings(board)),
+        bullets(wording.warnings(board)),
         wording.legend(by, tracks=board.tracks),
     ]
     for track in board.tracks:
@@ -30,8 +32,8 @@ def render(board: Board, introduction: str = "", by: By = By.SOLVER) -> str:
 def _track(track: Track, by: By) -> Iterator[str]:
     yield f"## {markdown_text(track.suite.id)}: {wording.conditions(track)}"
     yield f"Hardware: {markdown_text(wording.machine(track))}."
-    yield _grid(grid_of(track, by))
-    yield _bullets(wording.notes(track, by))
+    yield grid_text(grid_of(track, by))
+    yield bullets(wording.notes(track, by))
     if by is By.SOLVER:
         yield from _details(track)
 
@@ -41,7 +43,7 @@ def _details(track: Track) -> Iterator[str]:
     yield _instances(track)
     yield "</details>"
     yield "<details><summary>Versions</summary>"
-    yield _bullets(", ".join([f"{row.solver} {row.version}", *row.libraries]) for row in track.rows)
+    yield bullets(", ".join([f"{row.solver} {row.version}", *row.libraries]) for row in track.rows)
     yield "</details>"
 
 
@@ -58,7 +60,7 @@ def _instances(track: Track) -> str:
         ]
         for facts in track.instances
     ]
-    return _table([*columns, *((row.solver, "right") for row in track.rows)], rows)
+    return table_text([*columns, *((row.solver, "right") for row in track.rows)], rows)
 
 
 def _published(board: Board) -> Iterator[str]:
@@ -80,16 +82,16 @@ def _published(board: Board) -> Iterator[str]:
         yield "## Published figures"
         yield wording.REPORTED
         yield f"<details><summary>{wording.counted(len(rows), 'figure')}</summary>"
-        yield _table([("instance", "left"), *numbers, *words], rows)
+        yield table_text([("instance", "left"), *numbers, *words], rows)
         yield "</details>"
 
 
-def _table(columns: Sequence[tuple[str, str]], rows: Iterable[Sequence[str]]) -> str:
+def table_text(columns: Sequence[tuple[str, str]], rows: Iterable[Sequence[str]]) -> str:
     headings = [Heading(title, align) for title, align in columns]
-    return _grid(Grid(headings, [list(map(Text, row)) for row in rows]))
+    return grid_text(Grid(headings, [list(map(Text, row)) for row in rows]))
 
 
-def _grid(grid: Grid) -> str:
+def grid_text(grid: Grid) -> str:
     """Cells are not padded, so that a new result changes only its own lines."""
     header = [markdown_text(f"{each.group} {each.title}".lstrip()) for each in grid.headings]
     body = [
@@ -100,5 +102,5 @@ def _grid(grid: Grid) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
-def _bullets(sentences: Iterable[str]) -> str:
+def bullets(sentences: Iterable[str]) -> str:
     return "\n".join(f"- {markdown_text(sentence)}" for sentence in sentences)

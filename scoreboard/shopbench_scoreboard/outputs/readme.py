@@ -2,9 +2,11 @@
 
 from pathlib import Path
 
+from attrs import evolve
+
 from shopbench.support import naming_file, write_atomically
 from shopbench_scoreboard.board import Board
-from shopbench_scoreboard.outputs import markdown
+from shopbench_scoreboard.outputs import league_page, markdown
 from shopbench_scoreboard.outputs.charts import line_styles
 from shopbench_scoreboard.outputs.templating import fill
 
@@ -27,8 +29,15 @@ def stale_files(board: Board, page: Path) -> list[Path]:
 
 
 def _files(board: Board, page: Path) -> dict[Path, str]:
+    """The league comes first, and takes the place of its runs' tracks."""
+    if board.league is None:
+        text = markdown.render(board, _INTRODUCTION)
+    else:
+        league = league_page.render(board.league)
+        board = evolve(board, tracks=[track for track in board.tracks if not track.workload])
+        text = f"{league}\n\n{markdown.render(board, _INTRODUCTION, title='Other tracks')}"
     return {
-        page: markdown.render(board, _INTRODUCTION) + "\n",
+        page: text + "\n",
         page.parent / _PLOT: fill("plot.svg", tracks=board.tracks, styles=line_styles(board)),
     }
 

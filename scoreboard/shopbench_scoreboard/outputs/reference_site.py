@@ -89,7 +89,8 @@ def write_reference_site(
         write(shelf.address, "suite.html", shelf=shelf, bibtex=bibtex)
         on_shelf(shelf)
 
-    lines = [line for shelf in shelves for line in shelf.lines]
+    homes = _without_copies(shelves)
+    lines = [line for shelf in homes for line in shelf.lines]
     rows = [line.to_data() | {"page": _line_address(line)} for line in lines]
     write_atomically(folder / "table.csv", csv_text(rows) + "\n")
     data = {"shopbench": shopbench.__version__, "instances": rows}
@@ -97,11 +98,23 @@ def write_reference_site(
     if board:
         write_leaderboard(board, folder / _LEADERBOARD, _facts_address, menu, root="../")
     write(menu.search, "table.html", lines=lines)
-    write("records.html", "records.html", shelves=shelves, lines=lines)
+    write("records.html", "records.html", shelves=homes, lines=lines)
     example = next((f"{each.suite_name}/{each.entry.name}" for each in lines), "SUITE/NAME")
     write("use.html", "use.html", example=example)
     write("index.html", "home.html", shelves=shelves, lines=lines, bibtex=citing.of_shopbench())
     return folder / "index.html"
+
+
+def _without_copies(shelves: Sequence[Shelf]) -> list[Shelf]:
+    """A selection keeps only the instances that no other shelf has, so that each counts once."""
+    others = (shelf for shelf in shelves if not shelf.suite.is_selection)
+    held = {line.entry.fingerprint for shelf in others for line in shelf.lines}
+    return [
+        Shelf(shelf.suite, [line for line in shelf.lines if line.entry.fingerprint not in held])
+        if shelf.suite.is_selection
+        else shelf
+        for shelf in shelves
+    ]
 
 
 def _suite_address(suite: str) -> str:

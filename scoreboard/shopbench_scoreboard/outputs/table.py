@@ -19,13 +19,17 @@ def render(board: Board, by: By = By.SOLVER) -> str:
     parts = [part for track in board.tracks for part in _track(track, by)]
     legend = textwrap.fill(wording.legend(by, "*", board.tracks), _WIDTH)
     parts.append(legend if board.tracks else "Nothing is ranked.")
-    parts.append(_lines(wording.warnings(board)))
+    parts.append(wrapped(wording.warnings(board)))
     return "\n\n".join(filter(None, parts))
 
 
 def _track(track: Track, by: By) -> list[str]:
     parts = grid_of(track, by).side_by_side(lambda part: _excess(_table(part)) <= 0)
-    return [_lines([wording.title(track)]), *map(_fitted, parts), _lines(wording.notes(track, by))]
+    return [
+        wrapped([wording.title(track)]),
+        *map(_fitted, parts),
+        wrapped(wording.notes(track, by)),
+    ]
 
 
 def _fitted(grid: Grid) -> str:
@@ -88,6 +92,6 @@ def _group_names(grid: Grid, rule: str) -> list[str]:
     ]
 
 
-def _lines(sentences: Iterable[str]) -> str:
+def wrapped(sentences: Iterable[str]) -> str:
     wrapper = textwrap.TextWrapper(_WIDTH, subsequent_indent="  ", break_on_hyphens=False)
     return "\n".join(wrapper.fill(terminal_text(sentence)) for sentence in sentences)

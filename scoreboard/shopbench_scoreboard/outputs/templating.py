@@ -5,7 +5,7 @@ from markupsafe import Markup
 
 from shopbench.support import terminal_text
 from shopbench_scoreboard.choices import By
-from shopbench_scoreboard.outputs import charts, wording
+from shopbench_scoreboard.outputs import charts, league, wording
 from shopbench_scoreboard.outputs.finders import with_finder
 from shopbench_scoreboard.outputs.grids import grid_of
 
@@ -30,6 +30,7 @@ _environment = jinja2.Environment(
     auto_reload=False,
 )
 _environment.globals |= {"wording": wording, "charts": charts, "grid_of": grid_of, "By": By}
+_environment.globals["league"] = league
 _environment.filters |= {"lines": _lines, "percent": wording.percent, "p_value": wording.p_value}
 _environment.filters["finder"] = with_finder
 _environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}

@@ -1,12 +1,13 @@
 """The words and number formats that all outputs share. Each output escapes them in its own way."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from statistics import fmean
 
 from attrs import frozen
 
+from shopbench.records import Hardware
 from shopbench.suites import Published, gap
 from shopbench_scoreboard.board import Board, Cell, InstanceFacts, Row, Track
 from shopbench_scoreboard.choices import By
@@ -102,7 +103,8 @@ def title(track: Track) -> str:
 
 
 def conditions(track: Track) -> str:
-    return f"{_size(track)}, {track.time_limit:g} s, {counted(track.threads, 'thread')}"
+    unit = "standard s" if track.workload else "s"
+    return f"{_size(track)}, {track.time_limit:g} {unit}, {counted(track.threads, 'thread')}"
 
 
 def subset(track: Track) -> str:
@@ -119,7 +121,10 @@ def _size(track: Track) -> str:
 
 
 def machine(track: Track) -> str:
-    hardware = track.hardware
+    return hardware_text(track.hardware)
+
+
+def hardware_text(hardware: Hardware) -> str:
     cores = f"{hardware.cores:g} core{'' if hardware.cores == 1 else 's'}"
     return f"{hardware.cpu}, {cores}, {hardware.memory_gb:g} GB, {hardware.system}"
 
@@ -150,10 +155,13 @@ def _share(count: float, row: Row) -> str:
 
 
 def _ranks_beaten(track: Track, row: Row) -> str:
+    return spans(other.rank for other in track.beaten_by(row) if other.rank)
+
+
+def spans(ranks: Iterable[int]) -> str:
     """Such as ``2, 4-6``."""
-    ranks = sorted({other.rank for other in track.beaten_by(row) if other.rank})
-    spans = groupby(enumerate(ranks), key=lambda pair: pair[1] - pair[0])
-    runs = [[rank for _, rank in span] for _, span in spans]
+    groups = groupby(enumerate(sorted(set(ranks))), key=lambda pair: pair[1] - pair[0])
+    runs = [[rank for _, rank in group] for _, group in groups]
     return ", ".join(f"{run[0]}-{run[-1]}" if run[1:] else str(run[0]) for run in runs)
 
 

@@ -1,7 +1,7 @@
 """Reads a folder of results, and parts the sound records from the rest."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from attrs import evolve, frozen
@@ -17,13 +17,31 @@ from shopbench_scoreboard.verification.problems import Kind, Problem, unreadable
 
 @frozen
 class Audit:
-    """The verdict on a folder. Records are held without their schedules, to save memory."""
+    """The verdict on a folder. Records are held without their schedules, to save memory.
+
+    Attributes:
+        files: Those of the sound records, in their order.
+    """
 
     records_read: int
     sound: list[Record]
     lost: list[LostRun]
     problems: list[Problem]
     evidence: Evidence
+    files: Sequence[Path] = ()
+
+    @property
+    def by_file(self) -> dict[Path, Record]:
+        return dict(zip(self.files, self.sound, strict=True))
+
+    def only(self, files: Collection[Path]) -> "Audit":
+        """The verdict on the runs in these files. The evidence is still the whole folder's."""
+        wanted = set(files)
+        kept = {file: record for file, record in self.by_file.items() if file in wanted}
+        rejected = [read_record(file) for file in wanted - kept.keys()]
+        runs = {(record.key, record.hardware) for record in rejected}
+        lost = [run for run in self.lost if any((run.key, each) in runs for each in run.hardware)]
+        return evolve(self, sound=list(kept.values()), files=list(kept), lost=lost)
 
 
 def audit(folder: Path, registry: Registry, *, own_certificates: bool = True) -> Audit:
@@ -54,11 +72,11 @@ def audit(folder: Path, registry: Registry, *, own_certificates: bool = True) ->
     lost, absences = lost_runs(folder, records, rejected)
     if not (records or problems or absences):
         raise InputError("there are no run records here; `shopbench run` makes them", file=folder)
+    sound_files = [file for file in records if file not in rejected]
     return Audit(
         records_read=len(records),
-        sound=[
-            _disputed(record, evidence) for file, record in records.items() if file not in rejected
-        ],
+        sound=[_disputed(records[file], evidence) for file in sound_files],
+        files=sound_files,
         lost=lost,
         problems=[*evidence.problems, *problems, *absences],
         evidence=evidence,

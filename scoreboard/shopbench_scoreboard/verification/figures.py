@@ -59,6 +59,9 @@ def _front_faults(instance: Instance, record: Record, front: Front) -> Iterator[
 def _trace_fault(record: Record) -> str | None:
     if not 0 < record.time_limit < inf:
         return f"the trace cannot lie within a time limit of {record.time_limit:g} s"
+    if record.standard and record.time_limit != record.standard.time_limit:
+        due = record.standard.time_limit
+        return f"the time limit is {record.time_limit:g} s, but the machine's speed gives {due:g} s"
     last = record.trace[-1][1] if record.trace else None
     if last != record.objective:
         ending = "is empty" if last is None else f"ends at {last}"

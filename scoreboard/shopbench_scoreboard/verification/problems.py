@@ -23,6 +23,7 @@ class Kind(StrEnum):
     MISSING = "missing"
     DOUBLED = "doubled"
     CERTIFICATE = "certificate"
+    UNREPEATED = "unrepeated"
 
 
 @frozen
