@@ -2,6 +2,7 @@
 
 import csv
 import io
+import shlex
 import json
 from itertools import pairwise
 from random import Random
@@ -28,6 +29,11 @@ def refusal(folder, content, format=None):
         read(folder, content, format)
     assert caught.value.file == str(folder / "file.txt")
     return str(caught.value).removeprefix(f"{caught.value.file}: ")
+
+
+def offered_flags(message):
+    """The flags with which a refusal ends, as a shell would pass them on."""
+    return shlex.split(message.rpartition("add: ")[2])
 
 
 def routes(instance):

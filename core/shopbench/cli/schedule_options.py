@@ -8,7 +8,7 @@ import typer
 from attrs import evolve
 
 from shopbench.cli.instance_options import InstanceOptions
-from shopbench.formats import Decoding, Hints
+from shopbench.formats import IGNORE, Decoding, Hints
 from shopbench.formats.schedules import Among, Base, Numbering, Schedule, Scope, read_schedule
 from shopbench.plugin import Registry
 from shopbench.suites import Resolved
@@ -60,7 +60,9 @@ class ScheduleOptions(InstanceOptions):
         """The instance's."""
         hints = evolve(super().hints(), columns=self.instance_columns, as_is=self.as_is)
         if self.instance_column:
-            return evolve(hints, column=self.instance_column)
+            ignored = [(role, heading) for role, heading in hints.column if role == IGNORE]
+            shared = frozenset(heading for _, heading in ignored)
+            return evolve(hints, column=[*self.instance_column, *ignored], shared=shared)
         return evolve(hints, shared=frozenset(heading for _, heading in hints.column))
 
     def without_schedule(self) -> InstanceOptions:
@@ -70,7 +72,7 @@ class ScheduleOptions(InstanceOptions):
         hints = evolve(
             super().hints(),
             format=self.schedule_format,
-            shared=frozenset(() if self.instance_column else resolved.headings),
+            shared=self.hints().shared & {*resolved.headings},
             decode=self.decode,
             as_is=self.as_is,
         )

@@ -112,5 +112,5 @@ class Hints:
 
     def ignores(self, heading: str) -> bool:
         """Whether the user has said that a column is not to be read."""
-        said = (name.casefold() for role, name in self.column if role == IGNORE)
-        return bool(self.columns) or heading.casefold() in said
+        said = (name.casefold().split() for role, name in self.column if role == IGNORE)
+        return bool(self.columns) or heading.casefold().split() in said

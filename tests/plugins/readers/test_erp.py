@@ -9,6 +9,7 @@ import pytest
 import shopbench
 from shopbench import Feature, InputError, Setups, fingerprint
 from shopbench.formats import Hints, read_instance_with_notes
+from shopbench.support import command_line
 from shopbench.testing import random_instance
 from tests.instance_files import as_xlsx, read, refusal, routes, save
 
@@ -111,14 +112,14 @@ def test_changeovers_transport_and_assembly_survive_a_workbook(tmp_path, seed):
 @pytest.mark.parametrize(
     ("sheets", "message"),
     [
-        ({"Wege": [[None, "M1", "M2"], ["M1", 0, 3]]}, "--sheet ignore='Wege'"),
+        ({"Wege": [[None, "M1", "M2"], ["M1", 0, 3]]}, "--sheet ignore=Wege"),
         ({"Setup": [["Job", "Op", "M1"], ["A", 1, 3]]}, "sheet 'Setup'"),
         ({"Transport": [["From", "To", "Time"], ["M1", "Store", 3]]}, "no routing has 'Store'"),
         ({"Changeovers": [["From", "To", "Time"], ["red", "blue", 3]]}, "--column family=HEADER"),
-        ({"Machines": [["Machine", "Capacity"], ["M1", 2]]}, "--column ignore='Capacity'"),
+        ({"Machines": [["Machine", "Capacity"], ["M1", 2]]}, "--column ignore=Capacity"),
         (
             {"Routing": [[*ROUTING[0], "Move time"], [*ROUTING[1], 3]]},
-            "--column ignore='Move time'",
+            "--column ignore=" + command_line("Move time"),
         ),
         ({"Staff": [["Operator", "Skills"], ["W", "M11"]]}, "did you mean 'M1'?"),
         (
@@ -126,8 +127,8 @@ def test_changeovers_transport_and_assembly_survive_a_workbook(tmp_path, seed):
             "times of shift 'Night'",
         ),
         ({"Shifts": [["Who", "From", "To"], ["M1, M22", "06:00", "14:00"]]}, "did you mean 'M2'?"),
-        ({"Staff": [["Operator", "M1", "M2"], ["W", "x"]]}, "column 'M1' could change the verdict"),
-        ({"Staff": [["Operator", "Kann"], ["W", "M1, M2"]]}, "--column ROLE='Kann'"),
+        ({"Staff": [["Operator", "M1", "M2"], ["W", "x"]]}, "sheet 'Staff', 'M1'"),
+        ({"Staff": [["Operator", "Kann"], ["W", "M1, M2"]]}, "sheet 'Staff', 'Kann'"),
         ({"Routing": [*ROUTING, ["A.", 3, "M1", 1]]}, "'A.' and 'A' differ"),
         ({"Jobs": [["Job", "Due"], ["A", 46083]]}, "may be a spreadsheet's dates"),
     ],

@@ -70,7 +70,7 @@ def test_the_order_of_operations_is_stated_where_rows_and_numbers_differ(
 
 
 def test_columns_that_are_not_used_are_named(tmp_path):
-    assert "ignored the column 'relase'" in notes(tmp_path, HEADER[:-1] + ",relase\nA,1,M,1,5\n")
+    assert "ignored the column 'remark'" in notes(tmp_path, HEADER[:-1] + ",remark\nA,1,M,1,5\n")
 
 
 def test_a_workbook_is_searched_for_the_sheet_with_the_table(tmp_path):

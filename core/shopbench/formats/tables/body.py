@@ -72,9 +72,11 @@ def table_under(
         raise InputError("the table has a header but no rows", place)
     _check_widths(header, rows)
     unused: dict[str, int] = {}
-    for at in sorted(set(range(len(headings))) - set(positions.values())):
-        if headings[at] or any(_column(rows, at)):
-            unused[headings[at] if headings[at] not in ("", *unused) else f"column {at + 1}"] = at
+    beyond = {at for _, cells in rows for at in range(len(headings), len(cells)) if cells[at] != ""}
+    for at in sorted({*range(len(headings)), *beyond} - set(positions.values())):
+        heading = headings[at] if at < len(headings) else ""
+        if heading or any(_column(rows, at)):
+            unused[heading if heading not in ("", *unused) else f"column {at + 1}"] = at
     lines = [line for line, _ in rows]
     return Table(
         cells={column: _column(rows, position) for column, position in positions.items()},
@@ -86,6 +88,7 @@ def table_under(
         others={text: _column(rows, position) for text, position in unused.items()},
         skipped=[(line, " ".join(map(str, cells))) for line, cells in skipped],
         restarts=[bisect(lines, line) for line in repeats],
+        sheet=sheet.name,
     )
 
 

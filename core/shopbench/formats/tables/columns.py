@@ -88,11 +88,9 @@ def candidate_columns(
 
 
 def _positions_of(name: str, headings: Sequence[object]) -> list[int]:
-    """The headings that are spelt exactly so, or else but for case."""
+    """The headings that are spelt exactly so, or else but for case and spacing."""
     exact = [index for index, heading in enumerate(headings) if heading == name]
-    return exact or [
-        i for i, each in enumerate(headings) if str(each).casefold() == name.casefold()
-    ]
+    return exact or [at for at, each in enumerate(headings) if folded(str(each)) == folded(name)]
 
 
 def _meaning(heading: str, known: Mapping[str, tuple[str, int]]) -> tuple[str, int] | None:

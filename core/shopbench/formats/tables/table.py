@@ -36,6 +36,7 @@ class Table:
         notes: How the table was read, for a report.
         others: The cells of the columns that were not recognised, by heading.
         skipped: The number and the text of each line under the header that is no row.
+        sheet: The name of the workbook's sheet that it is on.
         restarts: The index of each row that follows a repeat of the header.
     """
 
@@ -48,6 +49,7 @@ class Table:
     others: Mapping[str, Sequence[object]] = field(factory=dict)
     skipped: Sequence[tuple[int, str]] = ()
     restarts: Sequence[int] = ()
+    sheet: str | None = None
 
     def __len__(self) -> int:
         return len(self.lines)

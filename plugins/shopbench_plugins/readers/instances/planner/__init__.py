@@ -1,7 +1,16 @@
 """A planner's table or workbook: routings, and the sheets that they refer to."""
 
 from shopbench import InputError, Instance, Worker, as_objective
-from shopbench.formats import Hints, Match, Reader, Reading, Source, heading_unit, with_clock
+from shopbench.formats import (
+    Hints,
+    Match,
+    Reader,
+    Reading,
+    Source,
+    folded,
+    heading_unit,
+    with_clock,
+)
 from shopbench.support import limits
 from shopbench_plugins.readers.instances.planner import (
     between,
@@ -9,9 +18,10 @@ from shopbench_plugins.readers.instances.planner import (
     orders,
     routings,
     shapes,
+    unread,
     writer,
 )
-from shopbench_plugins.readers.instances.planner.columns import COLUMNS
+from shopbench_plugins.readers.instances.planner.columns import require_times
 from shopbench_plugins.readers.instances.planner.details import details
 from shopbench_plugins.readers.instances.planner.hours import calendars
 from shopbench_plugins.readers.instances.planner.names import natural
@@ -36,10 +46,23 @@ def _recognise(source: Source) -> Match:
 def read_planner_table(source: Source, name: str) -> Reading:
     book, hints = read_book(source, shapes.routing_table(source)), source.hints
     read = [heading for table in book.tables() for heading in table.headings.values()]
-    read += filter(hints.ignores, (heading for each in book.tables() for heading in each.others))
+    read += (heading for table in book.tables() for heading in table.others)
     for role, heading in hints.column:
-        if heading not in hints.shared and heading.casefold() not in " ".join(read).casefold():
+        if heading not in hints.shared and folded(heading) not in folded(" ".join(read)):
             raise InputError(f"--column {role}={heading} names no column on any sheet")
+    require_times(book.routings)
+    try:
+        found = _reading(book, name)
+    except InputError:
+        if hints.as_is or not book.unread:  # else what was not read may well be the cause
+            raise
+    if book.unread and not hints.as_is:
+        raise unread.refusal(book.unread)
+    doubts = [f"judged as it is, in spite of {each.name()}" for each in book.unread]
+    return Reading(found.instance, (*found.notes, *doubts), tuple(read))
+
+
+def _reading(book: Book, name: str) -> Reading:
     _set_scale(book)
     orders.link_orders(book)
     jobs = orders.read_jobs(book, routings.read_routings(book))
@@ -67,7 +90,7 @@ def read_planner_table(source: Source, name: str) -> Reading:
     if not book.setting("objective") and any(j.due is not None or j.weight != 1 for j in jobs):
         notes.append("a table names no objective, so it is makespan; --objective sets another")
     notes += [*scale.notes, *([str(scale.clock())] if scale.origin and scale.unit else [])]
-    return Reading(with_clock(instance, scale.origin, scale.unit), tuple(notes), tuple(read))
+    return Reading(with_clock(instance, scale.origin, scale.unit), tuple(notes))
 
 
 def _set_scale(book: Book) -> None:
@@ -95,7 +118,6 @@ READERS = [
         recognise=_recognise,
         read=lambda source: read_planner_table(source, source.name),
         aliases=("csv", "tsv", "xlsx", "ods"),
-        headings=[word for spellings in COLUMNS.values() for word in spellings],
         writers={".xlsx": lambda instance: writer.checked_workbook(instance, read_planner_table)},
         template=writer.template,
     )

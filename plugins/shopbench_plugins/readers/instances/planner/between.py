@@ -9,8 +9,8 @@ from shopbench import Setups
 from shopbench.formats import Table, folded
 from shopbench_plugins.readers.instances.planner.columns import not_negative
 from shopbench_plugins.readers.instances.planner.names import look_up, themselves
-from shopbench_plugins.readers.instances.planner.shapes import melted
 from shopbench_plugins.readers.instances.planner.sheets import Book
+from shopbench_plugins.readers.instances.planner.unread import Unread
 
 _Times = dict[tuple[str, ...], int]
 # What a machine's first family comes from.
@@ -20,7 +20,7 @@ _FIRST = dict.fromkeys(("", "-", "start", "initial", "idle"), ("",))
 def transport(book: Book, machines: Collection[str]) -> dict[str, dict[str, int]]:
     times: _Times = {}
     depot = [name for name in [book.setting("depot")] if name and name not in machines]
-    for table in map(_in_pairs, book.sheets["transport"]):
+    for table in book.sheets["transport"]:
         sides = [_machines(table, side, book, machines, depot) for side in ("from", "to")]
         _add(times, table, book, sides)
     found: dict[str, dict[str, int]] = {}
@@ -34,10 +34,15 @@ def changeovers(
 ) -> dict[str, Setups]:
     """Without a column of machines they hold on the one in the sheet's name, or else on all."""
     times: _Times = {}
-    for table in map(_in_pairs, book.sheets["changeovers"]):
+    for table in book.sheets["changeovers"]:
+        if doubt := _doubt_about_labels(table, families, book):
+            if not any(each.role == "family" for each in book.unread):  # which would settle it
+                why = f"{doubt}; --column family=HEADER names what it goes by"
+                book.unread.append(Unread(table.sheet, None, why))
+            continue
         if "machine" not in table:
-            sheet = table.place(0).rpartition(", row")[0]
-            own = (m for m in book.machines if re.search(rf"[ _']{re.escape(m)}['_ ]", sheet))
+            sheet = f" {table.sheet} "
+            own = (m for m in book.machines if re.search(rf"[ _]{re.escape(m)}[_ ]", sheet))
             table = table.having(machine=[", ".join(own) or "all"] * len(table))
         sides = [_families(table, side, families) for side in ("from", "to")]
         _add(times, table, book, [_machines(table, "machine", book, machines), *sides])
@@ -47,18 +52,16 @@ def changeovers(
     return {machine: Setups(its.pop("", {}), its) for machine, its in found.items()}
 
 
-def _in_pairs(table: Table) -> Table:
-    """A matrix runs from its rows to its columns. Its names are in its last column of text."""
-    texts = [h for h, cells in table.others.items() if re.search(r"[^\W\d]", str(cells[0]))]
-    if "to" not in table and table.others:
-        first = next(iter(table.others))
-        label = table.headings.get("from") or (first if first in texts or not table.cells else "")
-        table = table.with_role(label or [*table.headings.values()][-1], "from")
-        table = melted(table, list(table.others), "to")
-    if not table.cells.keys() >= {"from", "to", "duration"} or set(table.others) - set(texts):
-        cause = "expected the columns From, To and Time, or a matrix with names on two sides"
-        raise table.fault(f"{cause}; --sheet ignore=NAME leaves a sheet out")
-    return table
+def _doubt_about_labels(table: Table, families: Collection[str], book: Book) -> str:
+    """Jobs stand in for families, but numbers that only happen to include theirs count others."""
+    sides = [{*map(folded, table.ids(side))} - _FIRST.keys() for side in ("from", "to")]
+    labels, used = sides[0] | sides[1], {*map(folded, families)}
+    if any(side and side.isdisjoint(used) for side in sides):
+        return "no job or operation has these families"
+    is_by_job = not any("family" in each for each in book.tables())
+    if is_by_job and all(map(str.isdecimal, labels)) and labels - used:
+        return f"its numbers may not be jobs, since no job is {min(labels - used)}"
+    return ""
 
 
 def _add(times: _Times, table: Table, book: Book, keys: Iterable[Sequence[Sequence[str]]]) -> None:
@@ -84,8 +87,4 @@ def _families(table: Table, column: str, families: Collection[str]) -> list[list
     """A family that has no work may be listed, unless it looks like a slip for one that has."""
     named = {folded(name) for side in ("from", "to") for name in table.ids(side)}
     left = [each for each in families if folded(each) not in named]
-    found = look_up(table, column, {**_FIRST, **themselves(families)}, idle=left)
-    if len(table) and (not any(found) or len(left) == len(families)):
-        cause = "no job or operation has these families; name theirs with --column family=HEADER"
-        raise table.fault(cause, 0, column)
-    return found
+    return look_up(table, column, {**_FIRST, **themselves(families)}, idle=left)

@@ -1,12 +1,14 @@
 """The columns of a planner's routings, and the values in them."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from math import ceil, floor
 from typing import TypeVar
 
-from shopbench.formats import Columns, Table, Timescale, in_range
+from shopbench.formats import Columns, Table, Timescale, heading_unit, in_range
 from shopbench_plugins.readers import words
+from shopbench_plugins.readers.instances.planner.unread import flag
 from shopbench_plugins.readers.words import listed
 
 V = TypeVar("V")
@@ -45,6 +47,11 @@ COLUMNS: Columns = {
 
 _YES = listed("yes, y, x, true, 1, ja, oui, si, sí, sim, evet, tak, да, 是")
 _NO = listed("no, n, -, false, 0, nein, non, não, hayır, nie, нет,否")
+# What a time is for, as in "Run time (min/100 pcs)": a count, and a word.
+_PER = re.compile(r"(?i)[(\[][^()\[\]]*?(?:/|\b(?:per|je|pro) ) *(\d[\d,. ]*)?([^()\[\]]*)[)\]]")
+_PIECE = re.compile(
+    r"(?i)(|pcs?|pieces?|units?|parts?|items?|ea|each|stk?|stück|件|个|個|개|шт)\.?"
+)
 _FLOAT_ERROR = Decimal("0.000005")
 
 
@@ -75,6 +82,27 @@ def yes_or_no(table: Table, row: int, column: str = "pausable") -> bool | None:
     return cell in _YES if cell else None
 
 
+def require_times(table: Table) -> None:
+    """Some column gives the times, and its heading does not say that they are something else."""
+    if "duration" not in table and "unit time" not in table:
+        cause = "no column gives the times; expected 'duration', or 'lot size' and 'unit time'"
+        raise table.fault(f"{cause}; name another with --column duration=HEADER")
+    for role in ("duration", "setup"):
+        per = _PER.search(heading := table.headings.get(role, ""))
+        if per and _PIECE.fullmatch(per[2]):
+            cause = f"{heading!r} is a time a piece, not the lot's"
+            raise table.fault(f"{cause}; add {flag('--column', 'unit time', heading)}")
+    per = _PER.search(heading := table.headings.get("unit time", ""))
+    if per and (not _PIECE.fullmatch(per[2]) or ("/" in heading and not heading_unit(heading))):
+        cause = f"{heading!r} is not a time for a number of pieces"
+        raise table.fault(f"{cause}; give one, and head it as in 'Run time (min/100 pcs)'")
+
+
+def _pieces_timed(heading: str) -> int:
+    per = _PER.search(heading)
+    return max(1, int(re.sub(r"\D", "", per[1])[:9])) if per and per[1] else 1
+
+
 def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> Iterator[int]:
     """Each row's time: its duration, or setup + lot size × unit time, rounded up.
 
@@ -82,13 +110,11 @@ def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> It
     """
     lot_of = job_values(orders, "lot size", lambda t, c: not_negative(t, c, Table.numbers))
     has_lots = "lot size" in table or lot_of
-    if "duration" not in table and not (has_lots and "unit time" in table):
-        cause = "no column gives the times; expected 'duration', or 'lot size' and 'unit time'"
-        raise table.fault(f"{cause}; name another with --column duration=HEADER")
     if has_lots and "unit time" not in table:
         scale.notes["there is no unit time, so each duration is for the whole lot"] = None
     givens = not_negative(table, "duration", scale.wholes)
     setups, units = (not_negative(table, each, scale.lengths) for each in ("setup", "unit time"))
+    pieces = _pieces_timed(table.headings.get("unit time", ""))
     lots = not_negative(table, "lot size", Table.numbers)
     for row, job in enumerate(table.ids("job")):
         given, unit, lot = givens[row], units[row], lots[row]
@@ -99,8 +125,11 @@ def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> It
             raise table.fault(cause, row, "setup")
         if unit is not None:
             if job not in lot_of:
-                raise table.fault("a unit time needs a lot size", row, "lot size")
-            total = ceil((exact := (setups[row] or 0) + lot_of[job] * unit) - _FLOAT_ERROR)
+                cause = (
+                    "a unit time needs a lot size; name its column with --column lot_size=HEADER"
+                )
+                raise table.fault(cause, row, "lot size")
+            total = ceil((exact := (setups[row] or 0) + lot_of[job] * unit / pieces) - _FLOAT_ERROR)
             if given not in (None, total):
                 cause = f"the duration is {given}, but setup + lot size × unit time is {total}"
                 raise table.fault(cause, row, "duration")

@@ -12,6 +12,7 @@ from shopbench.formats import Table, Timescale, folded, is_moment, naming_place,
 from shopbench.model import Resource, Span, merged
 from shopbench_plugins.readers.instances.planner.names import look_up, names_in, subject_of
 from shopbench_plugins.readers.instances.planner.sheets import Book
+from shopbench_plugins.readers.instances.planner.unread import Unread
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 DAY, WEEK = timedelta(days=1), timedelta(weeks=1)
@@ -38,6 +39,8 @@ def calendars(book: Book, everyone: _Everyone) -> list[Resource]:
         closes, since = kind in kinds[3:], book.scale.times(table, "available from")
         on_shifts = [each for each in everyone if kind == "holidays" and spans[each, "open"]]
         named = _named(table, book, everyone, crews) or [[*(on_shifts or everyone)]] * len(table)
+        if kind in kinds[:2] and not any(named):
+            book.unread.append(Unread(table.sheet, None, f"no operation uses these {kind}"))
         for row, (period, its_spans) in enumerate(_spans(table, book.scale)):
             if its_spans and not period and not closes:
                 cause = "a shift repeats, so give it clock times and days, or numbers and a period"

@@ -8,7 +8,9 @@ from shopbench.formats import Table, folded, whole_number
 from shopbench.support import limits
 from shopbench_plugins.readers.instances.planner.columns import job_values, not_negative
 from shopbench_plugins.readers.instances.planner.names import look_up, themselves
+from shopbench_plugins.readers.instances.planner.routings import told_apart
 from shopbench_plugins.readers.instances.planner.sheets import Book
+from shopbench_plugins.readers.instances.planner.unread import Unread
 
 
 def link_orders(book: Book) -> None:
@@ -47,6 +49,7 @@ def read_jobs(book: Book, plans: Mapping[str, Sequence[Plan]]) -> list[Job]:
                 found[row] = 0
         return not_negative(table, column, lambda *_: found)
 
+    _require_first_step_released(book, plans)
     tables = [book.routings, *book.sheets["orders"]]
     headings = {role: heading for table in tables for role, heading in table.headings.items()}
     soft = "due" not in headings and "deadline" not in dict(book.hints.column)
@@ -65,6 +68,24 @@ def read_jobs(book: Book, plans: Mapping[str, Sequence[Plan]]) -> list[Job]:
         return Job(name, plans[name], family=families.get(name), after=parts[name], **given)
 
     return list(map(job, plans))
+
+
+def _require_first_step_released(book: Book, plans: Mapping[str, Sequence[Plan]]) -> None:
+    """A release holds back its whole job, so a date on a later step alone is something else."""
+    table, dated = book.routings, defaultdict(set)
+    if "release" not in table:
+        return
+    for job, step, cell in zip(
+        table.ids("job"), told_apart(book), table.ids("release"), strict=True
+    ):
+        if cell not in ("", "0"):
+            dated[job].add(step)
+    for job, steps in dated.items():
+        if steps.isdisjoint(plan.operations[0].id for plan in plans[job]):
+            why = f"job {job!r} has it on a later step alone, and a step's own release cannot be"
+            why += " modelled; if the whole job waits, put it on the first step"
+            book.unread.append(Unread(table.sheet, table.headings["release"], why))
+            return
 
 
 def _weights(book: Book, tables: Sequence[Table], heading: str | None) -> dict[str, int]:

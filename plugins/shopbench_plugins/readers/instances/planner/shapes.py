@@ -7,9 +7,10 @@ from unicodedata import is_normalized, normalize
 from attrs import evolve
 
 from shopbench import InputError, formats
-from shopbench.formats import Header, Source, Table, folded
+from shopbench.formats import Header, Hints, Source, Table, folded
 from shopbench.support import limits
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS
+from shopbench_plugins.readers.instances.planner.harmless import is_harmless_heading
 from shopbench_plugins.readers.instances.planner.names import names_in
 
 _CANNOT = re.compile(r"(?i)|-+|[\u2013\u2014x×/∞*]|n/?a|nan|none|null|inf|-1")
@@ -34,17 +35,35 @@ def routing_table(source: Source) -> Table:
     hints, header = source.hints, routing_header(source)
     if header is None:
         return formats.read_table(source, COLUMNS)  # which says what is missing
-    if source.workbook is not None:  # a heading in --column may be on another sheet
-        here = [*map(str.casefold, header.headings)]
-        hints = evolve(hints, column=[pair for pair in hints.column if pair[1].casefold() in here])
-    table = _with_job(formats.table_under(header, COLUMNS, hints=hints))
+    table = formats.table_under(header, COLUMNS, hints=for_headings(hints, header.headings))
+    table = _with_job(table)
     if "machine" not in table and "duration" not in table:
-        table = _row_a_machine(table)
-    for role in {"job", "machine", "operation"} - table.cells.keys():
+        table = _row_a_machine(table, hints)
+    for role in (each for each in ("job", "operation", "machine") if each not in table):
         cause = f"no column is named {role!r}; say which it is with --column {role}=HEADER"
         raise InputError(cause, header.sheet.place(header.line))
     roles = ("job", "plan", "operation", "machine", "worker")
     return _filled(table.having("", **{role: _names(table, role) for role in roles}))
+
+
+def for_headings(hints: Hints, headings: Sequence[str]) -> Hints:
+    """Without what ``--column`` says of other sheets."""
+    here = {*map(folded, headings)}
+    return evolve(hints, column=[pair for pair in hints.column if folded(pair[1]) in here])
+
+
+def in_pairs(table: Table, kind: str, hints: Hints) -> Table | None:
+    """Changeovers or transport, a row a pair. A matrix runs from its rows to its columns."""
+    if "to" not in table and table.others:
+        first, cells = next(iter(table.others.items()))
+        is_text = re.search(r"[^\W\d]", str(cells[0]))
+        label = table.headings.get("from") or (first if is_text or not table.cells else "")
+        table = table.with_role(label or [*table.headings.values()][-1], "from")
+        if targets := [each for each in table.others if not hints.ignores(each)]:
+            table = melted(table, targets, "to")
+    if kind == "transport" and "machine" in table:
+        table = table.with_role(table.headings["machine"], None)
+    return table if table.cells.keys() >= {"from", "to", "duration"} else None
 
 
 def melted(table: Table, headings: Sequence[str], role: str) -> Table:
@@ -104,10 +123,11 @@ def _require_one_order(table: Table) -> None:
             raise table.fault(cause, row)
 
 
-def _row_a_machine(table: Table) -> Table:
+def _row_a_machine(table: Table, hints: Hints) -> Table:
     """From a column for each machine, with a dash or nothing where it cannot do the operation."""
-    names = [h for h, cells in table.others.items() if all(map(_TIME.fullmatch, map(str, cells)))]
-    numbered = [h for h in table.others if re.fullmatch(r"(?!column )\D*\d+( ?\(\w+\))?", h)]
+    free = [h for h in table.others if not hints.ignores(h) and not is_harmless_heading(h)]
+    names = [h for h in free if all(map(_TIME.fullmatch, map(str, table.others[h])))]
+    numbered = [h for h in free if re.fullmatch(r"(?!column )\D*\d+( ?\(\w+\))?", h)]
     names = numbered if len(numbered) > len(names) / 2 else names
     if len(names) < 2:
         return table

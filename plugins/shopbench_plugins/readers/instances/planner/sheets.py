@@ -11,8 +11,10 @@ from shopbench import formats
 from shopbench.formats import Columns, Header, Hints, Sheet, Source, Table, Timescale
 from shopbench.support import InputError, suggest
 from shopbench_plugins.readers import words
+from shopbench_plugins.readers.instances.planner import harmless, shapes
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS
 from shopbench_plugins.readers.instances.planner.names import centres, names_in
+from shopbench_plugins.readers.instances.planner.unread import Unread
 from shopbench_plugins.readers.words import listed
 
 _OF_A_JOB = "part, lot size, release, due, deadline, weight, priority, family, after, parent"
@@ -23,7 +25,7 @@ _OF_JOBS: Columns = {
 _OF_RESOURCES: Columns = {
     "who": ("resource", "machine or worker", "id", "name"),
     "worker": words.WORKER,
-    "machine": words.MACHINE,
+    "machine": (*words.MACHINE, "workstation", "station"),
     "centre": words.CENTRE,
     "skills": ("skill", "qualification", "can operate", "Qualifikation"),
     "pausable": COLUMNS["pausable"],
@@ -56,6 +58,7 @@ _SETTINGS: Columns = {
 }
 _CLOSED = "break|absen|downtime|maint|closed|pause|urlaub|wartung"
 _PEOPLE = "worker|operator|staff|people|employee|skill|mitarbeiter"
+_PLACES = "mas?chine|resource|cent[re]|station|arbeitspl"
 # For each kind: words in its sheets' names, its columns, and those of which it needs one.
 _KINDS = {
     "settings": ("setting|einstellung", _SETTINGS, ""),
@@ -66,15 +69,14 @@ _KINDS = {
     "breaks": (_CLOSED, _OF_RESOURCES, "date, from, hours"),
     "shifts": ("shift|hours|calendar|schicht", _OF_RESOURCES, "from, hours, shift, available from"),
     "workers": (_PEOPLE, _OF_RESOURCES, "who, worker"),
-    "machines": ("mas?chine|resource|cent[re]|arbeitspl", _OF_RESOURCES, "who, machine, centre"),
+    "machines": (_PLACES, _OF_RESOURCES, "who, machine, centre"),
     "orders": ("job|order|auftr", _OF_JOBS, "job, part"),
 }
 # Columns that tell a sheet's kind where its name does not.
 _TELLING = {"orders": "job, due", "workers": "worker, skills", "machines": "centre, machine"}
-_WEIGHTY = re.compile(
-    rf"(?i){words.TRANSPORT}|{words.CHANGEOVER}|time\b|zeit|wait|queue|\blag|overlap|cool|tear"
-    r"|predecess|preced|success|capacity|\bcount\b|efficien|speed|buffer"
-)
+_OF_MACHINES_ALONE = ("pausable", "blocking", "working power", "idle power")
+# Beside a job and an operation, these only say what it is for.
+_REFERENCES = {role: COLUMNS[role] for role in ("order", "part", "task")}
 
 
 @define
@@ -87,6 +89,7 @@ class Book:
     machines: dict[str, list[str]] = Factory(dict)
     scale: Timescale = Factory(Timescale)
     notes: list[str] = Factory(list)
+    unread: list[Unread] = Factory(list)
 
     def tables(self) -> list[Table]:
         return [self.routings, *(table for its in self.sheets.values() for table in its)]
@@ -98,42 +101,64 @@ class Book:
 def read_book(source: Source, routings: Table) -> Book:
     book, hints = Book(routings, source.hints), source.hints
     routed = {name for cell in set(routings.ids("machine")) for name in names_in(cell)}
+    ids = {*routed, *routings.ids("job"), *routings.ids("worker")}
     said = {name.casefold(): kind for kind, name in hints.sheet}
     for kind in set(said.values()) - {*_KINDS, "ignore"}:
         raise InputError(f"--sheet has no kind {kind!r}; {suggest(kind, [*_KINDS, 'ignore'])}")
     book.notes += [f"ignored sheet {name!r}" for kind, name in hints.sheet if kind == "ignore"]
     for sheet in source.once(formats.sheets_of) if source.workbook is not None else ():
         name, rows = sheet.name or "", [[*map(str, row)] for _, row in formats.top_rows(sheet)]
-        if sheet.place(routings.lines[0]) == routings.place(0) or not rows:
+        if name == routings.sheet or not rows:
             continue
         kind = said.get(name.casefold()) or next(_kinds_of(name, rows), "")
         if kind and (table := _table(sheet, kind, hints)):
             book.sheets[kind].append(table)
             book.notes.append(f"read sheet {name!r} as {kind}")
-        elif len(rows) > 1 and not hints.as_is and (kind or _may_matter(rows, routed)):
-            cause = f"it may hold {kind or 'times or machines'}, but not in a form that is known"
-            flags = f"--sheet ignore={name!r}, or --sheet KIND={name!r}, out of {', '.join(_KINDS)}"
-            raise InputError(f"{cause}; add {flags}", f"sheet {name!r}")
-        else:
-            book.notes.append(f"ignored sheet {name!r}")
+            continue
+        book.notes.append(f"ignored sheet {name!r}")
+        if not harmless.is_harmless_sheet(name, rows, ids):
+            book.unread.append(Unread(name, None, _form_of(kind)))
     book.machines = centres(book.sheets["machines"], routed)
     for table in book.tables():
-        if not any(table in book.sheets[kind] for kind in ("transport", "changeovers")):
-            _require_read(table, book)
+        _account_for_columns(table, book)
     return book
 
 
-def _require_read(table: Table, book: Book) -> None:
-    """A column of figures with a telling heading matters, and so do machines beside a worker."""
-    for heading, cells in table.others.items():
-        texts = {heading, *(name for cell in set(cells) for name in names_in(str(cell)))}
-        is_weighty = _WEIGHTY.search(heading) or formats.heading_unit(heading)
-        matters = is_weighty and any(re.search("[1-9]", str(cell)) for cell in cells)
-        has_skills = table in book.sheets["workers"] and texts & book.machines.keys()
-        if (matters or has_skills) and not book.hints.as_is and not book.hints.ignores(heading):
-            flags = f"--column ROLE={heading!r} to name it, or --column ignore={heading!r}"
-            raise table.fault(f"column {heading!r} could change the verdict; add {flags}")
+def _form_of(kind: str) -> str:
+    """Why a sheet of this kind could not be read."""
+    if not kind:
+        return f"of none of the kinds {', '.join(_KINDS)}"
+    if needed := _KINDS[kind][2]:
+        return f"{kind} need a column {' or '.join(map(repr, listed(needed)))}"
+    return f"{kind} need the columns From, To and Time, or a matrix with names on two sides"
+
+
+def _account_for_columns(table: Table, book: Book) -> None:
+    """Each column without a role is harmless, is ignored on the user's word, or stops reading."""
     book.notes += table.unread()
+    for heading, cells in table.others.items():
+        is_reference = table is book.routings and formats.candidate_columns([heading], _REFERENCES)
+        if is_reference or book.hints.ignores(heading):
+            continue
+        if not harmless.is_harmless_column(heading, cells):
+            book.unread.append(Unread(table.sheet, heading, *_likely_role(table, heading, book)))
+
+
+def _likely_role(table: Table, heading: str, book: Book) -> tuple[str, str]:
+    """What an unknown column seems to be, in words and as a role for ``--column``."""
+    cells = [*map(str, table.others[heading])]
+    values = [cell for cell in dict.fromkeys(cells) if cell]
+    if table in book.sheets["settings"]:
+        return f"an unknown setting; {suggest(heading.casefold(), _SETTINGS)}", "ignore"
+    families = {name for each in book.sheets["changeovers"] for name in each.ids("from")}
+    has_families = any("family" in each for each in book.tables())
+    if table in (book.routings, *book.sheets["orders"]):
+        if not has_families and families.issuperset(values):
+            return "it may be the family that changeovers go by", "family"
+        keys = [key for _, key in table.rows("job", "plan", "step", "operation", "machine")]
+        if table is book.routings and len({*keys}) < len({*zip(keys, cells, strict=True)}):
+            return f"it may name a job together with {table.headings.get('job')!r}", "part"
+    return f"an unknown column, with {', '.join(repr(each[:40]) for each in values[:3])}", "ignore"
 
 
 def _kinds_of(name: str, rows: list[list[str]]) -> Iterator[str]:
@@ -143,28 +168,62 @@ def _kinds_of(name: str, rows: list[list[str]]) -> Iterator[str]:
             yield kind
 
 
-def _may_matter(rows: list[list[str]], machines: set[str]) -> bool:
-    """It has several figures, or one beside a machine's name; and it is no schedule."""
-    of_a_schedule = {"job": _OF_JOBS["job"], "start": words.START}
-    is_a_schedule = any(len(formats.candidate_columns(row, of_a_schedule)) == 2 for row in rows)
-    figures = sum(cell[:1].isdigit() for row in rows for cell in row)
-    return not is_a_schedule and figures > (0 if any(machines & {*row} for row in rows) else 3)
-
-
 def _table(sheet: Sheet, kind: str, hints: Hints) -> Table | None:
-    (_, columns, needed), place = _KINDS[kind], f"sheet {sheet.name!r}"
+    """None if the sheet is not in the form of its kind."""
+    _, columns, needed = _KINDS[kind]
     rows = [(line, [*map(str, cells)]) for line, cells in formats.top_rows(sheet)]
-    if kind == "settings":  # a name and a value a row
-        pairs = [filled for _, row in rows if len(filled := [*filter(None, row)]) > 1]
-        found = formats.match_columns([pair[0] for pair in pairs], columns, place)
-        cells = {name: pairs[at][1:2] for name, at in found.items()}
-        return Table(cells=cells, headings={}, lines=[1], row_place=lambda _: place)
-    top = {cell for _, row in rows for cell in row}
-    given = [(role, h) for role, h in hints.column if h in top and role in (*columns, "ignore")]
+    given = [(role, heading) for role, heading in hints.column if role in (*columns, "ignore")]
     own, headers = evolve(hints, column=given, shared=frozenset()), []
+    if kind == "settings":
+        return _settings(sheet, own)
     for line, row in rows[:-1]:
         named = formats.candidate_columns(row, columns, own).keys()
         if named & listed(needed) or (not needed and len(set(row) - {""}) > 1):
             headers.append(Header(sheet, line, row, named))
-    best = max(headers, key=lambda each: len(each.columns), default=None)
-    return formats.table_under(best, columns, hints=own) if best else None
+    if not headers:
+        return None
+    # A title such as "Work orders" names a column too, but the header below it is wider.
+    best = max(headers, key=lambda each: (len(each.columns), len({*each.headings} - {""}) > 1))
+    table = formats.table_under(best, columns, hints=shapes.for_headings(own, best.headings))
+    if columns is _OF_PAIRS:
+        return shapes.in_pairs(table, kind, hints)
+    return _with_roles_of(kind, table) if columns is _OF_RESOURCES else table
+
+
+def _settings(sheet: Sheet, hints: Hints) -> Table:
+    """A name and a value a row, as a table of one row. A lone ``name: value`` is not a title."""
+    place, pairs = f"sheet {sheet.name!r}", []
+    for _, cells in sheet.rows():
+        name, *values = (str(cell) for cell in cells if cell != "")
+        if not values:
+            name, *values = map(str.strip, re.split("[:=]", name, maxsplit=1))
+        if any(values) and values[0].casefold() not in ("value", "values", "wert"):
+            pairs.append((name, values[0]))
+    names = [name for name, _ in pairs]
+    found = formats.match_columns(names, _SETTINGS, place, shapes.for_headings(hints, names))
+    return Table(
+        cells={role: [pairs[at][1]] for role, at in found.items()},
+        headings={role: pairs[at][0] for role, at in found.items()},
+        others={
+            name: [value] for at, (name, value) in enumerate(pairs) if at not in found.values()
+        },
+        lines=[1],
+        row_place=lambda _: place,
+        sheet=sheet.name,
+    )
+
+
+def _with_roles_of(kind: str, table: Table) -> Table:
+    """Columns that mean something only on another kind of sheet lose their roles."""
+    if kind == "machines":
+        unused = ["worker", "skills"]
+    elif kind == "workers":
+        table = table if "worker" in table else table.with_role(table.headings["who"], "worker")
+        skills = [role for role in ("skills", "centre", "machine") if role in table]
+        unused = [*_OF_MACHINES_ALONE, *skills[1:]]
+    else:
+        subjects = [role for role in ("worker", "machine") if role in table]
+        unused = [*_OF_MACHINES_ALONE, "skills", *subjects[1:]]
+    for role in (each for each in unused if each in table):
+        table = table.with_role(table.headings[role], None)
+    return table
