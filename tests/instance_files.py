@@ -2,8 +2,8 @@
 
 import csv
 import io
-import shlex
 import json
+import shlex
 from itertools import pairwise
 from random import Random
 

@@ -6,8 +6,10 @@ import time
 
 import pytest
 
+import shopbench
 from shopbench.formats import instance_to_json
 from tests import instance_files as files
+from tests.support import ROOT
 
 READ = """
 import sys, shopbench
@@ -67,3 +69,14 @@ def test_refusing_input_past_a_limit(benchmark, tmp_path, limit):
     outcome, seconds, megabytes = benchmark.pedantic(read_in_a_process, [path])
     print(f"\n{limit}: refused in {seconds:.2f} s with {megabytes} MB")
     assert outcome.startswith("too many")
+
+
+@pytest.mark.parametrize("lines", [5_300, 53_000, 212_000])
+def test_reading_a_long_log(benchmark, tmp_path, lines):
+    """A search's story, with a sentence in each step that could be a header, and then a plan."""
+    case = ROOT / "tests/plugins/readers/more_cases/prose-taken-for-header"
+    story, mark, plan = (case / "schedule.log").read_text().partition("Final plan")
+    path = files.save(tmp_path, story * (lines // story.count("\n")) + mark + plan)
+    instance = shopbench.read_instance(case / "instance.fjs")
+    solution = benchmark.pedantic(shopbench.read_solution, [path, instance])
+    assert shopbench.check(instance, solution).objective == 71

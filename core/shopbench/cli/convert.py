@@ -83,7 +83,7 @@ def command(
         content, notes = writer("schedule")(solution, None), ["shopbench solution"]
     else:
         content, notes = _instance(
-            instance, options, registry, writer("instance"), suffix, renumber
+            instance, options, registry, writer("instance"), output, suffix, renumber
         )
     write_atomically(output, content)
 
@@ -109,14 +109,16 @@ def _instance(
     options: ScheduleOptions,
     registry: Registry,
     write: Writer,
+    output: Path,
     suffix: str,
     renumber: bool,
 ) -> _Converted:
     resolved = options.without_schedule().resolve(text, registry)
     problem, notes = resolved.instance, list(resolved.notes)
-    with naming_file(text):
-        if suffix != ".fjs":
+    if suffix != ".fjs":
+        with naming_file(output):
             return write(problem), notes
+    with naming_file(text):
         if problem.metadata:
             notes.append(".fjs has no place for the metadata, which is left out")
         return instance_to_fjs(problem, renumber=renumber), notes

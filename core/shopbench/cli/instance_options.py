@@ -79,6 +79,12 @@ class InstanceOptions:
         int | None,
         typer.Option(metavar="K", help="Multiply an .fjs file's times, to make them whole."),
     ] = None
+    encoding: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The code page of files that are not Unicode, as in gbk."
+        ),
+    ] = None
 
     def hints(self) -> Hints:
         return Hints(
@@ -92,6 +98,7 @@ class InstanceOptions:
             priority=self.priority,
             vehicles=self.vehicles,
             scale=self.scale,
+            encoding=self.encoding,
         )
 
     def resolve(self, text: str, registry: Registry) -> Resolved:

@@ -73,6 +73,15 @@ def _date_order(given: str | None) -> DateOrder | None:
     return _one_of(DateOrder, "--dates", given)
 
 
+def _encoding(given: str | None) -> str | None:
+    try:
+        "".encode(given or "utf-8")
+    except (LookupError, ValueError):
+        cause = f"unknown encoding {given!r}; expected one such as cp1252, cp1251, gbk or cp932"
+        raise InputError(cause, "--encoding") from None
+    return given
+
+
 def _count(_: object, about: "Attribute[int | None]", given: int | None) -> None:
     if given is not None and not (type(given) is int and 1 <= given <= _MOST):
         cause = f"expected a whole number from 1 to {_MOST:,}, not {given!r}"
@@ -94,6 +103,7 @@ class Hints:
         priority: The weight of each priority, as in ``A=5,B=1``.
         vehicles: How many there are, for a file that has only their travel times.
         scale: What to multiply the times of an .fjs file by, so that they are whole.
+        encoding: The code page of a file that is not Unicode.
     """
 
     format: str | None = None
@@ -109,6 +119,7 @@ class Hints:
     priority: str | None = None
     vehicles: int | None = field(default=None, validator=_count)
     scale: int | None = field(default=None, validator=_count)
+    encoding: str | None = field(default=None, converter=_encoding)
 
     def ignores(self, heading: str) -> bool:
         """Whether the user has said that a column is not to be read."""

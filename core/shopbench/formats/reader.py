@@ -41,7 +41,7 @@ class Reader:
             or just a dict a row, with the file's own ids. It raises ``InputError`` for a fault.
         example: Two lines of such a file, for ``shopbench formats``.
         suffixes: Endings that settle the matter where another layout fits too.
-        headings: Words that such files hold. They help to tell a file's code page.
+        headings: Not used. Plug-ins of earlier releases may give it.
         writers: By ending, a function that makes a file's content from an instance, or from a
             solution and its instance or None.
         template: Makes a workbook to fill in, for ``convert --template``.
@@ -67,11 +67,6 @@ class Reader:
 def readers(kind: Kind, registry: Registry | None = None) -> list[Reader]:
     """The readers in a registry, or else the installed ones."""
     return [each for each in _offered(registry or _installed()) if each.reads == kind]
-
-
-def headings(kind: Kind, registry: Registry | None) -> Iterator[str]:
-    """Lazy, since only a file that is not UTF-8 needs them."""
-    yield from (word for reader in readers(kind, registry) for word in reader.headings)
 
 
 def reader_named(name: str, among: Sequence[Reader]) -> Reader:

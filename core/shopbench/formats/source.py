@@ -6,7 +6,7 @@ import io
 import re
 import unicodedata
 import zlib
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
@@ -124,20 +124,28 @@ def naming_place(place: str) -> Iterator[None]:
         raise InputError(error.cause, error.place or place, error.file) from None
 
 
-def read_source(
-    path: str | PathLike[str], names: Iterable[str] = (), headings: Iterable[str] = ()
-) -> Source:
-    """Read a file. ``names`` and ``headings`` that it may hold help to tell code pages apart."""
+@contextmanager
+def naming_code_page(source: Source) -> Iterator[None]:
+    """A refusal says so if the file was read in a code page, since that may be its cause."""
+    try:
+        yield
+    except InputError as error:
+        place = ": ".join(filter(None, (*source.notes, error.place)))
+        raise InputError(error.cause, place, error.file) from None
+
+
+def read_source(path: str | PathLike[str], encoding: str | None = None) -> Source:
+    """Read a file. ``encoding`` is its code page, if it is not Unicode."""
     with naming_file(path):
         enforce(Path(path).stat().st_size, MAX_FILE_BYTES, "bytes in the file")
         with Path(path).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
         enforce(len(data), MAX_FILE_BYTES, "bytes in the file")  # a pipe has no size beforehand
-        source = decode(data, names, headings)
+        source = decode(data, encoding)
         return evolve(source, name=Path(path).stem, suffix=Path(path).suffix.lower())
 
 
-def decode(data: bytes, names: Iterable[str] = (), headings: Iterable[str] = ()) -> Source:
+def decode(data: bytes, encoding: str | None = None) -> Source:
     """What ``read_source`` makes of a file with these bytes."""
     if (data := _unzipped(data)).startswith(_ZIP):
         return Source(workbook=data)
@@ -150,11 +158,14 @@ def decode(data: bytes, names: Iterable[str] = (), headings: Iterable[str] = ())
     try:
         text = data.decode(marked or "utf-8")
     except UnicodeDecodeError as error:
-        page = None if marked or _is_mostly_utf8(data) else guess_code_page(data, names, headings)
-        if page is None or b"\0" in data:
-            raise _undecodable(error) from None
-        text = data.decode(page)
-        notes.append(f"not UTF-8, so read as code page {page}; if names look wrong, save as UTF-8")
+        if marked or b"\0" in data or (not encoding and _is_mostly_utf8(data)):
+            raise _undecodable(error, error.encoding) from None
+        page = encoding or guess_code_page(data) or "utf-8"
+        try:
+            text = data.decode(page)
+        except UnicodeDecodeError as second:
+            raise _undecodable(second, page) from None
+        notes.append(f"not UTF-8, so read as code page {page} (--encoding names another)")
     return Source(_tidy(text), notes=tuple(notes))
 
 
@@ -194,11 +205,14 @@ def _is_mostly_utf8(data: bytes) -> bool:
     return len(valid) - len(valid.encode("ascii", errors="ignore")) >= stray
 
 
-def _undecodable(error: UnicodeDecodeError) -> InputError:
-    before = error.object[: error.start].decode(error.encoding, errors="replace")
-    cause = f"byte 0x{error.object[error.start]:02X} is not {error.encoding.upper()} text"
+def _undecodable(error: UnicodeDecodeError, encoding: str) -> InputError:
+    before = error.object[: error.start].decode(encoding, errors="replace")
+    cause = f"byte 0x{error.object[error.start]:02X} is not {encoding.upper()} text"
     why = "perhaps truncated" if error.end == len(error.object) else "binary or in mixed encodings"
-    return InputError(f"{cause}: the file is {why}; save it as UTF-8", line_at(before, len(before)))
+    return InputError(
+        f"{cause}: the file is {why}; save it as UTF-8, or name its code page with --encoding",
+        line_at(before, len(before)),
+    )
 
 
 def _tidy(text: str) -> str:

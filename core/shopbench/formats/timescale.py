@@ -18,6 +18,8 @@ _DAY, _TICK = UNITS["day"], timedelta(microseconds=1)
 _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS_NEAR = 730  # days from the origin
 _SAYS_DATE = re.compile(r"(?i)dat[aeu]|termin|fecha|tarih|дата|срок|[日期]")
+_SPAN = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
+_SHORT = (UNITS["min"], UNITS["s"])
 _ROUNDED_OFF = Decimal("0.02")  # of a unit, since 20 minutes are written as 0.333 hours
 
 
@@ -56,7 +58,7 @@ class Timescale:
 
     def wholes(self, table: Table, column: str) -> list[int | None]:
         """A column of lengths of time that must be whole units."""
-        if self._factor(table, column) == 1:
+        if self._factor(table, column) == 1 and not self._spans(table, column):
             return table.whole_numbers(column)
         lengths = self.lengths(table, column)
         for row, length in enumerate(lengths):
@@ -66,9 +68,14 @@ class Timescale:
         return [None if length is None else round(length) for length in lengths]
 
     def lengths(self, table: Table, column: str) -> list[Decimal | None]:
-        """A column of exact lengths, converted from the unit in its heading."""
+        """A column of exact lengths, converted from the unit in its heading or from ``2:30``."""
         factor = self._factor(table, column)
-        return [number and number * factor for number in table.numbers(column)]
+        spans = self._spans(table, column)
+        if spans:
+            rest = ["" if row in spans else cell for row, cell in enumerate(table.cells[column])]
+            table = table.having("", **{column: rest})
+        numbers = enumerate(table.numbers(column))
+        return [spans.get(row, number and number * factor) for row, number in numbers]
 
     def moments(self, table: Table, column: str, ends_the_day: bool = False) -> dict[int, datetime]:
         """The cells that are dates, by row."""
@@ -108,6 +115,23 @@ class Timescale:
         if moment.year == NO_DAY.year != self.origin.year and str(moment.year) not in str(cell):
             raise InputError(f"{cell} names no day; add the date")
         return self.clock().time_of(moment)
+
+    def _spans(self, table: Table, column: str) -> dict[int, Decimal]:
+        """The cells that are hours and minutes, and perhaps seconds, in units by row."""
+        heading, spans = table.headings.get(column, column), {}
+        for row, cell in enumerate(table.cells.get(column, ())):
+            if not isinstance(cell, str) or not (span := _SPAN.fullmatch(cell)):
+                continue
+            if self.unit is None:
+                cause = f"{cell} is hours and minutes; say what one unit is, as in --unit min"
+                raise table.fault(cause, row, column)
+            if not span[3] and (":ss" in heading.lower() or heading_unit(heading) in _SHORT):
+                cause = f"{cell} may be hours or minutes; write it with seconds, as in 0:02:30"
+                raise table.fault(cause, row, column)
+            length = timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=int(span[3] or 0))
+            spans[row] = Decimal(length // _TICK) / (self.unit // _TICK)
+            self.notes[f"{heading!r} holds hours and minutes"] = None
+        return spans
 
     def _factor(self, table: Table, column: str) -> Decimal:
         heading = table.headings.get(column, "")

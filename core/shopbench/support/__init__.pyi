@@ -3,6 +3,7 @@ from .bibliography import bibtex as bibtex
 from .errors import InputError as InputError
 from .errors import naming_file as naming_file
 from .errors import suggest as suggest
+from .escaping import SPREADSHEET_ERROR as SPREADSHEET_ERROR
 from .escaping import csv_cell as csv_cell
 from .escaping import from_csv_cell as from_csv_cell
 from .escaping import markdown_text as markdown_text

@@ -3,6 +3,7 @@
 import re
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-ZÜ/0]+[!?])|Err:\d+")
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?([eE][+-]?\d+)?")
 # Control characters, line separators, marks that reverse the direction of text, lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -33,4 +34,6 @@ def from_csv_cell(text: str) -> str:
 
 
 def _is_formula(text: str) -> bool:
+    if SPREADSHEET_ERROR.fullmatch(text):
+        return True
     return text.lstrip(" ").startswith(_FORMULA_STARTS) and not _NUMBER.fullmatch(text)

@@ -33,31 +33,43 @@ def time_sequences(
     visits: Sequence[Visit],
     plans: Mapping[str, Plan],
     decode: str | None = None,
+    trips: Sequence[int] = (),
 ) -> Timed:
     """Each machine does its visits in the order given. A deadlock is noted, and then broken.
 
     With ``decode`` (``append`` or ``insert``) they are placed one by one in the order given.
+    ``trips`` has the indexes of the visits that name a vehicle, in each vehicle's order.
     """
     timed = _untied(instance, visits, plans, decode)
-    if instance.vehicles:
+    if instance.vehicles and not trips:
         note = "vehicles make their trips in the order in which the operations were timed"
         timed = timed._replace(notes=(*timed.notes, note))
     is_whole = all(
         v.operation and v.operation.time(v.machine, v.worker) is not None for v in visits
     )
-    if timed.cycles or not is_whole or not Timing(instance).has_ties:
+    if timed.cycles or not is_whole or not (trips or Timing(instance).has_ties):
         return timed
     order = sorted(range(len(visits)), key=lambda at: (timed.rows[at].start, timed.rows[at].end))
-    trips = sorted(
-        (n for n, at in enumerate(order) if timed.rows[at].vehicle), key=order.__getitem__
-    )
-    rows, cycle = settled(instance, [timed.rows[at] for at in order], trips)
+    placed = sorted(range(len(order)), key=order.__getitem__)
+    carried = [at for at, row in enumerate(timed.rows) if row.vehicle]
+    if trips:
+        carried = _in_turn(timed, carried, trips)
+    in_time = [timed.rows[at] for at in order]
+    rows, cycle = settled(instance, in_time, [placed[at] for at in carried])
     if cycle and (timed.notes or decode == "insert"):
         cause = "the file leaves some orders open, and the one tried deadlocks"
-        raise InputError(f"{cause} under blocking or a max wait; give the times")
-    placed = sorted(range(len(order)), key=order.__getitem__)
+        raise InputError(f"{cause} under blocking, a max wait or the trips; give the times")
     cycles = [[order[at] for at in cycle]] * bool(cycle)
     return timed._replace(rows=[rows[at] for at in placed], cycles=cycles)
+
+
+def _in_turn(timed: Timed, carried: Sequence[int], trips: Sequence[int]) -> list[int]:
+    """The rows that need a trip, in the order of the visits in ``trips``."""
+    turns = {visit: turn for turn, visit in enumerate(trips)}
+    for row in (timed.rows[at] for at in carried if timed.order[at] not in turns):
+        cause = f"job {row.job} operation {row.operation} needs a trip, but no vehicle lists it"
+        raise InputError(cause)
+    return sorted(carried, key=lambda at: turns[timed.order[at]])
 
 
 def _untied(

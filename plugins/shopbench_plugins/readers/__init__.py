@@ -7,9 +7,20 @@ import shopbench
 def shopbench_readers() -> list["shopbench.Reader"]:
     """Imported only now, since a command that reads our own JSON needs none of them."""
     from .instances import assembly, blocks, dzn, fjs, fjs_variants, fjsplib, job_shop, kim, planner
-    from .schedules import chromosome, lists, printed, records, sequences, start_matrix, table
+    from .schedules import (
+        chromosome,
+        lists,
+        named_sequences,
+        printed,
+        records,
+        sequences,
+        start_matrix,
+        table,
+        variables,
+    )
 
     # Where two are equally sure of a file and both fail, the earlier one's error is shown.
     instances = (assembly, fjsplib, fjs_variants, blocks, job_shop, fjs, kim, dzn, planner)
-    schedules = (start_matrix, chromosome, table, printed, records, lists, sequences)
-    return [reader for module in (*instances, *schedules) for reader in module.READERS]
+    schedules = (start_matrix, chromosome, variables, table, printed, records, lists)
+    modules = (*instances, named_sequences, *schedules, sequences)
+    return [reader for module in modules for reader in module.READERS]

@@ -8,11 +8,14 @@ from datetime import datetime
 
 from shopbench import InputError
 from shopbench.formats import moment_text
-from shopbench.support import csv_cell
+from shopbench.support import SPREADSHEET_ERROR, csv_cell
 
 Cells = Sequence[Sequence[object]]  # the header first
 
 _EXACT_IN_A_SHEET = 10**15
+_TO_ESCAPE = re.compile(
+    "\r|_(?=x[0-9A-Fa-f]{4}_)"
+)  # XML would lose one, and Excel decode the other
 _WIDEST = 40
 _LONGEST_CELL = 32_767
 
@@ -52,6 +55,8 @@ def workbook(sheets: Mapping[str, Cells]) -> bytes:
             for cell in cells:
                 if isinstance(cell.value, str):
                     cell.data_type = "s"
+                    if SPREADSHEET_ERROR.fullmatch(cell.value):
+                        cell.quotePrefix = True
                 elif isinstance(cell.value, datetime):
                     cell.number_format = "ddd yyyy-mm-dd hh:mm" + ":ss" * bool(cell.value.second)
                 if not index:
@@ -78,4 +83,4 @@ def _storable(value: object) -> str | float | datetime | None:
         "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", text := str(_whole(value) or "")
     ):
         raise InputError(f"a workbook cannot hold the name {text!r}; write .csv or .json")
-    return text or None
+    return _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text) or None

@@ -8,7 +8,7 @@ import pytest
 from shopbench import InputError, read_instance
 from shopbench.formats.numbers import decimal_mark_of, whole_number
 from shopbench.formats.source import decode
-from tests.instance_files import as_xlsx, refusal
+from tests.instance_files import as_xlsx, refusal, save
 
 TEXT = "job,machine\nBügel,Fräse\n"
 
@@ -25,7 +25,8 @@ def test_unicode_is_read_in_any_form_without_a_guess(encoding, ending):
 @pytest.mark.parametrize(
     ("name", "page"),
     [
-        ("Größe – pièce", "cp1252"),
+        ("Größe – Fräse", "cp1252"),
+        ("pièce à découper", "cp1252"),
         ("İş Mili, taşlama", "cp1254"),
         ("Wał, łożysko", "cp1250"),
         ("Токарный станок", "cp1251"),
@@ -40,10 +41,24 @@ def test_a_code_page_is_guessed_from_the_words_and_the_guess_is_reported(name, p
     assert "code page" in source.notes[0]
 
 
-def test_known_names_settle_a_code_page_that_the_words_leave_open():
-    data = "Kovač".encode("cp1250")
-    assert decode(data).text == "Kovaè"
-    assert decode(data, names=["Kovač"]).text == "Kovač"
+@pytest.mark.parametrize(("name", "page"), [("Größe – pièce", "cp1252"), ("Kovač", "cp1250")])
+def test_a_flag_settles_a_code_page_that_the_words_leave_open(name, page):
+    assert decode(name.encode(page), page).text == decode(name.encode(), page).text == name
+
+
+def test_a_chinese_file_is_not_taken_for_korean():
+    text = "job,operation,machine,duration\n轴,1,车床,5\n轴,2,铣床,5\n"
+    assert decode(text.encode("gbk")).text == text
+
+
+def test_a_name_in_the_wrong_code_page_gets_no_verdict(run, tmp_path):
+    rows = "job,operation,machine,{}\nA,1,Saw,{}\nA,2,Mill,{}\nA,3,Pièce,{}\n"
+    shop = save(tmp_path, rows.format("duration", 1, 2, 3), "shop.csv")
+    plan = save(tmp_path, rows.format("start", 0, 1, 3).encode("cp1252"))
+    code, _, error = run("check", shop, plan, "--encoding", "cp1250")
+    assert (code, "'Pičce' may be the instance's 'Pièce'" in error) == (2, True)
+    assert run("check", shop, plan, "--encoding", "cp1252")[0] == 0
+    assert "unknown encoding 'zip'" in run("check", shop, plan, "--encoding", "zip")[2]
 
 
 @pytest.mark.parametrize(

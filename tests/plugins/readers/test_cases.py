@@ -2,10 +2,14 @@
 
 import csv
 import json
+import re
 import shlex
 from pathlib import Path
 
 import pytest
+
+import shopbench
+from tests.instance_files import offered_flags
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = list(csv.DictReader((CASES / "expected.csv").read_text().splitlines()))
@@ -18,7 +22,35 @@ REFUSALS = {
     "unknown-end-column": "--column end='ends at'",
     "unknown-machine-column": "--column machine='cell'",
     "error-cell-in-ods": "row 3, column 'Job': #N/A",
+    "changeovers-by-other-column": "'Tool class' (it may be the family",
+    "count-of-machines": "sheet 'Machines', 'Number available'",
+    "job-in-two-columns": "'round' (it may name a job together with 'job')",
+    "several-instances-in-a-file": "line 14: the file holds several instances (3)",
 }
+PLANNER_CASES = Path(__file__).parent / "planner_cases"
+PLANNERS = list(csv.DictReader((PLANNER_CASES / "expected.csv").read_text().splitlines()))
+# What stops the reading of a planner's workbook. Any other must give its objective.
+UNREAD = {
+    "material-date": "'Material available'",
+    "absence": "sheet 'Vacation'",
+    "overtime": "sheet 'Overtime'",
+    "shift-valid-later": "'Valid from'",
+    "rota": "'Week'",
+    "cancelled-order": "'Status'",
+    "count-of-machines": "'Number of machines'",
+    "delivery-date": "'Delivery date'",
+    "date-of-a-later-step": "a step's own release cannot be modelled",
+    "two-operators": "'Operators needed'",
+    "misspelt-setting": "'Objectve' (an unknown setting; did you mean 'objective'?)",
+}
+EVERY_CASE = [
+    pytest.param(folder / case["folder"], case["arguments"], id=f"{folder.name}/{case['folder']}")
+    for folder, cases in ((CASES, EXPECTED), (MORE_CASES, MORE), (PLANNER_CASES, PLANNERS))
+    for case in cases
+    if "broken" not in case["arguments"]
+]
+# A flag with a value, and not with a placeholder such as HEADER.
+ADVICE = re.compile(r"""(--[a-z-]+) ((?:\w+=)?(?:'[^']*'|"[^"]*"|[\w,:+-]*\w))""")
 
 
 @pytest.mark.parametrize("case", EXPECTED, ids=lambda case: f"{case['folder']} {case['exit']}")
@@ -56,3 +88,41 @@ def test_the_flag_in_a_refusal_leads_to_the_verdict(run, monkeypatch, folder, fl
     base = ("--machine-base", "1")
     assert rule in json.loads(run(*check, "--column", flag, *base)[1])["violation_counts"]
     assert run(*check, "--column", f"ignore={flag.partition('=')[2]}")[0] == 0
+
+
+@pytest.mark.parametrize("case", PLANNERS, ids=lambda case: case["folder"])
+def test_no_planners_workbook_is_misread(run, case):
+    shop = PLANNER_CASES / case["folder"] / "shop.xlsx"
+    if case["folder"] in UNREAD:
+        code, _, err = run("info", shop)
+        assert (code, UNREAD[case["folder"]] in err) == (2, True), err
+        assert run("info", shop, *offered_flags(err))[0] == 0
+    else:
+        builder = shopbench.ScheduleBuilder(shopbench.read_instance(shop))
+        while not builder.done():  # on one machine, any order gives the same makespan
+            builder.take(builder.choices()[0])
+        assert f"0={builder.objective()}" == case["allowed"]
+
+
+@pytest.mark.parametrize(
+    ("folder", "objective"), [("changeovers-by-other-column", 95), ("job-in-two-columns", 78)]
+)
+def test_the_role_that_a_refusal_offers_gives_the_verdict(run, monkeypatch, folder, objective):
+    monkeypatch.chdir(MORE_CASES / folder)
+    check = ("check", *sorted(Path().iterdir()), "--json")
+    verdict = json.loads(run(*check, *offered_flags(run(*check)[2]))[1])
+    assert (verdict["feasible"], verdict["objective"]) == (True, objective)
+
+
+@pytest.mark.parametrize(("folder", "arguments"), EVERY_CASE)
+def test_following_a_refusals_advice_changes_the_outcome(run, monkeypatch, folder, arguments):
+    """Each case is run without its flags, so that more of them are refused."""
+    monkeypatch.chdir(folder)
+    verb, *files = arguments.partition(" --")[0].split()
+    command = ("info" if verb == "solve" else verb, *files)
+    code, _, refusal = run(*command)
+    for flag, value in ADVICE.findall(refusal) if code == 2 else ():
+        if not re.search("HEADER|NAME|KEY|^N$", value) and flag != "--as-is":
+            code, _, error = run(*command, flag, *shlex.split(value))
+            assert error != refusal
+            assert not re.search("names no column|has no (role|kind)|No such option", error)

@@ -7,8 +7,8 @@ from attrs import evolve, frozen
 from shopbench.formats.clock import with_clock
 from shopbench.formats.hints import Hints
 from shopbench.formats.native import instance_from_data, is_native
-from shopbench.formats.reader import OTHER_LAYOUTS, Match, Reader, headings, only_reading, readers
-from shopbench.formats.source import Source, read_source, reading
+from shopbench.formats.reader import OTHER_LAYOUTS, Match, Reader, only_reading, readers
+from shopbench.formats.source import Source, naming_code_page, read_source, reading
 from shopbench.model import Instance, Vehicle, fingerprint
 from shopbench.plugin import Registry
 from shopbench.support.errors import InputError
@@ -49,20 +49,25 @@ def read_instance_with_notes(
     """Like ``read_instance``, with notes on how the file was read."""
     hints = evolve(hints or Hints(), format=format) if format else hints or Hints()
     with reading(path):
-        source = evolve(read_source(path, headings=headings("instance", registry)), hints=hints)
+        source = evolve(read_source(path, hints.encoding), hints=hints)
         is_ours = not hints.format and _recognise_json(source) is Match.SURE
         among = [_JSON] if is_ours else instance_readers(registry)
-        found = only_reading(source, among, _finish, lambda each: fingerprint(each.instance))
-        if found is None:
-            raise InputError(
-                "not an instance in a known format; expected JSON, a text format that starts with "
-                "a line of numbers, or a table with the columns job, operation, machine and "
-                f"duration (--column ROLE=HEADER names others). {OTHER_LAYOUTS}",
-                "line 1" * (source.workbook is None),
-            )
+        with naming_code_page(source):
+            found = only_reading(source, among, _finish, lambda each: fingerprint(each.instance))
+            if found is None:
+                raise _no_instance(source)
         instance = as_hinted(found.instance, hints, is_scaled=found.is_scaled)
         instance = with_clock(instance, hints.origin, hints.unit)
     return evolve(found, instance=instance, notes=(*found.notes, *source.notes))
+
+
+def _no_instance(source: Source) -> InputError:
+    return InputError(
+        "not an instance in a known format; expected JSON, a text format that starts with "
+        "a line of numbers, or a table with the columns job, operation, machine and "
+        f"duration (--column ROLE=HEADER names others). {OTHER_LAYOUTS}",
+        "line 1" if source.workbook is None else "",
+    )
 
 
 def as_hinted(instance: Instance, hints: Hints, *, is_scaled: bool = False) -> Instance:
@@ -98,11 +103,25 @@ def _recognise_json(source: Source) -> Match:
     return Match.SURE if is_native(source.data) else Match.MAYBE
 
 
+def _read_json(source: Source) -> Instance:
+    """Other people's JSON is not told to add our keys."""
+    data = source.data
+    if (
+        isinstance(data, dict)
+        and not data.keys() & {"format", "version"}
+        and '"plans"' not in source.text
+    ):
+        cause = f"this JSON is in no known layout: it has the keys {', '.join([*data][:12])}"
+        expected = "a job shop's matrices of times and machines, or its machine and time pairs"
+        raise InputError(f"{cause}; expected {expected}, or the 'format' shopbench-instance", "$")
+    return instance_from_data(data)
+
+
 _JSON = Reader(
     name="json",
     reads="instance",
     summary="shopbench JSON",
     example='{"format": "shopbench-instance", "version": 1,\n "machines": [...], "jobs": [...]}',
     recognise=_recognise_json,
-    read=lambda source: instance_from_data(source.data),
+    read=_read_json,
 )

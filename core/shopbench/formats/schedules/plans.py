@@ -136,14 +136,18 @@ def _schedule(draft: Draft, fits: Mapping[str, _Fit], decode: Decoding | None) -
         visits = [visit._replace(vehicle=draft.vehicles[each.row] or None) for visit, each in pairs]
     timing, pickups = draft.candidates.timing, draft.pickups or [None] * len(draft.table)
     if entries[0].start is None:
-        timed = time_sequences(instance, visits, {job: f.plan for job, f in fits.items()}, decode)
+        visit_of = {entry.row: index for index, entry in enumerate(entries)}
+        trips = [visit_of[row] for row in draft.rows.trips]
+        plans = {job: fit.plan for job, fit in fits.items()}
+        timed = time_sequences(instance, visits, plans, decode, trips)
         return Schedule(
             solution=Solution(instance=instance.name, operations=timed.rows),
             place=lambda index: place(entries[timed.order[index]].row),
             notes=timed.notes,
             from_sequences=True,
             deadlocks=tuple(
-                deadlock(each, timed.rows, timed.order, timing.has_ties) for each in timed.cycles
+                deadlock(each, timed.rows, timed.order, timing.has_ties, bool(trips))
+                for each in timed.cycles
             ),
         )
     rows = [

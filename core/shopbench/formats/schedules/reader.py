@@ -1,6 +1,6 @@
 """From a file to a schedule."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from functools import partial
 from os import PathLike
@@ -11,12 +11,13 @@ from attrs import evolve
 from shopbench.formats.certificate import CERTIFICATE_FORMAT, certificate_from_data
 from shopbench.formats.hints import Hints, NamedColumns
 from shopbench.formats.native import SOLUTION_FORMAT, is_native, solution_from_data
-from shopbench.formats.reader import OTHER_LAYOUTS, Match, Reader, headings, only_reading, readers
+from shopbench.formats.reader import OTHER_LAYOUTS, Match, Reader, only_reading, readers
 from shopbench.formats.schedules.numbering import Numbering
 from shopbench.formats.schedules.path import schedule_of
 from shopbench.formats.schedules.rows import Rows
 from shopbench.formats.schedules.schedule import Schedule
-from shopbench.formats.source import Source, read_source, reading
+from shopbench.formats.schedules.understanding import require_same_code_page
+from shopbench.formats.source import Source, naming_code_page, read_source, reading
 from shopbench.model import Instance, Solution
 from shopbench.plugin import Registry
 from shopbench.support.errors import InputError
@@ -34,6 +35,7 @@ def read_solution(
     unit: str | timedelta | None = None,
     dates: str | None = None,
     as_is: bool = False,
+    encoding: str | None = None,
 ) -> Solution:
     """The schedule in a file of any known layout. Sequences that deadlock are an input error.
 
@@ -51,6 +53,7 @@ def read_solution(
         unit=unit,
         dates=dates,
         as_is=as_is,
+        encoding=encoding,
     )
     schedule = read_schedule(path, instance, hints=hints)
     for deadlock in schedule.deadlocks:
@@ -69,13 +72,16 @@ def read_schedule(
     """Like ``read_solution``, with notes on how the file was read, and with its deadlocks."""
     hints = hints or Hints()
     with reading(path):
-        source = read_source(path, _names(instance), headings("schedule", registry))
+        source = read_source(path, hints.encoding)
         source = evolve(source, hints=hints, instance=instance)
         among = [_JSON] if not hints.format and _is_ours(source) else schedule_readers(registry)
         finish = partial(_finish, source, numbering or Numbering())
-        schedule = only_reading(source, among, finish, lambda each: {*each.solution.operations})
-        if schedule is None:
-            raise _no_schedule(source)
+        with naming_code_page(source):
+            schedule = only_reading(source, among, finish, lambda each: {*each.solution.operations})
+            if schedule is None:
+                raise _no_schedule(source)
+        if not hints.as_is:
+            require_same_code_page(schedule, instance)
         return evolve(schedule, notes=(*schedule.notes, *source.notes))
 
 
@@ -166,14 +172,3 @@ _JSON = Reader(
     recognise=lambda source: source.is_json() and _native_part(source.data) is not None,
     read=_read_json,
 )
-
-
-def _names(instance: Instance) -> Iterator[str]:
-    named = (
-        instance.machines,
-        instance.workers,
-        instance.vehicles,
-        instance.jobs,
-        instance.operations(),
-    )
-    yield from (each.id for things in named for each in things)

@@ -1,6 +1,6 @@
 """What a schedule reader yields: the file's own ids and times, by role."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Self
 
@@ -26,6 +26,7 @@ class Rows:
         choices: A machine's number may count the operation's own options, not the shop's machines.
         dispatched: Positions order all operations together, as a chromosome does.
         doubtful: Headings of columns that may be part of the number beside them, as in ``0,9``.
+        trips: In sequences, the rows that a vehicle brings, in each vehicle's order.
     """
 
     description: str
@@ -35,6 +36,7 @@ class Rows:
     choices: bool = False
     dispatched: bool = False
     doubtful: Collection[str] = ()
+    trips: Sequence[int] = ()
 
     @classmethod
     def of(

@@ -68,6 +68,7 @@ def deadlock(
     rows: Sequence[ScheduledOperation],
     order: Sequence[int],
     tied: bool = False,
+    has_trips: bool = False,
 ) -> Violation:
     """The violation for rows that wait for each other. ``order`` has their places in the file."""
 
@@ -80,6 +81,12 @@ def deadlock(
         reason = "its predecessor"
         if machine == rows[awaited].machine and is_earlier:
             reason = f"before it on {machine}"
+        elif (
+            has_trips
+            and not tied
+            and (rows[waiting].job != rows[awaited].job or awaited >= waiting)
+        ):
+            reason = "whose trip comes first"
         elif tied and rows[waiting].job != rows[awaited].job:
             reason = f"whose part must leave {machine}, or be complete"
         elif tied and awaited >= waiting:

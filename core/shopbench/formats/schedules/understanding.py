@@ -7,6 +7,7 @@ from attrs import evolve
 
 from shopbench.checker import Report, Rule
 from shopbench.formats.clock import heading_unit, own_clock
+from shopbench.formats.code_pages import spellings
 from shopbench.formats.schedules.entries import Draft
 from shopbench.formats.schedules.fitting import attempt
 from shopbench.formats.schedules.ids import AS_IS, FEWEST_ROWS, is_most, strangers
@@ -31,6 +32,21 @@ def require_own_ids(schedule: Schedule, report: Report, instance: Instance) -> N
         if is_most(count, len(schedule.solution.operations)):
             names = [getattr(each, column) for each in report.violations if each.rule is rule]
             raise InputError(f"{strangers(column, names, f'{count:,}', instance)} {AS_IS}")
+
+
+def require_same_code_page(schedule: Schedule, instance: Instance) -> None:
+    """An unknown name must not be a known one that was read in another code page."""
+    rows = schedule.solution.operations
+    used = {name for r in rows for name in (r.job, r.operation, r.machine, r.worker, r.vehicle)}
+    if not (foreign := {name for name in used if name and not name.isascii()}):
+        return
+    things = (instance.jobs, instance.operations(), instance.machines)
+    known = {each.id for some in (*things, instance.workers, instance.vehicles) for each in some}
+    theirs = spellings(sorted(foreign - known))
+    ours = spellings(known - used) if theirs else {}
+    for written in sorted(theirs.keys() & ours.keys()):
+        cause = f"{theirs[written]!r} may be the instance's {ours[written]!r} in another code page"
+        raise InputError(f"{cause}; name the right one, as in --encoding cp1250; {AS_IS}")
 
 
 def require_fit(draft: Draft, share: float) -> None:

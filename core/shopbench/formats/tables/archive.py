@@ -17,10 +17,14 @@ _NOT_PLAIN = (
     re.compile(rb"""t=["'][ed]["']"""),  # an error value, or a date as text
     re.compile(rb"<v>-?\d{16}"),  # a whole number that a float may not hold
     re.compile(rb"_x[0-9A-Fa-f]{4}_"),  # an escaped character
+    re.compile(rb">(#[A-Z]|Err:)"),  # text that looks like an error value
     re.compile(rb"mergeCell "),
-    re.compile(rb'<xf [^>]*numFmtId="(1[4-7]|2[7-9]|3[016]|5[0-8])"'),  # dates shown without a time
+    re.compile(rb'<xf [^>]*numFmtId="1[4-7]"'),  # dates shown without a time
     re.compile(rb'formatCode="[^"hH]*[dD][^"hH]*"'),
 )
+# The built-in formats of East Asian dates and times, which openpyxl takes for numbers.
+_EAST_ASIAN = re.compile(rb'(<xf [^>]*?numFmtId=)"(2[7-9]|3[0-6]|5[0-8])"')
+_DATE, _TIME = b'"14"', b'"21"'
 # Strict workbooks differ from the usual ones in the names of their XML namespaces.
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
@@ -33,7 +37,7 @@ class Survey:
     Attributes:
         rows: In all sheets together.
         is_plain: Its cells are ordinary text and numbers, in a grid that fits in memory.
-        data: The workbook, with the usual namespaces, and formulas without a value marked.
+        data: The workbook, with the usual namespaces and formats, and formulas without a value marked.
             Of an ods workbook, the part that has its cells.
     """
 
@@ -58,13 +62,28 @@ def survey(data: bytes) -> Survey:
 
     zero_is_a_stand_in = bool(_TO_BE_CALCULATED.search(parts.get("xl/workbook.xml", b"")))
     marked = {name: _marked(content, zero_is_a_stand_in) for name, content in parts.items()}
-    usual = {name: _STRICT.sub(_USUAL, content) for name, content in marked.items()}
+    usual = {name: _usual(name, content) for name, content in marked.items()}
     cells = [each for each in usual.values() if re.search(rb"sheetData|sst |styleSheet", each)]
     return Survey(
         rows=sum(content.count(b"</row>") for content in cells),
         is_plain=not any(pattern.search(each) for each in cells for pattern in _NOT_PLAIN),
         data=data if usual == parts else _zipped(usual),
     )
+
+
+def _usual(name: str, content: bytes) -> bytes:
+    """A part in the terms that openpyxl knows."""
+
+    def western(style: re.Match[bytes]) -> bytes:
+        if b'<numFmt numFmtId="%b"' % style[2] in content:  # the workbook's own
+            return style[0]
+        return style[1] + (_TIME if style[2] in (b"32", b"33") else _DATE)
+
+    if name.endswith("styles.xml"):
+        content = _EAST_ASIAN.sub(western, content)
+    if name.endswith("sharedStrings.xml"):  # openpyxl drops this escape, unless it is in lower case
+        content = content.replace(b"_x005F_", b"_x005f_")
+    return _STRICT.sub(_USUAL, content)
 
 
 def _marked(content: bytes, zero_is_a_stand_in: bool) -> bytes:

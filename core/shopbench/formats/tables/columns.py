@@ -77,10 +77,16 @@ def candidate_columns(
         if heading and (meaning := _meaning(str(heading), meanings)):
             column, rank = meaning
             candidates.setdefault(column, []).append((rank, position))
-    for role, name in hints.column if hints else ():
+    given = (
+        [(role, name) for role, name in hints.column if role in (*columns, IGNORE)] if hints else []
+    )
+    named = {position for _, name in given for position in _positions_of(name, headings)}
+    filled = {
+        role for role, ranked in candidates.items() if any(at not in named for _, at in ranked)
+    }
+    for role, name in given:
         positions = _positions_of(name, headings)
-        is_filled = hints and name in hints.shared and role in candidates
-        if positions and (role in columns or role == IGNORE) and not is_filled:
+        if positions and not (hints and name in hints.shared and role in filled):
             for ranked in candidates.values():
                 ranked[:] = [each for each in ranked if each[1] not in positions]
             candidates[role] = [(-1, position) for position in positions]

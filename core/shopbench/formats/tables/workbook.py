@@ -20,6 +20,7 @@ from shopbench.formats.tables.archive import survey
 from shopbench.formats.tables.ods import Merge, OdsBook
 from shopbench.formats.tables.sheets import Row, Sheet
 from shopbench.support.errors import InputError
+from shopbench.support.escaping import SPREADSHEET_ERROR
 from shopbench.support.limits import MAX_VALUES, enforce
 
 MANY_ROWS = 2_000
@@ -111,8 +112,21 @@ def _streamed(sheet: Any) -> Iterator[Sequence[object]]:
 
 def _as_shown(cell: Any) -> object:
     """Only its format tells a day from that day's first moment."""
-    is_midnight = isinstance(value := cell.value, datetime) and value.time() == time()
+    if isinstance(value := cell.value, str):
+        return _as_typed(value, cell)
+    is_midnight = isinstance(value, datetime) and value.time() == time()
     return value.date() if is_midnight and ":" not in cell.number_format else value
+
+
+def _as_typed(text: str, cell: Any) -> str:
+    """With ``_x000D_`` decoded, and with the apostrophe that tells a name from an error value."""
+    if SPREADSHEET_ERROR.fullmatch(text) and cell.style_array.quotePrefix:
+        return f"'{text}"
+    if "_x" not in text:
+        return text
+    from openpyxl.utils.escape import unescape
+
+    return unescape(text).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
 def _rows(sheet: _Values, merges: Sequence[Merge]) -> Iterator[Row]:

@@ -8,7 +8,7 @@ from typing import Any
 from shopbench.formats import NUMBER, Match, Reader, Sheet, Source, sheets_of
 from shopbench.support import limits
 from shopbench_plugins.readers.documents import objects_in
-from shopbench_plugins.readers.instances.matrices import Block, pair_in, read_blocks
+from shopbench_plugins.readers.instances.matrices import Block, is_routes, pair_in, read_blocks
 
 _VALUE = re.compile(rf"(?i)(?:m(?:achine)? ?(?=\d+$))?([-+]?{NUMBER}|#.*)")
 
@@ -35,13 +35,17 @@ def _in_text(source: Source) -> list[Block]:
         return Block(label, rows[first:last], places[first:last], most)
 
     cuts = [(0, jobs, -1) for jobs in (len(rows) // 2, *gaps[:1])]
+    found = []
     for first, jobs, most in [(1, *size)] * (len(size) == 2) + cuts:
         edges = sorted({first, first + jobs, first + 2 * jobs, len(rows)})
         if jobs and edges[-1] == len(rows):
             blocks = [block(a, b, most) for a, b in pairwise(edges)]
-            if pair_in(blocks)[0] >= (Match.MAYBE if len(blocks) == 2 else Match.LIKELY):
+            match = pair_in(blocks)[0]
+            if match >= Match.LIKELY and len(blocks) == 2:  # nothing is left over
                 return blocks
-    return []
+            if match >= (Match.MAYBE if len(blocks) == 2 else Match.LIKELY):
+                found.append(blocks)
+    return found[0] if found else []
 
 
 def _in_sheet(sheet: Sheet) -> Block:
@@ -63,7 +67,21 @@ def _in_json(path: str, values: dict[str, Any]) -> Iterator[Block]:
     for key, rows in values.items():
         if isinstance(rows, list):
             rows = rows if all(isinstance(row, list) for row in rows) else [rows]
-            yield Block(key, rows, [f"{path}.{key}[{at}]" for at in range(len(rows))])
+            yield Block(
+                key, rows, [f"{path}.{key}".rstrip(".") + f"[{at}]" for at in range(len(rows))]
+            )
+
+
+def _in_pairs(block: Block) -> list[Block]:
+    """Rows of machine and time pairs, either way round, as two blocks. Any other stays one."""
+    cells = [cell for row in block.rows for cell in row]
+    if not all(isinstance(cell, list) and [*map(type, cell)] == [int, int] for cell in cells):
+        return [block]
+    halves = [[[cell[at] for cell in row] for row in block.rows] for at in (0, 1)]
+    if is_routes(halves[0]) == is_routes(halves[1]):
+        return [block]
+    times, machines = sorted(halves, key=is_routes)
+    return [Block("times", times, block.places), Block("machines", machines, block.places)]
 
 
 def blocks_of(source: Source) -> list[Block]:
@@ -73,10 +91,12 @@ def blocks_of(source: Source) -> list[Block]:
         return list(map(_in_sheet, sheets)) if len(sheets) > 1 else []
     if not source.is_json():
         return _in_text(source)
-    for path, values in objects_in(source.data):
+    for path, values in objects_in(source.data) or [("$", {"": source.data})]:
         match, pair = pair_in(blocks := [*_in_json(path, values)])
         if match and isinstance(values[pair[0].label][0], list):
             return blocks
+        if len(halved := [half for each in blocks for half in _in_pairs(each)]) > len(blocks):
+            return halved
     return []
 
 

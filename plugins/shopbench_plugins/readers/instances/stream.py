@@ -3,7 +3,7 @@
 import re
 from bisect import bisect_right
 from collections.abc import Sequence
-from itertools import accumulate, chain, compress
+from itertools import accumulate, chain, compress, groupby
 
 from attrs import Factory, field, frozen
 
@@ -109,8 +109,19 @@ def stream_of(source: Source) -> Stream:
     try:
         return read_stream(lines, texts)
     except InputError as error:
+        _require_one_shop(lines, texts)
         way_out = ", or for an .fjs file add --scale 2 or 10" * ("fractional" in error.cause)
         raise InputError(error.cause + way_out, error.place) from None
+
+
+def _require_one_shop(lines: Sequence[int], texts: Sequence[str]) -> None:
+    """Words may part several shops: each a count of jobs, and then that many lines."""
+    runs = groupby(zip(lines, texts, strict=True), key=lambda each: each[1][0].isdigit())
+    blocks = [list(run) for is_numbers, run in runs if is_numbers]
+    firsts = [each[0][0] for each in blocks if each[0][1].split()[0] == str(len(each) - 1)]
+    if len(firsts) > 1:
+        cause = f"the file holds several instances ({len(firsts)}), and the second begins here"
+        raise InputError(f"{cause}; save the one that you mean on its own", f"line {firsts[1]}")
 
 
 def _scaled(lines: Sequence[int], texts: Sequence[str], scale: int) -> Stream:

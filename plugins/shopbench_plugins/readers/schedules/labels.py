@@ -14,7 +14,7 @@ from shopbench_plugins.readers.schedules.claims import Claim
 _OPERATION = words.listed("activity, position in job, node, o")
 _MACHINE = words.listed("resource, assigned machine, machine assignment, mach, workstation")
 COLUMNS: Columns = {
-    "job": (*words.JOB, "work order", *words.PART, *words.ORDER, "j"),
+    "job": (*words.JOB, "work order", "WO", *words.PART, *words.ORDER, "j"),
     "plan": words.PLAN,
     "operation": (*words.OPERATION, *words.TASK, "step", *words.STEP, *_OPERATION),
     "machine": (*words.MACHINE, *_MACHINE, "station", *words.CENTRE, "m"),

@@ -8,8 +8,17 @@ from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from shopbench import InputError
-from shopbench.formats import Match, Reader, Rows, Source, candidate_columns, describe, whole_number
+from shopbench import InputError, Instance
+from shopbench.formats import (
+    Match,
+    Reader,
+    Rows,
+    Source,
+    Table,
+    candidate_columns,
+    describe,
+    whole_number,
+)
 from shopbench_plugins.readers.documents import data_of
 from shopbench_plugins.readers.schedules import labels
 from shopbench_plugins.readers.schedules.claims import claim_in_data
@@ -73,7 +82,7 @@ def _blocks(source: Source) -> list[tuple[tuple[int, bool], str, list[_Record]]]
     for path, records in by_path.items():
         keys = list(_fields(records[0], object))
         roles = len(candidate_columns(source.hints.columns or keys, COLUMNS, source.hints))
-        is_long = len(records) > fewest / 2 and len(keys) > 2
+        is_long = len(records) > fewest / 2 if len(keys) > 2 else len(records) == fewest
         if (roles > 1 or is_long) and len(source.hints.columns) in (0, len(keys)):
             blocks.append(((roles, path.casefold().endswith(".schedule")), path, records))
     return sorted(blocks, key=lambda each: each[0], reverse=True)
@@ -99,9 +108,25 @@ def _read(source: Source) -> Rows:
         rows = [_task(row, each.place, source) for row, each in zip(rows, records, strict=True)]
     columns = {key: [row.get(key) for row in rows] for key in dict.fromkeys(chain(*rows))}
     table = table_of(columns, source, lambda index: records[index].place)
+    is_pairs = [*columns] == ["field 1", "field 2"]
+    if is_pairs and not table.cells:
+        table = _with_machine_and_start(table, source.instance)
     claim = claim_in_data(records[0].holder, source.instance, path.rpartition(".")[0])
     what = "PyJobShop's tasks" if is_pyjobshop else "JSON rows"
-    return evolve(described(f"{what} at {path}", table, claim), lanes=is_pyjobshop)
+    found = described(f"{what} at {path}", table, claim)
+    return evolve(found, lanes=is_pyjobshop, choices=is_pairs)
+
+
+def _with_machine_and_start(table: Table, instance: Instance) -> Table:
+    """Of a pair an operation, starts begin at 0 and go further than machines or positions do."""
+    if all(type(cell) in (int, float) for cells in table.others.values() for cell in cells):
+        values = {name: [float(str(c)) for c in cells] for name, cells in table.others.items()}
+        machine, start = sorted(values, key=lambda name: max(values[name]))
+        are_starts = min(values[start]) == 0 and max(values[start]) > len(table)
+        if are_starts and max(values[machine]) <= len(instance.machines):
+            return table.with_role(machine, "machine").with_role(start, "start")
+    cause = "there is a pair for each operation; say what it holds, as in --columns machine,start"
+    raise table.fault(cause, 0)
 
 
 def _fields(record: _Record, kind: type) -> dict[str, Any]:

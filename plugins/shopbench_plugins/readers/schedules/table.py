@@ -21,6 +21,7 @@ _FIGURES = ("start", "end", "duration", "position")
 _FIGURE = re.compile(r"[+-]?[.,]?\d|#")
 _WORDY_LINE = re.compile(r"(?m)^[^\d\n]{8,300}$")
 _LINES_TRIED = 5_000
+_WINDOW, _LINES_NEAR = 3_000, 6  # characters and lines, from a header on
 _SURE_FROM = 3  # columns
 
 
@@ -40,7 +41,14 @@ def _is_convincing(header: Header) -> bool:
         return True
     figures = sum(bool(re.search(r"(?<![a-z])\d", each)) for each in header.headings)
     is_terse = header.sheet.separator != " " or len(header.columns) > len(header.headings) / 2
-    return figures <= 1 and (is_terse or (header.fits and not figures))
+    return figures <= 1 and (is_terse or (header.fits and not figures and _heads_rows(header)))
+
+
+def _heads_rows(header: Header) -> bool:
+    """One line below a sentence may happen to have as many words, but hardly the next three."""
+    below = (cells for line, cells in formats.top_rows(header.sheet) if line > header.line)
+    rows = islice((cells for cells in below if re.search(r"\w", str(cells))), _SURE_FROM)
+    return all(len(cells) == len(header.headings) for cells in rows)
 
 
 def _header(source: Source) -> Header | None:
@@ -49,14 +57,30 @@ def _header(source: Source) -> Header | None:
     header = find_header(bare, COLUMNS)
     if source.hints.columns or (header and _is_convincing(header)):
         return header
-    for line in islice(_WORDY_LINE.finditer(text), _LINES_TRIED):  # far down a log
-        words = re.split(r"[\s,;|]+", line[0])
-        if len(formats.candidate_columns(words, COLUMNS, source.hints)) >= _SURE_FROM:
-            blanked = "\n" * text.count("\n", 0, line.start()) + text[line.start() :]
-            deeper = find_header(evolve(source, text=blanked), COLUMNS)
-            if deeper and _is_convincing(deeper):
-                return deeper
-    return header or _unlabelled(bare)
+    return _far_down(bare) or header or _unlabelled(bare)
+
+
+def _far_down(source: Source) -> Header | None:
+    """A header in a log. Each wording is tried once, on the few lines that follow it."""
+    text = source.text
+    firsts: dict[str, int] = {}
+    for line in _WORDY_LINE.finditer(text):
+        firsts.setdefault(line[0], line.start())
+    for wording, start in islice(firsts.items(), _LINES_TRIED):
+        words = re.split(r"[\s,;|]+", wording)
+        if len(formats.candidate_columns(words, COLUMNS, source.hints)) < _SURE_FROM:
+            continue
+        near = "\n".join(text[start : start + _WINDOW].split("\n")[:_LINES_NEAR])
+        if _convincing_header(near, source):
+            blanked = "\n" * text.count("\n", 0, start) + text[start:]
+            if header := _convincing_header(blanked, source):
+                return header
+    return None
+
+
+def _convincing_header(text: str, source: Source) -> Header | None:
+    header = find_header(evolve(source, text=text), COLUMNS)
+    return header if header and _is_convincing(header) else None
 
 
 def _unlabelled(source: Source) -> Header | None:
@@ -148,7 +172,6 @@ READERS = [
         recognise=recognise_table,
         read=_read,
         aliases=("csv", "tsv", "xlsx", "ods"),
-        headings=[word for spellings in COLUMNS.values() for word in spellings],
         writers=table_writer.WRITERS,
     )
 ]

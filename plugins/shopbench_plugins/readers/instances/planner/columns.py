@@ -16,7 +16,7 @@ N = TypeVar("N", int, Decimal)
 _Read = Callable[[Table, str], Sequence[V | None]]
 
 COLUMNS: Columns = {
-    "job": (*words.JOB, "work order"),
+    "job": (*words.JOB, "work order", "WO"),
     "order": ("production order", "sales order", *words.ORDER),
     "part": words.PART,
     "plan": words.PLAN,

@@ -79,7 +79,12 @@ def checked_workbook(instance: Instance, read: Callable[[Source, str], Reading])
     if Feature.PARTIAL_ORDER in features_of(instance):
         raise InputError("a workbook cannot hold this instance's partial_order; write .json")
     data = workbook(_sheets(instance))
-    if fingerprint(read(Source(workbook=data), instance.name).instance) != fingerprint(instance):
+    try:
+        copy = read(Source(workbook=data), instance.name).instance
+    except InputError as error:
+        cause = f"this instance would not read back from a workbook ({error.cause})"
+        raise InputError(f"{cause}; write .json") from None
+    if fingerprint(copy) != fingerprint(instance):
         raise InputError("this instance would not read back the same from a workbook; write .json")
     return data
 
