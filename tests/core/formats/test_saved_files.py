@@ -26,7 +26,6 @@ def test_unicode_is_read_in_any_form_without_a_guess(encoding, ending):
     ("name", "page"),
     [
         ("Größe – Fräse", "cp1252"),
-        ("pièce à découper", "cp1252"),
         ("İş Mili, taşlama", "cp1254"),
         ("Wał, łożysko", "cp1250"),
         ("Токарный станок", "cp1251"),

@@ -63,6 +63,7 @@ def test_any_other_column_stops_the_reading_until_it_is_ignored(run, tmp_path, h
         {"Customers": [["Customer", "City", "Phone"], ["Shop 7", "Ulm", 5551234]]},
         {"Old plan": [["Job", "Machine", "Start", "End"], ["A", "M1", 0, 5]]},
         {"Breaks": [["Who", "Days", "From", "To"]]},
+        {"Settings": [["Setting", "Value", "Comment"], ["Unit", "min", "as in the ERP"]]},
     ],
 )
 def test_a_harmless_sheet_needs_no_flag(tmp_path, sheets):
@@ -82,6 +83,8 @@ def test_a_harmless_sheet_needs_no_flag(tmp_path, sheets):
         ({"Breaks": [["Machine", "From", "To", "Blocking"], ["M1", 1, 2, "yes"]]}, "'Blocking'"),
         ({"Transport": [["From", "To", "Time", "For"], ["M1", "M2", 3, "pins"]]}, "'For'"),
         ({"Settings": [["Horizon", 100]]}, "'Horizon' (an unknown setting"),
+        ({"Settings": [["Unit", "min", "Objective", "tardy_jobs"]]}, "'column 3'"),
+        ({"Earliest": [["Order", "Part", "Start"], ["A", "pin", 4]]}, "sheet 'Earliest'"),
         ({"Settings": [["Horizon: 100"]]}, "'Horizon' (an unknown setting"),
     ],
 )
@@ -106,6 +109,13 @@ def test_one_message_lists_all_and_its_flags_settle_all(run, tmp_path, flags):
     for name in ("Move time", "Overtime", "Staff", "Grade", "Changeovers", "Objectve"):
         assert repr(name) in error
     assert [run(*check, *more)[0] for more in (offered_flags(error), ["--as-is"])] == [0, 0]
+
+
+def test_a_column_that_the_instance_ignores_is_still_read_in_the_schedule(run, tmp_path):
+    shop = save(tmp_path, "Job,Op,Machine,Time,End\nA,1,M,5,9\n", "shop.csv")
+    check = ("check", shop, save(tmp_path, "Job,Op,Start,End\nA,1,0,4\n"), "--json")
+    verdict = json.loads(run(*check, *offered_flags(run(*check)[2]))[1])
+    assert verdict["violation_counts"] == {"duration": 1}
 
 
 def test_a_flag_says_what_a_setting_is(tmp_path):

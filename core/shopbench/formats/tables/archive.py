@@ -37,7 +37,7 @@ class Survey:
     Attributes:
         rows: In all sheets together.
         is_plain: Its cells are ordinary text and numbers, in a grid that fits in memory.
-        data: The workbook, with the usual namespaces and formats, and formulas without a value marked.
+        data: The workbook, in the terms that openpyxl knows, and formulas without a value marked.
             Of an ods workbook, the part that has its cells.
     """
 

@@ -84,6 +84,7 @@ def candidate_columns(
     filled = {
         role for role, ranked in candidates.items() if any(at not in named for _, at in ranked)
     }
+    filled.add(IGNORE)  # a column that the other file ignores keeps its role in this one
     for role, name in given:
         positions = _positions_of(name, headings)
         if positions and not (hints and name in hints.shared and role in filled):

@@ -30,7 +30,8 @@ def _lanes(source: Source) -> list[_Lane]:
     """None, unless each machine has one line, and together they have about an id an operation."""
     if source.is_json() or source.hints.columns:
         return []
-    instance, lanes = source.instance, []
+    instance = source.instance
+    lanes: list[_Lane] = []
     roles = {folded(each.id): "vehicle" for each in instance.vehicles}
     roles |= {folded(each.id): "machine" for each in instance.machines}
     for number, line in enumerate(source.once(narrow_text).split("\n"), start=1):

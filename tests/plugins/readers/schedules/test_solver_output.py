@@ -40,7 +40,7 @@ def test_named_sequences_that_wait_for_each_other_deadlock(check):
 
 
 def test_a_wrapped_sequence_is_no_missing_operation(check):
-    assert "was not read as one" in check("labelled-sequences", replacing("  6  12", "\n6  12"))
+    assert "was not read as one" in check("labelled-sequences", replacing("  10  8", "\n10  8"))
 
 
 def test_vehicles_make_their_trips_in_the_order_given(check):

@@ -33,7 +33,7 @@ _DATES = ("origin", "release", "due", "deadline", "date", "from", "to", "availab
 
 def _recognise(source: Source) -> Match:
     """A title above lines of numbers may happen to name two columns, but hardly three."""
-    header = None if source.is_json() else shapes.routing_header(source)
+    header = None if source.is_json() else source.once(shapes.routing_header)
     if source.workbook is not None:
         return Match.SURE if header and len(header.columns) >= 3 else Match.MAYBE
     if header is None or source.hints.columns or not has_numbers(source.text):
@@ -46,7 +46,9 @@ def _recognise(source: Source) -> Match:
 def read_planner_table(source: Source, name: str) -> Reading:
     book, hints = read_book(source, shapes.routing_table(source)), source.hints
     read = [heading for table in book.tables() for heading in table.headings.values()]
-    read += (heading for table in book.tables() for heading in table.others)
+    read += filter(hints.ignores, (heading for each in book.tables() for heading in each.others))
+    if header := source.once(shapes.routing_header):  # some have gone into the names of jobs
+        read += (each for each in header.headings if each not in book.routings.others)
     for role, heading in hints.column:
         if heading not in hints.shared and folded(heading) not in folded(" ".join(read)):
             raise InputError(f"--column {role}={heading} names no column on any sheet")

@@ -55,7 +55,7 @@ _NEUTRAL = {
     r"^(unit|uom|unit of measure|einheit)$": r"(pcs?|pieces?|ea|each|stk?|stück)\.?",
 }
 _IDS = {role: COLUMNS[role] for role in ("job", "order", "part", "operation", "machine", "worker")}
-_OF_A_SCHEDULE = {"machine": COLUMNS["machine"], "operation": words.OPERATION, "start": words.START}
+_START = {"start": words.START}
 
 
 def is_harmless_heading(heading: str) -> bool:
@@ -91,8 +91,8 @@ def is_harmless_sheet(name: str, rows: Sequence[Sequence[str]], ids: Collection[
     rest = [h for h in header if not formats.candidate_columns([h], _IDS)]
     if rest and len(named) <= 1 and all(map(is_harmless_heading, rest)):
         return is_harmless_heading(name) or not named
-    of_a_schedule = formats.candidate_columns(header, _OF_A_SCHEDULE)
-    return "start" in of_a_schedule and len(named) > 1 and bool(named.keys() & {"job", "order"})
+    has_starts = bool(formats.candidate_columns(header, _START))
+    return has_starts and "machine" in named and bool(named.keys() & {"job", "order"})
 
 
 def _is_figure(cell: str) -> bool:

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
 from unicodedata import is_normalized, normalize
 
 from attrs import evolve
 
 from shopbench import InputError, formats
-from shopbench.formats import Header, Hints, Source, Table, folded
+from shopbench.formats import IGNORE, Header, Hints, Source, Table, folded
 from shopbench.support import SPREADSHEET_ERROR, limits
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS
 from shopbench_plugins.readers.instances.planner.harmless import is_harmless_heading
@@ -36,7 +35,7 @@ def routing_header(source: Source) -> Header | None:
 
 
 def routing_table(source: Source) -> Table:
-    hints, header = source.hints, routing_header(source)
+    hints, header = source.hints, source.once(routing_header)
     if header is None:
         return formats.read_table(source, COLUMNS)  # which says what is missing
     own = for_headings(hints, header.headings)
@@ -51,9 +50,11 @@ def routing_table(source: Source) -> Table:
 
 
 def for_headings(hints: Hints, headings: Sequence[str]) -> Hints:
-    """Without what ``--column`` says of other sheets."""
+    """Without what ``--column`` says of other sheets. What it ignores here loses its role."""
     here = {*map(folded, headings)}
-    return evolve(hints, column=[pair for pair in hints.column if folded(pair[1]) in here])
+    given = [(role, heading) for role, heading in hints.column if folded(heading) in here]
+    ignored = {heading for role, heading in given if role == IGNORE}
+    return evolve(hints, column=given, shared=hints.shared - ignored)
 
 
 def in_pairs(table: Table, kind: str, hints: Hints) -> Table | None:
@@ -177,7 +178,10 @@ def _step_names(top: Mapping[int, str], firsts: Sequence[int], separator: str | 
     if _ALTERNATIVE.search(line):
         return []
     if separator != " " and top.get(firsts[0]) and any(top.get(at) for at in firsts[1:]):
-        return list(accumulate((top.get(at, "") for at in firsts), lambda last, name: name or last))
+        names = [top[firsts[0]]]
+        for at in firsts[1:]:
+            names.append(top.get(at) or names[-1])
+        return names
     is_a_pair_a_step = separator != " " or len(re.findall(r"\d+", line)) in (0, len(firsts))
     return [f"O{number + 1}" for number in range(len(firsts))] if is_a_pair_a_step else []
 

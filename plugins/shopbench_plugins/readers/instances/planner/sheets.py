@@ -116,12 +116,17 @@ def read_book(source: Source, routings: Table) -> Book:
             book.notes.append(f"read sheet {name!r} as {kind}")
             continue
         book.notes.append(f"ignored sheet {name!r}")
-        if not harmless.is_harmless_sheet(name, rows, ids):
+        is_blank_form = kind and len(rows) == 1 and _names_columns(rows[0], kind)
+        if not is_blank_form and not harmless.is_harmless_sheet(name, rows, ids):
             book.unread.append(Unread(name, None, _form_of(kind)))
     book.machines = centres(book.sheets["machines"], routed)
     for table in book.tables():
         _account_for_columns(table, book)
     return book
+
+
+def _names_columns(row: list[str], kind: str) -> bool:
+    return bool(formats.candidate_columns(row, _KINDS[kind][1]))
 
 
 def _form_of(kind: str) -> str:
@@ -193,20 +198,26 @@ def _table(sheet: Sheet, kind: str, hints: Hints) -> Table | None:
 def _settings(sheet: Sheet, hints: Hints) -> Table:
     """A name and a value a row, as a table of one row. A lone ``name: value`` is not a title."""
     place, pairs = f"sheet {sheet.name!r}", []
+    header: list[str] = []
+    beside: dict[str, list[str]] = defaultdict(list)  # cells after the value, by heading
     for _, cells in sheet.rows():
-        name, *values = (str(cell) for cell in cells if cell != "")
+        filled = [(at, str(cell)) for at, cell in enumerate(cells) if cell != ""]
+        name, *values = (text for _, text in filled)
         if not values:
             name, *values = map(str.strip, re.split("[:=]", name, maxsplit=1))
-        if any(values) and values[0].casefold() not in ("value", "values", "wert"):
+        if values and values[0].casefold() in ("value", "values", "wert"):
+            header = [*map(str, cells)]
+        elif any(values):
             pairs.append((name, values[0]))
+            for at, text in filled[2:]:
+                beside["".join(header[at : at + 1]) or f"column {at + 1}"].append(text)
     names = [name for name, _ in pairs]
     found = formats.match_columns(names, _SETTINGS, place, shapes.for_headings(hints, names))
+    unknown = {name: [value] for at, (name, value) in enumerate(pairs) if at not in found.values()}
     return Table(
         cells={role: [pairs[at][1]] for role, at in found.items()},
         headings={role: pairs[at][0] for role, at in found.items()},
-        others={
-            name: [value] for at, (name, value) in enumerate(pairs) if at not in found.values()
-        },
+        others=unknown | beside,
         lines=[1],
         row_place=lambda _: place,
         sheet=sheet.name,
