@@ -37,6 +37,11 @@ def test_a_row_a_job_stands_under_a_header_that_repeats_machine_and_time(tmp_pat
     assert routes(read(tmp_path, write([*header, *BY_JOB]))) == SHOP
 
 
+def test_numbered_steps_run_in_the_order_of_their_numbers(tmp_path):
+    rows = [["", "Op 2", "", "Op 1", ""], ["Job", *PAIRS[:4]], ["A", "Mill", 6, "Saw", 5]]
+    assert routes(read(tmp_path, as_csv(rows))) == {"A": [{"Saw": 5}, {"Mill": 6}]}
+
+
 def test_pairs_under_one_step_are_alternatives_and_a_job_may_be_shorter(tmp_path):
     rows = [["", "cut", "", "", "", "weld", ""], ["Job", *PAIRS], BY_JOB[0], ["J2", "M2", 8]]
     expected = {"J1": [{"M1": 5, "M3": 6}, {"M2": 7}], "J2": [{"M2": 8}]}
@@ -60,7 +65,7 @@ def test_pairs_that_may_be_alternatives_are_not_taken_for_steps(tmp_path, rows):
         "5,6,7\n8,9,4\n1,3,2\n2,1,3\n",
         "1,3,2\n2,1,3\n,,\n5,6,7\n8,9,4\n",
         '{"routes": [[[0, 5], [2, 6], [1, 7]], [[1, 8], [0, 9], [2, 4]]]}',
-        "[[[5, 1], [6, 3], [7, 2]], [[8, 2], [9, 1], [4, 3]]]",
+        "[[[5.0, 1], [6, 3], [7, 2]], [[8, 2], [9, 1], [4, 3]]]",
     ],
 )
 def test_times_and_machines_need_no_line_of_sizes(tmp_path, text):

@@ -75,7 +75,7 @@ def _in_json(path: str, values: dict[str, Any]) -> Iterator[Block]:
 def _in_pairs(block: Block) -> list[Block]:
     """Rows of machine and time pairs, either way round, as two blocks. Any other stays one."""
     cells = [cell for row in block.rows for cell in row]
-    if not all(isinstance(cell, list) and [*map(type, cell)] == [int, int] for cell in cells):
+    if not all(isinstance(cell, list) and len(cell) == 2 for cell in cells):
         return [block]
     halves = [[[cell[at] for cell in row] for row in block.rows] for at in (0, 1)]
     if is_routes(halves[0]) == is_routes(halves[1]):

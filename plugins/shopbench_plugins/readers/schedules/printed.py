@@ -14,7 +14,7 @@ from shopbench_plugins.readers.schedules.claims import claim_in_text
 from shopbench_plugins.readers.schedules.labels import described, fewest_operations, table_of
 from shopbench_plugins.readers.schedules.logs import narrow_text
 from shopbench_plugins.readers.schedules.table import recognise_table
-from shopbench_plugins.readers.schedules.tuples import WORD, Fields, tuples_in
+from shopbench_plugins.readers.schedules.tuples import WORD, Fields, tuples_in, without_downtime
 
 _IDS = {"job", "operation", "machine"}
 _SPAN = r"[\[(][^\[\]()]+[\])]"
@@ -42,7 +42,7 @@ def _tuples(source: Source) -> list[_Tuple]:
     heading: Fields = {}
     run = 0
     text = _SPANS_UNDER_NAMES.sub(_on_one_line, source.once(narrow_text))
-    for number, line in enumerate(text.split("\n"), start=1):
+    for number, line in enumerate(map(without_downtime, text.split("\n")), start=1):
         head, tuples = tuples_in(line)
         words = frozenset(WORD.findall(line))
         if words and not head and not any(_IDS & each.keys() for each in tuples):

@@ -24,7 +24,7 @@ _SIGN = r"(?:(?<=[\s\[(,=:])-)?"
 _IN_A_LIST = re.compile(rf"{_SIGN}\d+(?:\.\d+)?(?:[eE][+-]?\d+)?")  # where a comma parts numbers
 _ALONE = re.compile(_SIGN + NUMBER)
 _BRACKETED = re.compile(r"[(\[][^()\[\]]*[)\]]")
-_WORD_FOR_IDS = re.compile(r"[(\[,] ?['\"]?[^\W\d_]{2,}['\"]? ?[,)\]]")
+_WORD_FOR_IDS = re.compile(r"[(\[,] ?['\"]?[^\W\d_]{2}[^\d,()\[\]]{0,40}[,)\]]")
 _LONGEST_TUPLE = 9
 _JOINTS = ("_", ",", "-")
 
@@ -44,7 +44,7 @@ _NO_FIELD = _Field("", "", "")
 
 def tuples_in(line: str) -> tuple[Fields, list[Fields]]:
     """The job or the machine that heads the line, if one does, and the tuples after it."""
-    fields = _fields(_without_downtime(line))
+    fields = _fields(line)
     first, second, *_ = *fields, _NO_FIELD, _NO_FIELD
     is_head = first.role == "machine" or (first.role == "job" and second.before not in _JOINTS)
     is_head &= first.role not in (each.role for each in fields[1:])
@@ -54,7 +54,7 @@ def tuples_in(line: str) -> tuple[Fields, list[Fields]]:
     return head, [_named(_with_joined_ids(each)) for each in _repeats(body)]
 
 
-def _without_downtime(line: str) -> str:
+def without_downtime(line: str) -> str:
     """``(0,service,6)`` has a word where the tuples beside it have an operation's numbers."""
     if not _WORD_FOR_IDS.search(line):
         return line

@@ -67,6 +67,11 @@ def test_one_early_start_is_found(check, case, old, new):
     assert (report["feasible"], len(report["violations"]) <= 2) == (False, True)
 
 
+@pytest.mark.parametrize("new", ["", "(0, 'planned stop', 9) "])
+def test_machines_may_differ_in_their_downtime(check, new):
+    assert check("lanes-with-downtime", replacing("(0,service,9) ", new))["objective"] == 77
+
+
 def test_variables_that_may_be_ends_need_a_flag(check):
     later = replacing(") 0\nt", ") 1\nt")
     assert "--column start=t" in check("solver-variables", later)

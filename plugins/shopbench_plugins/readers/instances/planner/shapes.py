@@ -1,7 +1,7 @@
 """Brings the forms that a routing table comes in to one: a job, a machine and a time a row."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from unicodedata import is_normalized, normalize
 
 from attrs import evolve
@@ -9,6 +9,7 @@ from attrs import evolve
 from shopbench import InputError, formats
 from shopbench.formats import IGNORE, Header, Hints, Source, Table, folded
 from shopbench.support import SPREADSHEET_ERROR, limits
+from shopbench_plugins.readers.instances.planner.by_job import row_a_job
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS
 from shopbench_plugins.readers.instances.planner.harmless import is_harmless_heading
 from shopbench_plugins.readers.instances.planner.names import names_in
@@ -17,7 +18,6 @@ _CANNOT = re.compile(r"(?i)|-+|[\u2013\u2014x×/∞*]|n/?a|nan|none|null|inf|-1"
 _TIME = re.compile(rf"{_CANNOT.pattern}|[+-]?[.,]?\d[\d.,e+]*|#UNCALC.*")
 _MACHINE = re.compile(r"(?i)m(achine)?[ _]?\d+")
 _JOINED = re.compile(r"\D*(?:(\d{1,9})\D+(\d{1,9})|(\d\d)(\d\d)|(\d)(\d))\W?")  # J1_O2, j0102, O12
-_ALTERNATIVE = re.compile(r"(?i)option|altern|alt\b|choice")
 
 
 def routing_header(source: Source) -> Header | None:
@@ -39,7 +39,7 @@ def routing_table(source: Source) -> Table:
     if header is None:
         return formats.read_table(source, COLUMNS)  # which says what is missing
     own = for_headings(hints, header.headings)
-    table = _with_job(_row_a_job(header, own) or formats.table_under(header, COLUMNS, hints=own))
+    table = _with_job(row_a_job(header, own) or formats.table_under(header, COLUMNS, hints=own))
     if "machine" not in table and "duration" not in table:
         table = _row_a_machine(table, hints)
     for role in (each for each in ("job", "operation", "machine") if each not in table):
@@ -126,64 +126,6 @@ def _require_one_order(table: Table) -> None:
                 f"if they are separate orders, or --column ignore={order}"
             )
             raise table.fault(cause, row)
-
-
-def _row_a_job(header: Header, hints: Hints) -> Table | None:
-    """From a header that repeats Machine and Time, perhaps under a line that names the steps."""
-    found, headings = formats.candidate_columns(header.headings, COLUMNS, hints), [*header.headings]
-    machines, times = ([at for _, at in found.get(role, ())] for role in ("machine", "duration"))
-    is_repeated = (
-        len({headings[at] for at in (*machines, *times)}) == 2 < len(machines) + len(times)
-    )
-    if (
-        not is_repeated
-        or len(machines) != len(times)
-        or found.keys() & {"operation", "step", "task"}
-    ):
-        return None
-    above = [[*map(str, row)] for n, row in formats.top_rows(header.sheet) if n == header.line - 1]
-    top = dict(enumerate(above[0])) if above else {}
-    if not (steps := _step_names(top, [*map(min, machines, times)], header.sheet.separator)):
-        return None
-    labels = {"machine": headings[machines[0]], "duration": headings[times[0]]}
-    for at, heading in enumerate(headings):
-        is_paired = at in machines or at in times
-        headings[at] = f"column {at + 1}" if is_paired else heading or top.get(at, "")
-    headings[0] = headings[0] or "job"
-    wide = formats.table_under(evolve(header, headings=headings), COLUMNS, hints=hints)
-    jobs = wide.ids(next((role for role in ("job", "order", "part") if role in wide), ""))
-    if "" in jobs or len({*zip(jobs, wide.ids("plan"), strict=True)}) < len(jobs):
-        raise wide.fault("Machine and Time come several times, so each row must name a new job")
-    columns = [
-        (step, wide.others[headings[machine]], wide.others[headings[time]])
-        for step, machine, time in zip(steps, machines, times, strict=True)
-    ]
-    ways = [
-        (row, step, names[row], lengths[row])
-        for row in range(len(wide))
-        for step, names, lengths in columns
-        if {names[row], lengths[row]} - {"", "-"}
-    ]
-    for row in sorted({*range(len(wide))} - {way[0] for way in ways}):
-        raise wide.fault("the job has no operation", row)
-    rows, operations, names, lengths = zip(*ways, strict=True)
-    long = wide.without(*(headings[at] for at in (*machines, *times))).select(rows)
-    long = evolve(long, headings={**long.headings, **labels})
-    return long.having("a row a job", operation=operations, machine=names, duration=lengths)
-
-
-def _step_names(top: Mapping[int, str], firsts: Sequence[int], separator: str | None) -> list[str]:
-    """The step of each pair, or none if in doubt. Pairs under one name are alternatives."""
-    line = " ".join(top.values())
-    if _ALTERNATIVE.search(line):
-        return []
-    if separator != " " and top.get(firsts[0]) and any(top.get(at) for at in firsts[1:]):
-        names = [top[firsts[0]]]
-        for at in firsts[1:]:
-            names.append(top.get(at) or names[-1])
-        return names
-    is_a_pair_a_step = separator != " " or len(re.findall(r"\d+", line)) in (0, len(firsts))
-    return [f"O{number + 1}" for number in range(len(firsts))] if is_a_pair_a_step else []
 
 
 def _row_a_machine(table: Table, hints: Hints) -> Table:
