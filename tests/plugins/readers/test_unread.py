@@ -74,6 +74,7 @@ def test_a_harmless_sheet_needs_no_flag(tmp_path, sheets):
     ("sheets", "named"),
     [
         ({"Cancelled": [["B"]]}, "sheet 'Cancelled'"),
+        ({"On  hold ": [["B"]]}, "sheet 'On  hold '"),
         ({"Strike": [["Day"], [date(2026, 3, 4)]]}, "sheet 'Strike'"),
         ({"Tools": [["Tool", "Needed by"], ["clamp", "turning"]]}, "sheet 'Tools'"),
         ({"Notes": [[None, "M1", "M2"], ["M1", 0, 3]]}, "sheet 'Notes'"),
@@ -116,6 +117,15 @@ def test_a_column_that_the_instance_ignores_is_still_read_in_the_schedule(run, t
     check = ("check", shop, save(tmp_path, "Job,Op,Start,End\nA,1,0,4\n"), "--json")
     verdict = json.loads(run(*check, *offered_flags(run(*check)[2]))[1])
     assert verdict["violation_counts"] == {"duration": 1}
+
+
+def test_sheets_beside_two_matrices_are_accounted_for_too(run, tmp_path):
+    sheets = {"Times": [[5, 6], [7, 8]], "Machines": [[1, 2], [2, 1]], "Notes": [["by hand"]]}
+    more = {"Settings": [["Objective", "tardy_jobs"]], "Due": [[9], [12]]}
+    shop = save(tmp_path, as_xlsx(**sheets, **more), "shop.xlsx")
+    flags = ["--sheet", "ignore=Settings", "--sheet", "ignore=Due"]
+    assert " ".join(flags) in run("info", shop)[2]
+    assert run("info", shop, *flags)[0] == 0
 
 
 def test_a_flag_says_what_a_setting_is(tmp_path):

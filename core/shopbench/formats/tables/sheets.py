@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 
 from shopbench.formats.hints import IGNORE
 from shopbench.formats.source import Source
+from shopbench.formats.tables.columns import folded
 from shopbench.support.errors import InputError
 from shopbench.support.limits import MAX_ROWS, MAX_VALUES, enforce, too_many
 
@@ -47,9 +48,9 @@ def sheets_of(source: Source) -> list[Sheet]:
         return text_sheets(source.text)
     from shopbench.formats.tables.workbook import workbook_sheets
 
-    sheets = {(each.name or "").casefold(): each for each in workbook_sheets(source.workbook)}
-    ignored = {name.casefold() for kind, name in source.hints.sheet if kind == IGNORE}
-    return [sheet for name, sheet in sheets.items() if name not in ignored]
+    ignored = {folded(name) for kind, name in source.hints.sheet if kind == IGNORE}
+    sheets = workbook_sheets(source.workbook)
+    return [sheet for sheet in sheets if folded(sheet.name or "") not in ignored]
 
 
 def text_sheets(text: str) -> list[Sheet]:

@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 from attrs import evolve
 
 from shopbench import InputError, Instance
-from shopbench.formats import Match, Reading, Source, in_range, whole_number
+from shopbench.formats import Match, Reading, Source, in_range, sheets_of, top_rows, whole_number
 from shopbench.support import limits
 from shopbench_plugins.readers import words
 from shopbench_plugins.readers.instances.parts import Times, number_machines
+from shopbench_plugins.readers.instances.planner.harmless import is_harmless_sheet
+from shopbench_plugins.readers.instances.planner.unread import Unread, refusal
 
 _TIMES = re.compile(r"(?i)time|dur|proc|^(d|pt?)$|zeit|temp|tiempo|时间|時間|시간|süre|czas|врем")
 _MACHINES = re.compile(r"(?i)ma[cs]+[hz]|m[aá][kq]u?in|^m[sc]?$|rout|seq|机器|機械|기계|стан")
@@ -78,16 +80,34 @@ def read_blocks(source: Source, blocks: Sequence[Block]) -> Reading:
         jobs.append(list(map(dict.fromkeys, choices, lengths)))
     note = f"times from {times.places[0]}, machines from {machines.places[0]}"
     found = shop_of(source.name, jobs, note, base=int(machines.label != "machines_matrix"))
-    for block in (b for b in blocks if b not in pair and re.search("[1-9]", str(b.rows))):
-        instance, place = found.instance, block.places[0]
-        if _is_transport(block, instance):
+    left = []
+    for block in (each for each in blocks if each not in pair):
+        instance = found.instance
+        if re.search("[1-9]", str(block.rows)) and _is_transport(block, instance):
             times_between = transport_of([m.id for m in instance.machines], chain(*block.numbers()))
-            note = f"transport from {place}, from row to column"
+            note = f"transport from {block.places[0]}, from row to column"
             found = Reading(evolve(instance, transport=times_between), (*found.notes, note))
-        elif not source.hints.as_is:
-            cause = "these numbers could change the verdict; expected times, machines, 'transport'"
-            raise InputError(f"{cause} and no others; remove them, or check with --as-is", place)
+        else:
+            left.append(block)
+    if not source.hints.as_is:
+        _require_harmless(left, source, found.instance)
     return found
+
+
+def _require_harmless(blocks: Sequence[Block], source: Source, instance: Instance) -> None:
+    expected = "expected times, machines, 'transport' and no others"
+    if source.workbook is None:
+        for block in (each for each in blocks if re.search("[1-9]", str(each.rows))):
+            cause = f"these numbers could change the verdict; {expected}"
+            raise InputError(f"{cause}; remove them, or check with --as-is", block.places[0])
+        return
+    ids, stops = {job.id for job in instance.jobs} | {each.id for each in instance.machines}, []
+    for sheet in source.once(sheets_of):
+        name, rows = sheet.name or "", [[*map(str, cells)] for _, cells in top_rows(sheet)]
+        if name in (each.label for each in blocks) and not is_harmless_sheet(name, rows, ids):
+            stops.append(Unread(name, None, expected))
+    if stops:
+        raise refusal(stops)
 
 
 def _is_transport(block: Block, instance: Instance) -> bool:

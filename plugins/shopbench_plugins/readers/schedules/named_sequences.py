@@ -7,10 +7,12 @@ from attrs import evolve
 
 from shopbench import InputError
 from shopbench.formats import Match, Reader, Rows, Source, Table, candidate_columns, folded
+from shopbench.support import limits
 from shopbench_plugins.readers import words
 from shopbench_plugins.readers.schedules.claims import claim_in_text
 from shopbench_plugins.readers.schedules.labels import COLUMNS, fewest_operations
 from shopbench_plugins.readers.schedules.logs import narrow_text
+from shopbench_plugins.readers.schedules.table import recognise_table
 
 _OWNERS = {"machine": COLUMNS["machine"], "vehicle": (*words.VEHICLE, "v")}
 _ID = r"[A-Za-z]{0,9}\d{1,9}(?:[-_.][A-Za-z]{0,9}\d{1,9}|[A-Za-z]{1,9}\d{1,9})?"
@@ -28,8 +30,9 @@ class _Lane(NamedTuple):
 
 def _lanes(source: Source) -> list[_Lane]:
     """None, unless each machine has one line, and together they have about an id an operation."""
-    if source.is_json() or source.hints.columns:
+    if source.is_json() or source.hints.columns or recognise_table(source) is Match.SURE:
         return []
+    limits.enforce(source.text.count("\n"), limits.MAX_ROWS, "lines")
     instance = source.instance
     lanes: list[_Lane] = []
     roles = {folded(each.id): "vehicle" for each in instance.vehicles}

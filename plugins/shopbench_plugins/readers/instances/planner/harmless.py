@@ -85,7 +85,7 @@ def is_harmless_sheet(name: str, rows: Sequence[Sequence[str]], ids: Collection[
     if names_none and (is_harmless_heading(name) or _ABOUT_THE_FILE.fullmatch(_words(name))):
         return True
     header = next((row for row in filled if len(row) > 1), None)
-    if header is None or len(rows) == 1:
+    if header is None or (len(rows) == 1 and len(header) > 2):  # two cells may be a setting
         return names_none and not any(_is_figure(cell) for cell in cells)
     named = formats.candidate_columns(header, _IDS)
     rest = [h for h in header if not formats.candidate_columns([h], _IDS)]

@@ -102,7 +102,7 @@ def read_book(source: Source, routings: Table) -> Book:
     book, hints = Book(routings, source.hints), source.hints
     routed = {name for cell in set(routings.ids("machine")) for name in names_in(cell)}
     ids = {*routed, *routings.ids("job"), *routings.ids("worker")}
-    said = {name.casefold(): kind for kind, name in hints.sheet}
+    said = {formats.folded(name): kind for kind, name in hints.sheet}
     for kind in set(said.values()) - {*_KINDS, "ignore"}:
         raise InputError(f"--sheet has no kind {kind!r}; {suggest(kind, [*_KINDS, 'ignore'])}")
     book.notes += [f"ignored sheet {name!r}" for kind, name in hints.sheet if kind == "ignore"]
@@ -110,7 +110,7 @@ def read_book(source: Source, routings: Table) -> Book:
         name, rows = sheet.name or "", [[*map(str, row)] for _, row in formats.top_rows(sheet)]
         if name == routings.sheet or not rows:
             continue
-        kind = said.get(name.casefold()) or next(_kinds_of(name, rows), "")
+        kind = said.get(formats.folded(name)) or next(_kinds_of(name, rows), "")
         if kind and (table := _table(sheet, kind, hints)):
             book.sheets[kind].append(table)
             book.notes.append(f"read sheet {name!r} as {kind}")
