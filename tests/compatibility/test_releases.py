@@ -1,4 +1,4 @@
-"""Programs and files of the releases, ed07e77 and 55f26a0. Each wrote all in its own folder."""
+"""Programs and files of the releases, ed07e77, 55f26a0 and 15bc37a. Each wrote its own folder."""
 
 import json
 import shutil
@@ -14,10 +14,11 @@ from shopbench.testing import random_instance
 from tests.compatibility.surface import commands, describe, hook_names, parameters
 from tests.support import paper
 
-FIRST, SECOND = (Path(__file__).parent / f"release_{number}" for number in (1, 2))
+FIRST, SECOND, THIRD = (Path(__file__).parent / f"release_{number}" for number in (1, 2, 3))
 FINGERPRINTS = {
     FIRST: "388ed8476f3f1be8ff1e69defd9451c46dceb150536825085f0b5e8d11cc47fe",
     SECOND: "a20def45f66afe663bd4b7bf3ad24a3c1d708062fa80afaf3a4e39fd7f8e5c81",
+    THIRD: "26235e7e091ebfbc79ee7e2fc23aece28e7867d77f5faf7b0f0cafb3c944d4f9",
 }
 # Inner names of the first release's readers, which the second release already lacked.
 LOST = {
@@ -26,7 +27,7 @@ LOST = {
 }
 
 
-@pytest.fixture(params=[FIRST, SECOND], ids=lambda folder: folder.name)
+@pytest.fixture(params=[FIRST, SECOND, THIRD], ids=lambda folder: folder.name)
 def release(request):
     return request.param
 
@@ -106,21 +107,25 @@ def test_a_stored_certificate_holds():
 @pytest.mark.parametrize(
     "name", ["certificate.json", "schedule.csv", "schedule.tsv", "schedule.xlsx"]
 )
-def test_a_schedule_in_any_stored_form_has_its_rows(name):
-    instance = shopbench.read_instance(SECOND / "instance.json")
-    original = shopbench.read_solution(SECOND / "solution.json", instance)
-    solution = shopbench.read_solution(SECOND / name, instance)
+@pytest.mark.parametrize(("folder", "objective"), [(SECOND, 1193), (THIRD, 94)])
+def test_a_schedule_in_any_stored_form_has_its_rows(name, folder, objective):
+    instance = shopbench.read_instance(folder / "instance.json")
+    original = shopbench.read_solution(folder / "solution.json", instance)
+    solution = shopbench.read_solution(folder / name, instance)
     assert set(solution.operations) == set(original.operations)
     report = shopbench.check(instance, solution)
-    assert (report.feasible, report.objective) == (True, 1193)
+    assert (report.feasible, report.objective) == (True, objective)
 
 
-def test_a_stored_workbook_means_what_it_meant():
-    now, then = (shopbench.read_instance(SECOND / f"workbook.{end}") for end in ("xlsx", "json"))
+@pytest.mark.parametrize("folder", [SECOND, THIRD])
+def test_a_stored_workbook_means_what_it_meant(folder):
+    now, then = (shopbench.read_instance(folder / f"workbook.{end}") for end in ("xlsx", "json"))
     assert now == then
 
 
-@pytest.mark.parametrize(("folder", "solver"), [(FIRST, "first"), (SECOND, "second")])
+@pytest.mark.parametrize(
+    ("folder", "solver"), [(FIRST, "first"), (SECOND, "second"), (THIRD, "third")]
+)
 def test_an_old_plug_in_solves_as_it_did(run, folder, solver):
     arguments = ("--plugin", folder / "plugin.py", "--solver", solver, "--json")
     record = json.loads(run("solve", folder / "instance.json", *arguments)[1])
@@ -131,6 +136,10 @@ def test_a_stored_batch_verifies_and_its_records_open_whole(run, release, tmp_pa
     folder = shutil.copytree(release / "results", tmp_path / "results")
     files = list(folder.glob("runs/*/*/*.json"))
     verdict = json.loads(run("verify", folder, "--json")[1])
-    assert verdict == {"ok": True, "problems": [], "records": {FIRST: 1, SECOND: 4}[release]}
+    assert verdict == {
+        "ok": True,
+        "problems": [],
+        "records": {FIRST: 1, SECOND: 4, THIRD: 3}[release],
+    }
     for file in files:
         assert json.loads(json.dumps(record_to_data(read_record(file)))) == load(file)

@@ -69,6 +69,11 @@ def readers(kind: Kind, registry: Registry | None = None) -> list[Reader]:
     return [each for each in _offered(registry or _installed()) if each.reads == kind]
 
 
+def headings(kind: Kind, registry: Registry | None) -> Iterator[str]:
+    """Kept for the programs of earlier releases, which pass these to ``read_source``."""
+    yield from (word for reader in readers(kind, registry) for word in reader.headings)
+
+
 def reader_named(name: str, among: Sequence[Reader]) -> Reader:
     for reader in among:
         if name.casefold() in (reader.name.casefold(), *reader.aliases):

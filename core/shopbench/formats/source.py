@@ -6,7 +6,7 @@ import io
 import re
 import unicodedata
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
@@ -134,8 +134,17 @@ def naming_code_page(source: Source) -> Iterator[None]:
         raise InputError(error.cause, place, error.file) from None
 
 
-def read_source(path: str | PathLike[str], encoding: str | None = None) -> Source:
-    """Read a file. ``encoding`` is its code page, if it is not Unicode."""
+def read_source(
+    path: str | PathLike[str],
+    names: Iterable[str] = (),
+    headings: Iterable[str] = (),
+    *,
+    encoding: str | None = None,
+) -> Source:
+    """Read a file. ``encoding`` is its code page, if it is not Unicode.
+
+    ``names`` and ``headings`` have no effect. Programs for earlier releases pass them.
+    """
     with naming_file(path):
         enforce(Path(path).stat().st_size, MAX_FILE_BYTES, "bytes in the file")
         with Path(path).open("rb") as file:

@@ -49,7 +49,7 @@ def read_instance_with_notes(
     """Like ``read_instance``, with notes on how the file was read."""
     hints = evolve(hints or Hints(), format=format) if format else hints or Hints()
     with reading(path):
-        source = evolve(read_source(path, hints.encoding), hints=hints)
+        source = evolve(read_source(path, encoding=hints.encoding), hints=hints)
         is_ours = not hints.format and _recognise_json(source) is Match.SURE
         among = [_JSON] if is_ours else instance_readers(registry)
         with naming_code_page(source):

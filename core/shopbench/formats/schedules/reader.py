@@ -72,7 +72,7 @@ def read_schedule(
     """Like ``read_solution``, with notes on how the file was read, and with its deadlocks."""
     hints = hints or Hints()
     with reading(path):
-        source = read_source(path, hints.encoding)
+        source = read_source(path, encoding=hints.encoding)
         source = evolve(source, hints=hints, instance=instance)
         among = [_JSON] if not hints.format and _is_ours(source) else schedule_readers(registry)
         finish = partial(_finish, source, numbering or Numbering())
