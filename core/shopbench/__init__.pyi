@@ -1,3 +1,4 @@
+from .auditing import audit as audit
 from .checker import Metrics as Metrics
 from .checker import Report as Report
 from .checker import Rule as Rule

@@ -22,6 +22,7 @@ from shopbench.formats import Hints
 from shopbench.model import ReferenceFront
 from shopbench.suites import Basis, Outline, Pinned, Published, load_pinned
 from shopbench.support import bibtex
+from shopbench_instances.naming import naming_of
 from shopbench_instances.proofs import proof_for
 
 PACKAGE = Path(__file__).parent
@@ -124,6 +125,7 @@ def _suite(manifest: Data, entries: Entries, text: str | None = None) -> Suite:
         bibliography={"": bibtex(*_WORKS.get(manifest["name"], ()))}
         | {words: bibtex(key) for words, key in _SOURCES.items()},
         submit_to=CERTIFICATES if _IN_CHECKOUT else None,
+        naming=naming_of(manifest["name"]),
     )
 
 

@@ -99,3 +99,20 @@ def test_the_page_does_not_depend_on_the_users_own_certificates(tmp_path, cli, c
 
 def test_check_without_a_page_is_bad_usage(cli):
     assert cli("board", "--check").code == 2
+
+
+def test_a_reported_value_gets_the_verdict_of_an_audit(cli, results, tmp_path):
+    toy.store(results, toy.everywhere("good", 100))
+    (file := tmp_path / "paper.csv").write_text("instance,Theirs\na,60\nb,99\nc,100\n")
+    flags = ("--by", "instance", "--reported", file)
+    text = " ".join(cli("board", *flags).out.split())
+    assert "Theirs's value for a is impossible. The lower bound is 90 (A Proof)." in text
+    assert "Theirs's value for b is unsupported." in text
+    assert "value for c" not in text
+    rows = csv.DictReader(cli("board", *flags, "--format", "csv").out.splitlines())
+    assert [row["Theirs (verdict)"] for row in rows][:4] == [
+        "impossible",
+        "unsupported",
+        "plausible",
+        "",
+    ]

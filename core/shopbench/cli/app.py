@@ -13,6 +13,7 @@ from shopbench.support.escaping import terminal_text
 
 _CORE_COMMANDS = (
     "check",
+    "audit",
     "gantt",
     "solve",
     "replan",
@@ -72,6 +73,8 @@ def _core_command(name: str) -> Callable[..., None]:
     match name:
         case "check":
             from shopbench.cli.check import command
+        case "audit":
+            from shopbench.cli.audit import command
         case "gantt":
             from shopbench.cli.gantt import command
         case "solve":

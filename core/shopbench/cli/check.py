@@ -11,7 +11,7 @@ import typer
 
 from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, FrontMetrics, PluginFiles, print_json, with_options
-from shopbench.cli.verdict import Verdict, compare_with_reference, summary_table
+from shopbench.cli.verdict import Verdict, compare_with_reference, judge_claim, summary_table
 from shopbench.formats.numbers import whole_number
 from shopbench.formats.schedules.understanding import require_own_ids
 from shopbench.formats.source import reading
@@ -19,9 +19,14 @@ from shopbench.model import Instance, Objective, Values, as_front, undominated
 from shopbench.plugin import Registry
 from shopbench.suites import Resolved, Suite, SuiteEntry, find_suite
 from shopbench.suites.folders import instance_files
+from shopbench.suites.printed import Place, PrintedNames
 from shopbench.suites.suite import spelt_alike
 from shopbench.support.errors import InputError, naming_file
 from shopbench.support.escaping import terminal_text
+
+
+class UnmatchedError(InputError):
+    """A file's name does not say which instance it is for. The file itself may be sound."""
 
 
 @with_options
@@ -57,14 +62,17 @@ def command(
     instance_for = _instances(instance, registry, options)
 
     def judge(file: Path) -> Verdict:
+        resolved = instance_for(file)
         with reading(file):
-            resolved = instance_for(file)
             schedule = options.read(file, resolved, registry)
             report = schedule.check(resolved.instance, claim=claimed)
             if not options.as_is and schedule.is_native:
                 require_own_ids(schedule, report, resolved.instance)
         comparison = compare_with_reference(resolved, schedule, report, registry)
-        return Verdict(file, resolved, schedule, report, comparison)
+        on_claim = (
+            None if claimed is None else judge_claim(claimed, resolved, schedule, report, registry)
+        )
+        return Verdict(file, resolved, schedule, report, comparison, on_claim)
 
     if metrics := as_front(front):
         raise typer.Exit(
@@ -127,6 +135,8 @@ def _check_many(
         except InputError as error:
             print(terminal_text(f"error: {error}"), file=sys.stderr)
             results.append({"file": str(file), "feasible": None, "error": str(error)})
+            if isinstance(error, UnmatchedError):
+                results[-1]["unmatched"] = True
     feasible = all(result["feasible"] for result in results)
     data, text = summary()
     if as_json:
@@ -159,11 +169,14 @@ def _instances(
     path = Path(text)
     if _is_folder(path) or (not path.exists() and _names_a_suite(text, registry)):
         suite = find_suite(text, registry)
-        load = cache(lambda name: suite.entry(name).load())
+        load = cache(SuiteEntry.load)
+        names = cache(lambda: PrintedNames([text], registry))
 
         def in_suite(file: Path) -> Resolved:
-            entry = _entry_named_in(file, suite, text)
-            return options.adjust(Resolved(load(entry.name), suite, entry))
+            entry = _entry_named_in(file, suite)
+            place = Place(suite, entry) if entry else _place_named_in(file, names(), suite, text)
+            with naming_file(file):
+                return options.adjust(Resolved(load(place.entry), place.suite, place.entry))
 
         return in_suite
     resolved = options.resolve(text, registry)
@@ -174,7 +187,7 @@ def _names_a_suite(text: str, registry: Registry) -> bool:
     return "/" not in text and any(text in (s.name, s.id) for s in registry.suites.values())
 
 
-def _entry_named_in(file: Path, suite: Suite, given: str) -> SuiteEntry:
+def _entry_named_in(file: Path, suite: Suite) -> SuiteEntry | None:
     """The entry whose name is the longest run of words in the file's name."""
     words = re.split(r"[-_. ]+", file.name)
     for length in range(len(words), 0, -1):
@@ -183,5 +196,16 @@ def _entry_named_in(file: Path, suite: Suite, given: str) -> SuiteEntry:
             for entry in suite.entries:
                 if spelt_alike(re.sub(r"[. ]", "-", entry.name), name):
                     return entry
+    return None
+
+
+def _place_named_in(file: Path, names: PrintedNames, suite: Suite, given: str) -> Place:
+    """The instance that the file names as a paper would, in this suite or in another."""
     cause = f"the file's name holds no name from {given} (such as {suite.entries[0].name})"
-    raise InputError(f"{cause}; rename it, or check it against one instance", file=file)
+    for name in names.in_path(Path(file.name))[:1]:
+        meanings = names.meanings(name)
+        if names.is_settled(meanings, name):
+            return meanings[0]
+        places = " or ".join(map(str, meanings or names.places(name)))
+        cause += f", and {name!r} may mean {places}"
+    raise UnmatchedError(f"{cause}; rename it, or check it against one instance", file=file)

@@ -1,5 +1,6 @@
 """The flags of every command that reads an instance and a schedule."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated
@@ -66,16 +67,22 @@ class ScheduleOptions(InstanceOptions):
     def without_schedule(self) -> InstanceOptions:
         return InstanceOptions(**{f.name: getattr(self, f.name) for f in fields(InstanceOptions)})
 
-    def read(self, file: Path, resolved: Resolved, registry: Registry) -> Schedule:
-        hints = evolve(
+    def schedule_hints(self, shared: Iterable[str] = ()) -> Hints:
+        """``shared`` has the instance's headings."""
+        return evolve(
             super().hints(),
             format=self.schedule_format,
-            shared=frozenset(() if self.instance_column else resolved.headings),
+            shared=frozenset(() if self.instance_column else shared),
             decode=self.decode,
             as_is=self.as_is,
         )
-        numbering = Numbering(
+
+    def numbering(self) -> Numbering:
+        return Numbering(
             *(self.job_base, self.plan_base, self.operation_base, self.operation_scope),
             *(self.machine_base, self.machine_scope, self.worker_base, self.vehicle_base),
         )
+
+    def read(self, file: Path, resolved: Resolved, registry: Registry) -> Schedule:
+        hints, numbering = self.schedule_hints(resolved.headings), self.numbering()
         return read_schedule(file, resolved.instance, numbering, hints=hints, registry=registry)

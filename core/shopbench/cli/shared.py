@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import inspect
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -31,11 +31,13 @@ def print_json(data: object) -> None:
     print(json.dumps(data, indent=2, allow_nan=False))
 
 
-def with_options(command: Callable[..., None]) -> Callable[..., None]:
+def with_options(
+    command: Callable[..., None], without: Collection[str] = ()
+) -> Callable[..., None]:
     """Offers each field of the command's ``options``, a dataclass, as a flag of its own."""
     parameters = dict(inspect.signature(command).parameters)
     group = parameters.pop("options").annotation
-    fields = dataclasses.fields(group)
+    fields = [each for each in dataclasses.fields(group) if each.name not in without]
 
     @functools.wraps(command)
     def spread(**values: Any) -> None:

@@ -6,11 +6,20 @@ from typing import Any
 
 from attrs import asdict, frozen
 
+from shopbench.auditing.verdicts import Judgement, judge
 from shopbench.checker import Report, Rule, Violation
 from shopbench.formats.schedules import Schedule
 from shopbench.model import fingerprint
 from shopbench.plugin import Registry
-from shopbench.suites import Resolved, best_certificate, entries_with_fingerprint, gap, standing_of
+from shopbench.suites import (
+    Resolved,
+    Standing,
+    SuiteEntry,
+    best_certificate,
+    entries_with_fingerprint,
+    gap,
+    standing_of,
+)
 from shopbench.support.escaping import terminal_text
 
 _VIOLATIONS_SHOWN = 20
@@ -76,6 +85,19 @@ def compare_with_reference(
     return None
 
 
+def judge_claim(
+    value: int, resolved: Resolved, schedule: Schedule, report: Report, registry: Registry
+) -> Judgement:
+    """What ``audit`` would say of this value with this schedule."""
+    instance, entry = resolved.instance, resolved.entry
+    if entry or len(schedule.solution.operations) <= _LARGEST_LOOKED_UP:
+        entry = entry or SuiteEntry.of(instance, name="-")
+        known = standing_of(entry, best_certificate(instance, registry), registry)
+    else:
+        known = Standing(SuiteEntry(name="-", fingerprint="", load=lambda: instance))
+    return judge(value, known, report, schedule.place)
+
+
 @frozen
 class Verdict:
     file: Path
@@ -83,6 +105,7 @@ class Verdict:
     schedule: Schedule
     report: Report
     comparison: Comparison | None = None
+    claim: Judgement | None = None
 
     def to_data(self) -> dict[str, Any]:
         data = self.report.to_data()
@@ -100,6 +123,7 @@ class Verdict:
             "reference": comparison and asdict(comparison),
             "gap": comparison and comparison.gap,
             "new_record": comparison is not None and comparison.is_record(self.report.objective),
+            "claim": self.claim and asdict(self.claim),
         }
 
     def headline(self) -> str:
@@ -112,6 +136,8 @@ class Verdict:
 
     def lines(self, list_all: bool) -> Iterator[str]:
         yield self.headline()
+        if self.claim:
+            yield f"Verdict on the claim: {self.claim.verdict}. {self.claim.evidence}"
         yield from self.comparison.lines(self.report.objective) if self.comparison else ()
         yield from (
             f"Note: {note}."
@@ -151,7 +177,7 @@ def summary_table(results: Sequence[Mapping[str, Any]]) -> str:
     def cells(result: Mapping[str, Any]) -> list[str]:
         file = Path(result["file"]).name if one_folder else result["file"]
         if "error" in result:
-            return [file, "", "unreadable", "", "", ""]
+            return [file, "", "no instance" if "unmatched" in result else "unreadable", "", "", ""]
         counts, gap = result["violation_counts"], result["gap"]
         holds = set(counts) <= {Rule.OBJECTIVE_CLAIM}
         return [

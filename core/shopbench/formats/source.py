@@ -125,16 +125,25 @@ def naming_place(place: str) -> Iterator[None]:
 
 
 def read_source(
-    path: str | PathLike[str], names: Iterable[str] = (), headings: Iterable[str] = ()
+    path: str | PathLike[str],
+    names: Iterable[str] = (),
+    headings: Iterable[str] = (),
+    content: bytes | None = None,
 ) -> Source:
     """Read a file. ``names`` and ``headings`` that it may hold help to tell code pages apart."""
+    with naming_file(path):
+        source = decode(read_bytes(path) if content is None else content, names, headings)
+        return evolve(source, name=Path(path).stem, suffix=Path(path).suffix.lower())
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    """A file's content, unless it is past the limit."""
     with naming_file(path):
         enforce(Path(path).stat().st_size, MAX_FILE_BYTES, "bytes in the file")
         with Path(path).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
         enforce(len(data), MAX_FILE_BYTES, "bytes in the file")  # a pipe has no size beforehand
-        source = decode(data, names, headings)
-        return evolve(source, name=Path(path).stem, suffix=Path(path).suffix.lower())
+        return data
 
 
 def decode(data: bytes, names: Iterable[str] = (), headings: Iterable[str] = ()) -> Source:

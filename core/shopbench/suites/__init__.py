@@ -26,12 +26,13 @@ from shopbench.suites.lookup import (
 )
 from shopbench.suites.standing import Standing, gap, standing_of, standings
 from shopbench.suites.submission import Submission, submit
-from shopbench.suites.suite import Basis, Outline, Published, Reference, Suite, SuiteEntry
+from shopbench.suites.suite import Basis, Naming, Outline, Published, Reference, Suite, SuiteEntry
 
 __all__ = [
     "Basis",
     "Certificate",
     "Certified",
+    "Naming",
     "Outline",
     "Pinned",
     "Published",

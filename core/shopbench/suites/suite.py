@@ -134,6 +134,24 @@ class Outline(NamedTuple):
     download: bool
 
 
+@frozen(kw_only=True)
+class Naming:
+    """How papers print the names of a suite's instances.
+
+    Attributes:
+        titles: What they call the suite, beside its own name.
+        aliases: Gives an entry's other names. Several entries may share one.
+        is_original: Says whether an entry is what its bare name means. It is not if it is another
+            suite's problem under other rules, or a copy.
+        other_numbering: Names that only occur in a numbering which is not the suite's.
+    """
+
+    titles: tuple[str, ...] = ()
+    aliases: Callable[[str], Iterable[str]] = lambda _: ()
+    is_original: Callable[[str], bool] = lambda _: True
+    other_numbering: tuple[str, ...] = ()
+
+
 _Lister = Callable[[], Iterable[SuiteEntry]]
 _Entries = tuple[SuiteEntry, ...] | _Lister
 
@@ -165,6 +183,7 @@ class Suite:
     folder: Path | None = field(default=None, eq=False)
     submit_to: Path | None = field(default=None, eq=False)
     bibliography: Mapping[str, str] = field(factory=dict, eq=False)
+    naming: Naming = field(factory=Naming, eq=False)
 
     def __repr__(self) -> str:
         return f"<Suite {self.id}: {model.counted(len(self.entries), 'instance')}>"

@@ -10,6 +10,9 @@ MAX_ROWS = 1_000_000
 MAX_VALUES = 10_000_000
 MAX_NESTING = 100
 MAX_PLANS = 1_000
+MAX_FILES = 10_000
+MAX_NESTED_ZIPS = 3
+MAX_CLAIM_CELLS = 200_000
 
 
 def enforce(count: int, limit: int, what: str, place: str = "") -> None:

@@ -3,7 +3,7 @@
 from shopbench_scoreboard.board.assemble import Board, Track, board_of, load_board
 from shopbench_scoreboard.board.comparisons import Comparison
 from shopbench_scoreboard.board.facts import InstanceFacts
-from shopbench_scoreboard.board.reported import reported_for
+from shopbench_scoreboard.board.reported import reported_for, reported_verdicts
 from shopbench_scoreboard.board.rows import Cell, Row
 from shopbench_scoreboard.board.subset import Subset
 
@@ -18,4 +18,5 @@ __all__ = [
     "board_of",
     "load_board",
     "reported_for",
+    "reported_verdicts",
 ]

@@ -7,8 +7,10 @@ from os import PathLike
 from statistics import fmean
 
 from shopbench import InputError
+from shopbench.auditing import Judgement, judge
 from shopbench.formats import exact_number, read_source
 from shopbench.support import naming_file
+from shopbench_scoreboard.board.facts import InstanceFacts
 
 Reported = Mapping[str, Mapping[str, float]]  # by method, and then by instance or size
 
@@ -43,6 +45,16 @@ def reported_for(
     """A method's value for a size, or else its mean over instances if it has them all."""
     each = [values[key] for key in map(_key, instances) if key in values]
     return values.get(_key(size), fmean(each) if len(each) == len(instances) else None)
+
+
+def reported_verdicts(reported: Reported, facts: InstanceFacts) -> dict[str, Judgement]:
+    """By method, what ``audit`` says of its value for one instance. A front has no one value."""
+    key = _key(facts.name)
+    return {
+        method: judge(values[key], facts.standing)
+        for method, values in reported.items()
+        if key in values and not facts.front
+    }
 
 
 def _key(name: str) -> str:

@@ -8,7 +8,15 @@ from typing import Any
 
 from shopbench import Record, Status
 from shopbench.records import RunKey
-from shopbench_scoreboard.board import Board, Cell, InstanceFacts, Row, Track, reported_for
+from shopbench_scoreboard.board import (
+    Board,
+    Cell,
+    InstanceFacts,
+    Row,
+    Track,
+    reported_for,
+    reported_verdicts,
+)
 from shopbench_scoreboard.choices import By
 from shopbench_scoreboard.outputs import wording
 from shopbench_scoreboard.scoring import Score, Yardstick, score
@@ -41,6 +49,7 @@ def _lines_of(track: Track, by: By) -> Iterator[Data]:
         by_instance = (instance_data(track, facts) for facts in track.instances)
         for line in size_data(track) if by is By.SIZE else by_instance:
             line |= {f"{name} (reported)": v for name, v in line.pop("reported", {}).items()}
+            line |= {f"{name} (verdict)": v for name, v in line.pop("verdicts", {}).items()}
             for solver, figures in line.pop("solvers").items():
                 line |= {f"{solver} {name}": value for name, value in figures.items()}
             yield line | {key: "; ".join(line[key]) for key in line.keys() & {"best_by"}}
@@ -94,6 +103,7 @@ def instance_data(track: Track, facts: InstanceFacts) -> Data:
         },
         **({"reference_points": len(facts.front.points), "best_by": []} if facts.front else {}),
         **_reported(track, [facts.name]),
+        **_reported_verdicts(track, facts),
     }
 
 
@@ -132,6 +142,14 @@ def size_data(track: Track) -> Iterator[Data]:
 def _mean(values: Sequence[float | None]) -> float | None:
     known = [each for each in values if each is not None]
     return fmean(known) if len(known) == len(values) else None
+
+
+def _reported_verdicts(track: Track, facts: InstanceFacts) -> Data:
+    judged = reported_verdicts(track.reported, facts)
+    verdicts = {
+        name: judged[name].verdict.value if name in judged else None for name in track.reported
+    }
+    return {"verdicts": verdicts} if verdicts else {}
 
 
 def _reported(track: Track, names: Sequence[str], size: str = "") -> Data:

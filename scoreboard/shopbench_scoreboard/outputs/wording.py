@@ -7,8 +7,9 @@ from statistics import fmean
 
 from attrs import frozen
 
+from shopbench.auditing import Verdict
 from shopbench.suites import Published, gap
-from shopbench_scoreboard.board import Board, Cell, InstanceFacts, Row, Track
+from shopbench_scoreboard.board import Board, Cell, InstanceFacts, Row, Track, reported_verdicts
 from shopbench_scoreboard.choices import By
 
 _GAP = "Gap: % above the reference, 100 without a valid schedule."
@@ -205,6 +206,7 @@ def notes(track: Track, by: By = By.SOLVER) -> Iterator[str]:
         )
     if track.reported and by in (By.INSTANCE, By.SIZE):
         yield f"{', '.join(track.reported)}: {REPORTED}"
+        yield from _on_reported(track)
     if track.friedman and by is By.SOLVER:
         ranks = ", ".join(f"{name} {rank:.2f}" for name, rank in track.friedman.mean_ranks.items())
         test = f"{p_equation(track.friedman.p_value)} ({track.friedman.method})"
@@ -225,6 +227,13 @@ def notes(track: Track, by: By = By.SOLVER) -> Iterator[str]:
             yield f"(!) {row.solver} has {counted(len(row.flags), 'flag')}: {row.flags[0]}"
     for facts in () if track.front else track.instances:
         yield from _on_values(facts)
+
+
+def _on_reported(track: Track) -> Iterator[str]:
+    for facts in track.instances:
+        for method, said in reported_verdicts(track.reported, facts).items():
+            if said.verdict is not Verdict.PLAUSIBLE:
+                yield f"(!) {method}'s value for {facts.name} is {said.verdict}. {said.evidence}"
 
 
 def _on_baselines(track: Track) -> Iterator[str]:

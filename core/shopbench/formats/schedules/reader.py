@@ -65,11 +65,15 @@ def read_schedule(
     *,
     hints: Hints | None = None,
     registry: Registry | None = None,
+    content: bytes | None = None,
 ) -> Schedule:
-    """Like ``read_solution``, with notes on how the file was read, and with its deadlocks."""
+    """Like ``read_solution``, with notes on how the file was read, and with its deadlocks.
+
+    With its ``content`` given, the file is not opened.
+    """
     hints = hints or Hints()
     with reading(path):
-        source = read_source(path, _names(instance), headings("schedule", registry))
+        source = read_source(path, _names(instance), headings("schedule", registry), content)
         source = evolve(source, hints=hints, instance=instance)
         among = [_JSON] if not hints.format and _is_ours(source) else schedule_readers(registry)
         finish = partial(_finish, source, numbering or Numbering())

@@ -1,0 +1,89 @@
+"""The tables in a file of claims, as plain cells."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+
+from attrs import frozen
+
+from shopbench.auditing import markup
+from shopbench.auditing.markup import Line
+from shopbench.formats.source import Source
+from shopbench.formats.tables import Row, Sheet, sheets_of
+from shopbench.support.errors import InputError
+from shopbench.support.escaping import from_csv_cell
+from shopbench.support.limits import MAX_CLAIM_CELLS, enforce
+
+_CELLS = "cells in a table of claims"
+_LONGEST_CELL = 1000
+_LONGEST_TEXT = 25 * MAX_CLAIM_CELLS
+
+
+@frozen
+class Grid:
+    """Rows of one width. ``widths`` has the cells that each had as written, if commas cut them."""
+
+    rows: Sequence[Line]
+    place: Callable[[int], str] = "line {}".format
+    name: str = ""
+    widths: Sequence[int] = ()
+
+
+def grids_of(source: Source) -> list[Grid]:
+    text = source.text
+    enforce(len(text), _LONGEST_TEXT, "characters in a table of claims")
+    if source.workbook is not None:
+        grids = [_of_sheet(sheet) for sheet in source.once(sheets_of)]
+    elif markup.is_latex(text):
+        grids = [Grid(_padded(rows)) for rows in markup.latex_tables(text)]
+    elif markup.is_markdown(text):
+        grids = [Grid(_padded(rows)) for rows in markup.markdown_tables(text)]
+    else:
+        grids = _best_cut(source.once(sheets_of))
+    return [grid for grid in grids if grid.rows]
+
+
+def _of_sheet(sheet: Sheet) -> Grid:
+    rows = _listed(sheet.rows())
+    widths = [len(cells) for _, cells in rows] if sheet.separator in (",", " ") else []
+    return Grid(_padded(rows), sheet.place, sheet.name or "", widths)
+
+
+def _best_cut(sheets: Sequence[Sheet]) -> list[Grid]:
+    """The text under the separator that gives most rows one width. A space is the last resort."""
+    scored, errors = [], []
+    for order, sheet in enumerate(sheets):
+        try:
+            rows = _listed(sheet.rows())
+        except InputError as error:
+            errors.append(error)
+            continue
+        widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
+        if widths:
+            is_most = widths.total() > len(rows) / 2
+            is_mark = sheet.separator != " " and is_most
+            scored.append(((is_mark, max(widths.values()), order), sheet))
+    if errors and all(sheet.separator == " " for _, sheet in scored):
+        raise errors[0]
+    return [_of_sheet(max(scored, key=lambda each: each[0])[1])] if scored else []
+
+
+def _listed(rows: Iterable[Row]) -> list[Line]:
+    listed, count = [], 0
+    for number, cells in rows:
+        enforce(count := count + len(cells), MAX_CLAIM_CELLS, _CELLS)
+        listed.append((number, list(map(_text, cells))))
+    return listed
+
+
+def _text(cell: str | float) -> str:
+    """A workbook's number gets a spelling in which no mark can be taken for thousands."""
+    return from_csv_cell(cell) if isinstance(cell, str) else f"{cell:.9f}"
+
+
+def _padded(rows: Sequence[Line]) -> list[Line]:
+    width = max((len(cells) for _, cells in rows), default=0)
+    enforce(width * len(rows), MAX_CLAIM_CELLS, _CELLS)
+    return [
+        (number, [cell[:_LONGEST_CELL] for cell in cells] + [""] * (width - len(cells)))
+        for number, cells in rows
+    ]

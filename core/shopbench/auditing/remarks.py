@@ -1,0 +1,32 @@
+"""What a referee should know about a claim, beside its verdict."""
+
+from collections.abc import Iterator, Sequence
+
+from shopbench.auditing.claims import Claim
+from shopbench.auditing.matching import Checked
+from shopbench.suites import Standing
+
+
+def on_the_value(claim: Claim, value: float, known: Standing) -> Iterator[str]:
+    """Optima that a schedule refutes, and what is known of the same figure in print."""
+    best = known.certificate
+    printed = [each for each in known.entry.published if each.value == value]
+    if best and best.objective < value:
+        refuted = f"a schedule of {best.objective} passes the checker"
+        if claim.is_called_optimal:
+            yield f"The table calls it optimal, but {refuted}."
+        elif claim.value.is_starred:
+            yield f"If the star means optimal, that is wrong: {refuted}."
+    for each in printed:
+        if each.note:
+            yield f"{each.source} prints this value ({each.note})."
+
+
+def on_the_schedules(chosen: Checked, others: Sequence[Checked]) -> Iterator[str]:
+    stated = chosen.schedule.solution.objective
+    if chosen.passes and stated not in (None, chosen.report.objective):
+        yield f"The file itself states {stated}."
+    if chosen.is_by_fit:
+        yield "The file was matched by fit, not by its name."
+    if failing := [str(each.path) for each in others if each is not chosen and not each.passes]:
+        yield f"Its other schedules that fail: {', '.join(failing)}."

@@ -1,0 +1,161 @@
+"""Tables as papers print them, and the names in them. No instance is loaded here."""
+
+import openpyxl
+import pytest
+
+from shopbench import InputError
+from shopbench.auditing.claims import read_claims
+from shopbench.suites.printed import PrintedNames
+from tests.instance_files import save
+
+LATEX = r"""
+\begin{table}[t] \caption{Results, 10\% longer runs} % mk03 & 1 \\
+\begin{tabular}{@{}l c r r r r r@{}} \toprule
+\multirow{2}{*}{Instance} & \multirow{2}{*}{$n \times m$} & LB &
+  \multicolumn{2}{c}{GA~\cite{x2008}} & \multicolumn{2}{c}{\textbf{Ours}} \\
+\cmidrule(lr){4-5} \cmidrule(lr){6-7}
+ & & & $C_{\max}$ & \makecell{CPU\\(s)} & $C_{\max}$ & Gap (\%) \\ \midrule
+Mk01 & $10 \times 6$ & 36 & 41$^{2}$ & 1.2 & \textbf{40}$^*$ & 0.0 \\[2pt]
+\rowcolor{gray!10} Mk02 & $10 \times 6$ & 24 & -- & -- & \textcolor{red}{26} & 0.0 \\ \midrule
+Average & & & 41 & 1.2 & 33 & 0.0 \\ \bottomrule
+\end{tabular} \end{table}
+"""
+MARKDOWN = """
+Some words | with a bar.
+
+| Instance | Size | GA | Ours | Time (s) |
+|:--|--|--:|--:|--:|
+| `Mk01` | 10×6 | 41<sup>2</sup> | **40**\\* | 3 |
+| Mk02 | 10×6 | – | _26_ | 4 |
+"""
+SAME_TABLE = {
+    "latex": LATEX,
+    "latex rows": "Instance & GA & Ours \\\\ \\hline\nMk01 & 41 & 40* \\\\\nMk02 & & 26",
+    "markdown": MARKDOWN,
+    "commas": "Table 3\n\nInstance,BKS,GA,Ours\nMk01,40,41,40*\nMk02,26,n/a,26\n",
+    "semicolons": "No.;Instance;GA;Ours;Gap %\n1;Mk01;41,0;40*;0,5\n2;Mk02;;26 (1,2);0,0\n",
+    "tabs": "\tGA\tOurs\nMk01\t41 ± 0.5\t40*\nMk02\t-\t26\n",
+    "spaces": "Instance GA Ours\nMk01 41 40*\nMk02 - 26\n",
+    "a row a method": "instance,method,makespan\nMk01,GA,41\n,Ours,40*\nMk02,Ours,26\n",
+    "side by side": "Instance,GA,Ours,Instance,GA,Ours\nMk01,41,40*,Mk02,,26\n",
+    "one under another": "Instance,GA,Ours\nMk01,41,40*\n\nInstance,Ours,CPU\nMk02,26,3\n",
+}
+
+
+@pytest.fixture(scope="module")
+def names():
+    return PrintedNames()
+
+
+def cells(path, names, **choices):
+    claims = read_claims(path, names, **choices).claims
+    return [(each.name, each.method.partition(" ")[0], *each.value.readings) for each in claims]
+
+
+@pytest.mark.parametrize("kind", SAME_TABLE)
+def test_every_spelling_of_a_table_gives_the_same_claims(kind, names, tmp_path):
+    path = save(tmp_path, SAME_TABLE[kind])
+    assert cells(path, names) == [("Mk01", "GA", 41), ("Mk01", "Ours", 40), ("Mk02", "Ours", 26)]
+    assert [c.value.is_starred for c in read_claims(path, names).claims] == [False, True, False]
+
+
+def test_a_workbook_with_merged_headings_and_a_sheet_of_settings(names, tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Instance", "GA", None], [None, "Best", "Mean"], ["mk01", 40, 40.125]):
+        book.active.append(row)
+    book.active.merge_cells("B1:C1")
+    settings = book.create_sheet("Settings")
+    settings.append(["Parameter", "Value"])
+    settings.append(["population", 100])
+    book.save(path := tmp_path / "claims.xlsx")
+    found = read_claims(path, names)
+    read = [(each.method, *each.value.readings) for each in found.claims]
+    assert read == [("GA Best", 40), ("GA Mean", 40.125)]
+    assert found.passed_over == ["the table at sheet 'Settings', row 1"]
+
+
+def test_a_table_needs_no_header_and_its_first_name_may_be_unknown(names, tmp_path):
+    path = save(tmp_path, "ours7,12\nmk01,40\n")
+    assert cells(path, names) == [("ours7", "", 12), ("mk01", "", 40)]
+
+
+def test_best_known_values_are_claims_only_where_there_are_no_others(names, tmp_path):
+    assert cells(save(tmp_path, "instance,LB,UB\nmk01,36,40\n"), names) == [("mk01", "", 40)]
+
+
+def test_columns_can_be_chosen_or_left_out(names, tmp_path):
+    path = save(tmp_path, SAME_TABLE["commas"])
+    assert cells(path, names, methods=["bks"]) == [("Mk01", "BKS", 40), ("Mk02", "BKS", 26)]
+    assert cells(path, names, ignore=["Ours"]) == [("Mk01", "GA", 41)]
+    with pytest.raises(InputError, match="no column is headed 'Our'; did you mean 'Ours'"):
+        cells(path, names, methods=["Our"])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("instance,A\nmk01,40\nmk02,2x6\n", "line 3, column 'A': expected a number.*--ignore 'A'"),
+        ("instance,A,B\nmk01,40,<41\n", "column 'B': expected a number"),
+        ('instance,A,B\nmk01,40,"[36, 42]"\n', "column 'B': expected a number"),
+        ("instance,A\nmk01,-40\n", "negative"),
+        ("instance,A\nmfjs10,1,196\n", "line 2: this row has more cells"),
+        ("instance & A \\\\\nmk01 & $4 \\times 10^1$ \\\\\n", "expected a number"),
+        ("instance,time\nmk01,3\n", "found no claims.*'time'; --method"),
+        ("method,mk01,mk02\nGA,40,26\n", "turn the table"),
+        ("\\begin{tabular}{lr}\nmk01 & 40 \\\\\n", "line 1: this table has no"),
+    ],
+)
+def test_a_table_that_could_be_misread_is_refused(text, message, names, tmp_path):
+    with pytest.raises(InputError, match=message):
+        read_claims(save(tmp_path, text), names)
+
+
+@pytest.mark.parametrize(
+    ("printed", "meant"),
+    [
+        ("MK 10", "brandimarte/mk10"),
+        ("mk1.fjs", "brandimarte/mk01"),
+        ("Brandimarte3", "brandimarte/mk03"),
+        ("SFJS2", "fattahi/sfjs02"),
+        ("Fattahi 14", "fattahi/mfjs04"),
+        ("Kacem 10×10", "kacem/kacem3"),
+        ("la21 (rdata)", "hurink/rdata-la21"),
+        ("v-mt10", "hurink/vdata-ft10"),
+        ("HurinkEdata4", "hurink/edata-la01"),
+        ("Tai 01", "jobshop/ta01"),
+        ("DP 7a", "dauzere/07a"),
+        ("mt10 xx", "barnes/mt10xx"),
+        ("EX11", "vehicles/ex11"),
+        ("la01 (no-wait)", "no-wait/la01"),
+        ("workers@1/behnke1", "workers/behnke1"),
+        ("Özgüven P1-11", "papers/ozguven-p1-11"),
+    ],
+)
+def test_a_printed_name_means_one_instance(printed, meant, names):
+    meanings = names.meanings(printed)
+    assert list(map(str, meanings)) == [meant]
+    assert names.is_settled(meanings, printed)
+
+
+@pytest.mark.parametrize(
+    ("chosen", "printed", "context", "meant"),
+    [
+        ("jobshop", "la21", [], "jobshop/la21"),
+        ("jobshop", "la21", ["rdata"], "hurink/rdata-la21"),
+        ("hurink/vdata", "la21", [], "hurink/vdata-la21"),
+        ("hurink/vdata", "mk01", [], "brandimarte/mk01"),
+        ("kacem", "10x7", [], "kacem/kacem2"),
+        ("workers", "MK01", ["Brandimarte"], "workers/brandimarte1"),
+        ("workers", "mfjs01", [], "workers/fattahi11"),
+        ("vehicles", "mk08", [], ""),  # it has only mk08-x2, and the original is another problem
+    ],
+)
+def test_a_chosen_suite_settles_a_name(chosen, printed, context, meant):
+    meanings = PrintedNames([chosen]).meanings(printed, context)
+    assert "".join(map(str, meanings)) == meant
+
+
+def test_a_name_that_only_a_variant_has_is_not_settled(names):
+    meanings = names.meanings("ChambersBarnes3")
+    assert list(map(str, meanings)) == ["workers/chambersbarnes3"]
+    assert not names.is_settled(meanings, "ChambersBarnes3")
