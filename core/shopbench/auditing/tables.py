@@ -92,7 +92,11 @@ def _stacked(
             yield header, body
             header, body = above, []
         is_under_header = number > min(headed, default=0) and number not in headed
-        if body or is_named(cells[name], names) or (is_under_header and _is_data(cells, name)):
+        if (
+            body
+            or is_named(cells[name], names)
+            or (is_under_header and _is_data(cells, name, bool(headed)))
+        ):
             body.append(row)
         else:
             header.append(row)
@@ -100,10 +104,10 @@ def _stacked(
         yield header, body
 
 
-def _is_data(cells: Sequence[str], name: int) -> bool:
+def _is_data(cells: Sequence[str], name: int, has_header: bool) -> bool:
     """Whether a row whose name we do not know has values. Headings may be numbers, too."""
-    is_a_name = bool(cells[name]) and role_of([cells[name]]) in (Role.VALUE, Role.CITED)
-    return is_a_name and any(map(is_value, cells[name + 1 :]))
+    is_a_name = bool(cells[name]) and (has_header or role_of([cells[name]]) is Role.VALUE)
+    return is_a_name and any(map(is_value, (*cells[:name], *cells[name + 1 :])))
 
 
 def _is_upper_header(cells: Sequence[str], name: int) -> bool:
@@ -117,7 +121,7 @@ def _headings(
     titles: list[str] = []
     rows = []
     for cells in header:
-        if any(cells[name + 1 :]):
+        if any(cells[name + 1 :]) or sum(map(bool, cells)) > 1:
             rows.append(list(cells))
         else:
             titles += filter(None, cells)

@@ -35,6 +35,7 @@ SAME_TABLE = {
     "commas": "Table 3\n\nInstance,BKS,GA,Ours\nMk01,40,41,40*\nMk02,26,n/a,26\n",
     "semicolons": "No.;Instance;GA;Ours;Gap %\n1;Mk01;41,0;40*;0,5\n2;Mk02;;26 (1,2);0,0\n",
     "tabs": "\tGA\tOurs\nMk01\t41 ± 0.5\t40*\nMk02\t-\t26\n",
+    "names last": "GA,Ours,Instance\n41,40*,Mk01\n,26,Mk02\n",
     "spaces": "Instance GA Ours\nMk01 41 40*\nMk02 - 26\n",
     "a row a method": "instance,method,makespan\nMk01,GA,41\n,Ours,40*\nMk02,Ours,26\n",
     "side by side": "Instance,GA,Ours,Instance,GA,Ours\nMk01,41,40*,Mk02,,26\n",
