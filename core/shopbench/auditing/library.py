@@ -18,6 +18,7 @@ from shopbench.auditing.submitted import submitted_files
 from shopbench.auditing.verdicts import Verdict, judge
 from shopbench.checker import Report
 from shopbench.formats import Hints, with_clock
+from shopbench.formats.instances.reading import refuse_instance_layout
 from shopbench.formats.schedules import Numbering, Schedule, read_schedule
 from shopbench.formats.schedules.understanding import require_own_ids
 from shopbench.model import Instance
@@ -49,7 +50,8 @@ def audit(
         hints: How to read the schedules, where they leave something open.
         numbering: How the schedules count jobs and machines, if that is in doubt.
     """
-    registry = registry or Registry()
+    registry, hints = registry or Registry(), hints or Hints()
+    refuse_instance_layout(hints)
     files = [] if schedules is None else submitted_files(Path(schedules), Path(claims))
     names, methods = PrintedNames(_listed(suite), registry), _listed(method)
     table = read_claims(claims, names, methods, _listed(ignore))
@@ -57,7 +59,7 @@ def audit(
         recognised = recognise(table.claims, names, registry)
         require_objectives(recognised, methods)
 
-    matcher = Matcher(recognised, names, partial(_check, hints or Hints(), numbering, registry))
+    matcher = Matcher(recognised, names, partial(_check, hints, numbering, registry))
     matches = [matcher.match(file) for file in files]
     unmatched = [each for each in matches if isinstance(each, Unmatched)]
     checked = [each for found in matches if not isinstance(found, Unmatched) for each in found]

@@ -86,7 +86,10 @@ class Matcher:
         ]:
             return list(dict.fromkeys(rows))
         for name in self._names.in_path(path)[:1]:
-            fingerprints = dict.fromkeys(p.entry.fingerprint for p in self._names.places(name))
+            places = self._names.places(name)
+            if any(each.suite.naming.other_numbering for each in places):
+                return []  # the authors may count in the other way, so only the fit can tell
+            fingerprints = dict.fromkeys(each.entry.fingerprint for each in places)
             if shops := [self._shops[each] for each in fingerprints if each in self._shops]:
                 return shops
             raise InputError(f"it is named after {name!r}, for which no claim was recognised")

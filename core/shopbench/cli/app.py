@@ -25,6 +25,7 @@ _CORE_COMMANDS = (
     "fetch",
     "convert",
     "formats",
+    "draft-layout",
     "submit",
     "new-plugin",
     "test-plugin",
@@ -97,6 +98,8 @@ def _core_command(name: str) -> Callable[..., None]:
             from shopbench.cli.convert import command
         case "formats":
             from shopbench.cli.formats import command
+        case "draft-layout":
+            from shopbench.cli.draft_layout import command
         case "submit":
             from shopbench.cli.submit import command
         case "new-plugin":

@@ -12,6 +12,7 @@ import typer
 from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, FrontMetrics, PluginFiles, print_json, with_options
 from shopbench.cli.verdict import Verdict, compare_with_reference, judge_claim, summary_table
+from shopbench.formats.instances.reading import refuse_instance_layout
 from shopbench.formats.numbers import whole_number
 from shopbench.formats.schedules.understanding import require_own_ids
 from shopbench.formats.source import reading
@@ -168,6 +169,7 @@ def _instances(
     """A function that gives the instance for a schedule's file."""
     path = Path(text)
     if _is_folder(path) or (not path.exists() and _names_a_suite(text, registry)):
+        refuse_instance_layout(options.hints())
         suite = find_suite(text, registry)
         load = cache(SuiteEntry.load)
         names = cache(lambda: PrintedNames([text], registry))

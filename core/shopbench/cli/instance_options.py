@@ -28,6 +28,13 @@ InstanceFormat = Annotated[
 @dataclass(frozen=True)
 class InstanceOptions:
     format: InstanceFormat = None
+    layout: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE.toml",
+            help="Describes the instance's file or the schedule's. See `shopbench draft-layout`.",
+        ),
+    ] = None
     objective: Annotated[
         str | None,
         typer.Option(
@@ -83,6 +90,7 @@ class InstanceOptions:
     def hints(self) -> Hints:
         return Hints(
             format=self.format,
+            layout=self.layout,
             column=self.column,
             columns=self.columns,
             origin=self.origin,

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
 from enum import StrEnum
+from os import PathLike, fspath
 from typing import TypeVar
 
 from attrs import Attribute, field, frozen
@@ -14,6 +15,7 @@ from shopbench.support.errors import InputError, suggest
 Choice = TypeVar("Choice", bound=StrEnum)
 # Headings by role, or pairs of them, or ``ROLE=HEADER`` texts.
 NamedColumns = Mapping[str, str] | Iterable[str | tuple[str, str]] | None
+LayoutFiles = str | PathLike[str] | Iterable[str | PathLike[str]] | None
 
 IGNORE = "ignore"  # the role of a column that is not to be read
 _MOST = 10_000
@@ -65,6 +67,11 @@ def _one_of(kind: type[Choice], flag: str, given: str | None) -> Choice | None:
     return None if given is None else kind(given)
 
 
+def _files(given: LayoutFiles) -> tuple[str, ...]:
+    listed = [given] if isinstance(given, str | PathLike) else given or ()
+    return tuple(fspath(each) for each in listed)
+
+
 def _decoding(given: str | None) -> Decoding | None:
     return _one_of(Decoding, "--decode", given)
 
@@ -85,6 +92,7 @@ class Hints:
 
     Attributes:
         format: The name of the one reader to use.
+        layout: Files that each describe an instance's file or a schedule's.
         column: Pairs of a role and the heading that has it.
         columns: The role of each column in turn, for a file with no usable header.
         shared: Headings in ``column`` that may be meant for the command's other file. Such a
@@ -97,6 +105,7 @@ class Hints:
     """
 
     format: str | None = None
+    layout: tuple[str, ...] = field(default=None, converter=_files)
     column: tuple[tuple[str, str], ...] = field(default=None, converter=_headings)
     columns: tuple[str, ...] = field(default=None, converter=_roles)
     shared: frozenset[str] = frozenset()

@@ -16,7 +16,10 @@ from shopbench.support.errors import InputError, suggest
 T = TypeVar("T")
 Kind = Literal["instance", "schedule"]
 
-OTHER_LAYOUTS = "`shopbench formats` lists the layouts, and shows how to write a reader for another"
+OTHER_LAYOUTS = (
+    "`shopbench formats` lists the layouts, and shows how to write a reader for another; "
+    "or describe this one with --layout, from the draft that `shopbench draft-layout` prints"
+)
 
 _FLAGS = {"instance": "--format", "schedule": "--schedule-format"}
 

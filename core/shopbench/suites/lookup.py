@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from attrs import frozen
 
 from shopbench import formats
+from shopbench.formats.instances.reading import refuse_instance_layout
 from shopbench.model import Instance
 from shopbench.suites.folders import folder_suite, stored_suite
 from shopbench.suites.suite import Suite, SuiteEntry, spelt_alike
@@ -34,6 +35,7 @@ def read_instance(
     path: str | PathLike[str],
     format: str | None = None,
     *,
+    layout: str | PathLike[str] | None = None,
     column: Mapping[str, str] | None = None,
     columns: str | Sequence[str] | None = None,
     origin: str | datetime | None = None,
@@ -50,6 +52,7 @@ def read_instance(
     The other arguments are the flags of the same names, for a file that leaves something open.
     """
     hints = formats.Hints(
+        layout=layout,
         column=column,
         columns=columns,
         origin=origin,
@@ -84,6 +87,7 @@ def resolve_instance(
     suite_name, _, name = text.partition("/")
     if not (name and _has_name(suites, suite_name)):
         raise InputError(_why_no_instance(text, suites), file=text)
+    refuse_instance_layout(hints or formats.Hints())
     suite = _pick(suites, suite_name)
     entry = suite.entry(name)
     instance = entry.load()

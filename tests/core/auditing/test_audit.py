@@ -10,7 +10,7 @@ import pytest
 
 import shopbench
 from shopbench import InputError, Registry, write_instance
-from shopbench.suites import find_suite
+from shopbench.suites import best_certificate, find_suite
 from tests.instance_files import save
 from tests.schedule_files import TWO_JOBS, TWO_JOBS_CSV
 from tests.support import PRINTED_SCHEDULES, ROOT
@@ -158,6 +158,9 @@ def test_a_heading_or_a_section_names_the_set(audit, mirror):
 
 def test_five_of_kacems_shops_are_not_taken_for_our_four(audit, mirror):
     assert verdicts(audit("instance,value\nKacem4,7\nKacem5,11\n")) == ["unknown", "unknown"]
+    ten_by_ten = best_certificate(shopbench.read_instance("kacem/kacem3")).path.read_bytes()
+    found = audit("instance,value\nKacem 10x10,7\nKacem 15x10,11\n", {"kacem4.json": ten_by_ten})
+    assert verdicts(found) == ["confirmed", "plausible"]
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """From a file to an instance."""
 
+from functools import partial
 from os import PathLike
 
 from attrs import evolve, frozen
@@ -50,19 +51,45 @@ def read_instance_with_notes(
     hints = evolve(hints or Hints(), format=format) if format else hints or Hints()
     with reading(path):
         source = evolve(read_source(path, headings=headings("instance", registry)), hints=hints)
-        is_ours = not hints.format and _recognise_json(source) is Match.SURE
-        among = [_JSON] if is_ours else instance_readers(registry)
-        found = only_reading(source, among, _finish, lambda each: fingerprint(each.instance))
-        if found is None:
-            raise InputError(
-                "not an instance in a known format; expected JSON, a text format that starts with "
-                "a line of numbers, or a table with the columns job, operation, machine and "
-                f"duration (--column ROLE=HEADER names others). {OTHER_LAYOUTS}",
-                "line 1" * (source.workbook is None),
-            )
+        found = _described(source, registry) or _read(source, registry)
         instance = as_hinted(found.instance, hints, is_scaled=found.is_scaled)
         instance = with_clock(instance, hints.origin, hints.unit)
     return evolve(found, instance=instance, notes=(*found.notes, *source.notes))
+
+
+def _read(source: Source, registry: Registry | None) -> Reading:
+    is_ours = not source.hints.format and _recognise_json(source) is Match.SURE
+    among = [_JSON] if is_ours else instance_readers(registry)
+    found = only_reading(source, among, _finish, lambda each: fingerprint(each.instance))
+    if found is None:
+        raise InputError(
+            "not an instance in a known format; expected JSON, a text format that starts with "
+            "a line of numbers, or a table with the columns job, operation, machine and "
+            f"duration (--column ROLE=HEADER names others). {OTHER_LAYOUTS}",
+            "line 1" * (source.workbook is None),
+        )
+    return found
+
+
+def _described(source: Source, registry: Registry | None) -> Reading | None:
+    """None if no ``--layout`` is for an instance."""
+    if not source.hints.layout:
+        return None
+    from shopbench.formats.layout.description import layout_for
+    from shopbench.formats.layout.reading import described_instance
+
+    layout = layout_for("instance", source.hints.layout)
+    return described_instance(layout, source, partial(_read, registry=registry)) if layout else None
+
+
+def refuse_instance_layout(hints: Hints) -> None:
+    """For a suite's instances, which are not read from a file that the user names."""
+    if hints.layout:
+        from shopbench.formats.layout.description import layout_for
+
+        if layout := layout_for("instance", hints.layout):
+            cause = "it describes an instance, but no instance's own file is named; leave it out"
+            raise InputError(cause, file=layout.file)
 
 
 def as_hinted(instance: Instance, hints: Hints, *, is_scaled: bool = False) -> Instance:

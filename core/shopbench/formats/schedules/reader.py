@@ -9,7 +9,7 @@ from typing import Any
 from attrs import evolve
 
 from shopbench.formats.certificate import CERTIFICATE_FORMAT, certificate_from_data
-from shopbench.formats.hints import Hints, NamedColumns
+from shopbench.formats.hints import Hints, LayoutFiles, NamedColumns
 from shopbench.formats.native import SOLUTION_FORMAT, is_native, solution_from_data
 from shopbench.formats.reader import OTHER_LAYOUTS, Match, Reader, headings, only_reading, readers
 from shopbench.formats.schedules.numbering import Numbering
@@ -27,6 +27,7 @@ def read_solution(
     instance: Instance,
     *,
     format: str | None = None,
+    layout: LayoutFiles = None,
     column: NamedColumns = None,
     columns: str | Sequence[str] | NamedColumns = None,
     decode: str | None = None,
@@ -44,6 +45,7 @@ def read_solution(
         column, columns = columns, None
     hints = Hints(
         format=format,
+        layout=layout,
         column=column,
         columns=columns,  # type: ignore[arg-type]
         decode=decode,
@@ -75,12 +77,23 @@ def read_schedule(
     with reading(path):
         source = read_source(path, _names(instance), headings("schedule", registry), content)
         source = evolve(source, hints=hints, instance=instance)
+        if hints.layout and not _is_ours(source) and (found := _described(source, numbering)):
+            return evolve(found, notes=(*found.notes, *source.notes))
         among = [_JSON] if not hints.format and _is_ours(source) else schedule_readers(registry)
         finish = partial(_finish, source, numbering or Numbering())
         schedule = only_reading(source, among, finish, lambda each: {*each.solution.operations})
         if schedule is None:
             raise _no_schedule(source)
         return evolve(schedule, notes=(*schedule.notes, *source.notes))
+
+
+def _described(source: Source, numbering: Numbering | None) -> Schedule | None:
+    """None if no ``--layout`` is for a schedule."""
+    from shopbench.formats.layout.description import layout_for
+    from shopbench.formats.layout.reading import described_schedule
+
+    layout = layout_for("schedule", source.hints.layout)
+    return described_schedule(layout, source, numbering or Numbering()) if layout else None
 
 
 def lone_solution(path: str | PathLike[str]) -> Solution | None:

@@ -1,0 +1,28 @@
+"""``shopbench draft-layout``."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from shopbench.support.errors import naming_file
+from shopbench.support.escaping import terminal_text
+
+
+class Kind(StrEnum):
+    INSTANCE = "instance"
+    SCHEDULE = "schedule"
+
+
+def command(
+    kind: Annotated[Kind, typer.Argument(metavar="instance|schedule", help="What the file is.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table, JSON or text.")],
+) -> None:
+    """Print a layout for a file that is not read, to complete and give to --layout."""
+    from shopbench.formats.layout.draft import draft_of
+    from shopbench.formats.source import read_source
+
+    with naming_file(file):
+        draft = draft_of(read_source(file), kind)
+    print("\n".join(map(terminal_text, draft.split("\n"))))

@@ -1,0 +1,90 @@
+"""The records at a path in JSON, such as ``jobs[job].steps[operation]``."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from shopbench.formats.layout.description import Field, Part
+from shopbench.formats.layout.records import Count, Found, Record
+from shopbench.formats.numbers import describe
+from shopbench.formats.source import Source
+from shopbench.support.errors import InputError, suggest
+from shopbench.support.limits import MAX_ROWS, enforce
+
+ITSELF = "."
+_STEP = re.compile(r"\[(\w+|\*)\]|\.?([^.\[\]]+)")
+
+
+def path_records(part: Part, path: str, source: Source) -> Found:
+    """A record has its own keys or places, and the plain values of the objects around it."""
+    steps = _steps(path)
+    records: list[Record] = []
+    for place, item, around in _walk(_data(source), steps, "$", {}):
+        values = {**around, **_own(item), "#row": Count(len(records) + 1)}
+        records.append(Record(place, values))
+        enforce(len(records), MAX_ROWS, "rows")
+    return Found(records, [index for index, _ in steps if index not in ("", "*")])
+
+
+def require_all_keys(parts: Sequence[Part], source: Source, *, of_rows_only: bool) -> None:
+    """Every key or place is read, or ignored, or holds only text beside the rows."""
+    said: set[Field] = {ITSELF}
+    for part in parts:
+        said.update(part.ignore, *part.fields.values())
+        said.update(key for _, key in _steps(part.path or ""))
+    for part in parts:
+        steps = _steps(part.path or "")
+        for depth in [len(steps)] if of_rows_only else range(len(steps) + 1):
+            is_row = depth == len(steps)
+            if is_row or steps[depth][1]:
+                for place, item, _ in _walk(_data(source), steps[:depth], "$", {}):
+                    _require_said(place, _own(item), said, is_row)
+
+
+def _require_said(place: str, own: Mapping[Field, object], said: set[Field], is_row: bool) -> None:
+    unsaid = [key for key in own if key not in said and (is_row or type(own[key]) is not str)]
+    if unsaid:
+        advice = "give each a role under [fields], or add it to ignore"
+        raise InputError(f"the layout says nothing of {unsaid[:12]}; {advice}", place)
+
+
+def _data(source: Source) -> Any:
+    if not source.is_json():
+        raise InputError("the layout has a path, but this is not JSON")
+    return source.data
+
+
+def _steps(path: str) -> list[tuple[str, str]]:
+    """Each is an index's name or a key."""
+    if _STEP.sub("", path := path.removeprefix("$")):
+        raise InputError(f"the layout's path {path!r} is not like 'jobs[job].steps[*]'")
+    return _STEP.findall(path)
+
+
+def _own(item: object) -> dict[Field, object]:
+    if isinstance(item, dict):
+        return item
+    return dict(enumerate(item, start=1)) if isinstance(item, list) else {ITSELF: item}
+
+
+def _walk(
+    item: object, steps: Sequence[tuple[str, str]], place: str, around: Mapping[Field, object]
+) -> Iterator[tuple[str, object, Mapping[Field, object]]]:
+    if not steps:
+        yield place, item, around
+        return
+    (index, key), *rest = steps
+    if key:
+        if not isinstance(item, dict) or key not in item:
+            keys = suggest(key, item) if isinstance(item, dict) else f"this is {describe(item)}"
+            raise InputError(f"the layout's path has the key {key!r}; {keys}", place)
+        beside = {name: each for name, each in item.items() if not isinstance(each, dict | list)}
+        yield from _walk(item[key], rest, f"{place}.{key}", {**around, **beside})
+    elif isinstance(item, list):
+        for at, each in enumerate(item):
+            yield from _walk(each, rest, f"{place}[{at}]", {**around, f"[{index}]": Count(at + 1)})
+    elif isinstance(item, dict):
+        for name, each in item.items():
+            yield from _walk(each, rest, f"{place}.{name}", {**around, f"[{index}]": name})
+    else:
+        raise InputError(f"the layout's path expects a list here, not {describe(item)}", place)

@@ -1,0 +1,154 @@
+"""One table by role, from the records of a layout's parts."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from attrs import frozen
+
+from shopbench.formats.layout.columns import require_all_sheets, table_records
+from shopbench.formats.layout.description import ROW, TIMES, Field, Layout, Part
+from shopbench.formats.layout.lines import line_records
+from shopbench.formats.layout.paths import path_records, require_all_keys
+from shopbench.formats.layout.records import Count, Found, Record
+from shopbench.formats.numbers import describe, exact_number
+from shopbench.formats.source import Source
+from shopbench.formats.tables import Table
+from shopbench.support.errors import InputError, suggest
+
+_JOINT = "/"  # between the fields of one id
+
+
+class _Row(NamedTuple):
+    place: str
+    cells: Mapping[str, object]
+
+
+@frozen
+class Described:
+    """``bases`` has the layout's, and 1 for each role that is one of our counts."""
+
+    table: Table
+    bases: Mapping[str, str]
+
+
+def described(layout: Layout, source: Source) -> Described:
+    headings: dict[str, str] = {}
+    rows: list[_Row] = []
+    for part in layout.parts:
+        found = _records(part, source)
+        if not found.records:
+            raise InputError(f"{layout.file} finds no rows here")
+        fields = _fields(part, found, layout)
+        its_rows = [_row(record, fields) for record in found.records]
+        rows = _paired(rows, its_rows) if rows else its_rows
+        for role, its in fields.items():
+            headings[role] = _JOINT.join(found.headings.get(field) or str(field) for field in its)
+    _require_nothing_left(layout, source)
+
+    rows = [row for row in rows if _text(row.cells.get("duration")) not in layout.no_duration]
+    if not rows:
+        raise InputError(f"every row has a duration that {layout.file} lists under no_duration")
+    headings.pop(ROW, None)
+    counted = {role: "1" for role in headings if isinstance(rows[0].cells[role], Count)}
+    for role in counted.keys() & layout.bases.keys():
+        raise InputError(
+            f"the {role} is counted, so it has no base; leave it out", file=layout.file
+        )
+    table = Table(
+        cells={role: [_cell(row.cells[role], role, layout) for row in rows] for role in headings},
+        headings=headings,
+        lines=range(len(rows)),
+        row_place=lambda index: rows[index].place,
+        decimal_mark=None,
+    )
+    return Described(table, {**layout.bases, **counted})
+
+
+def _records(part: Part, source: Source) -> Found:
+    if part.path is not None:
+        return path_records(part, part.path, source)
+    if part.pattern:
+        return line_records(part, part.pattern, source)
+    return table_records(part, source)
+
+
+def _require_nothing_left(layout: Layout, source: Source) -> None:
+    """Beside a schedule's rows there may be anything. Beside an instance's it may be a rule."""
+    is_schedule = layout.reads == "schedule"
+    if in_json := [part for part in layout.parts if part.path is not None]:
+        require_all_keys(in_json, source, of_rows_only=is_schedule)
+    if source.workbook is not None and not is_schedule:
+        require_all_sheets(layout.parts, source)
+
+
+def _fields(part: Part, found: Found, layout: Layout) -> dict[str, Sequence[Field]]:
+    """By role. A group or an index that is named after a role has that role."""
+    fields: dict[str, Sequence[Field]] = {}
+    used = {*part.ignore, *(field for each in part.fields.values() for field in each)}
+    for name in found.implied:
+        field = name if part.path is None else f"[{name}]"
+        if field in used:
+            continue
+        if name not in layout.roles or name in part.fields:
+            cause = f"{field!r} has no role; name it after one, or use it under [fields]"
+            raise InputError(f"{cause}; {suggest(name, layout.roles)}", file=layout.file)
+        fields[name] = [field]
+    if not fields and not part.fields:
+        raise InputError("no field has a role; list them under [fields]", file=layout.file)
+    return {**fields, **part.fields}
+
+
+def _row(record: Record, fields: Mapping[str, Sequence[Field]]) -> _Row:
+    cells = {}
+    for role, its in fields.items():
+        for field in its:
+            if field not in record.values:
+                known = suggest(str(field), map(str, record.values))
+                raise InputError(f"the {role}'s field {field!r} is missing; {known}", record.place)
+            if isinstance(value := record.values[field], dict | list | bool):
+                raise InputError(f"expected the {role}, not {describe(value)}", record.place)
+        values = [record.values[field] for field in its]
+        cells[role] = values[0] if len(values) == 1 else _JOINT.join(map(_text, values))
+    return _Row(record.place, cells)
+
+
+def _paired(rows: Sequence[_Row], others: Sequence[_Row]) -> list[_Row]:
+    """Rows of two parts are one where they agree in the roles that both have."""
+    shared = [role for role in rows[0].cells if role in others[0].cells]
+    if not shared:
+        raise InputError(f'the parts have no role in common; give each {ROW} = "#row"')
+
+    def by_key(listed: Sequence[_Row]) -> dict[tuple[str, ...], _Row]:
+        keyed: dict[tuple[str, ...], _Row] = {}
+        for row in listed:
+            if keyed.setdefault(key := tuple(_text(row.cells[r]) for r in shared), row) is not row:
+                raise InputError(f"{named(key)} comes twice in one part", row.place)
+        return keyed
+
+    def named(key: Sequence[str]) -> str:
+        return ", ".join(f"{role} {value}" for role, value in zip(shared, key, strict=True))
+
+    first, second = by_key(rows), by_key(others)
+    for key, row in (first | second).items():
+        if key not in first or key not in second:
+            raise InputError(f"{named(key)} is in one part, but not in the other", row.place)
+    return [
+        _Row(f"{row.place} and {second[key].place}", {**row.cells, **second[key].cells})
+        for key, row in first.items()
+    ]
+
+
+def _cell(value: object, role: str, layout: Layout) -> str | float:
+    """A fraction stays a number, so that its point is not taken for a mark of thousands."""
+    if layout.decimal and role in (*TIMES, "weight") and isinstance(value, str):
+        with suppress(InputError):  # it may be a date
+            number = exact_number(value, decimal_mark=layout.decimal)
+            value = int(number) if number == int(number) else float(number)
+    return value if isinstance(value, float) and not value.is_integer() else _text(value)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return "" if value is None else str(value)
