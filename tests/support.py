@@ -9,10 +9,12 @@ from pathlib import Path
 
 import shopbench
 from shopbench import Feature
+from shopbench.records import STARVED
 
 ROOT = Path(__file__).parent.parent
-PYJOBSHOP_PLUGIN = ROOT / "plugins" / "pyjobshop" / "shopbench_pyjobshop.py"
-JOB_SHOP_LIB_PLUGIN = ROOT / "plugins" / "job_shop_lib" / "shopbench_job_shop_lib.py"
+WRAPPERS = ROOT / "plugins" / "shopbench_entrants" / "wrappers"
+PYJOBSHOP_PLUGIN = WRAPPERS / "pyjobshop_solver.py"
+JOB_SHOP_LIB_PLUGIN = WRAPPERS / "job_shop_lib_solvers.py"
 PAPERS = ROOT / "instances" / "shopbench_instances" / "papers"
 PRINTED_SCHEDULES = PAPERS / "schedules"
 VERSION_1_RULES = list(shopbench.Rule)[: list(shopbench.Rule).index("unknown_worker")]
@@ -31,6 +33,11 @@ def suite_instance(name):
     from shopbench.suites import resolve_instance
 
     return resolve_instance(name).instance
+
+
+def own_flags(flags):
+    """Without that of a starved run, which any run may get on a busy machine."""
+    return [flag for flag in flags if not flag.startswith(STARVED)]
 
 
 def shopbench_cli(*arguments, **options):
