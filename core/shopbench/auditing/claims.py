@@ -7,7 +7,7 @@ from os import PathLike
 from attrs import define, evolve, field, frozen
 
 from shopbench.auditing.grids import grids_of
-from shopbench.auditing.headings import Role, method_in, plain
+from shopbench.auditing.headings import Role, is_mean, method_in, metric_in, plain
 from shopbench.auditing.tables import SIZE, Column, PrintedTable, is_named, tables_in
 from shopbench.auditing.values import Value, is_blank, is_value, value_of
 from shopbench.formats.source import naming_place, read_source
@@ -142,7 +142,18 @@ def _value_columns(
         ]
     after_name = [column for column in kept if column.index > table.name.index or column.heading]
     values = [column for column in after_name if column.role is Role.VALUE]
+    values = [column for column in values if not _stands_beside_objective(column, values)]
     return values or [column for column in after_name if column.role is Role.CITED]
+
+
+def _stands_beside_objective(column: Column, columns: Sequence[Column]) -> bool:
+    """Under one method's heading, what stands beside ``Cmax`` is something else, or its mean."""
+    if len(column.heading) < 2 or metric_in(column.title):
+        return False
+    siblings = [each for each in columns if each.heading[:-1] == column.heading[:-1]]
+    own = column.heading[-1]
+    is_other = bool(method_in(own)) and not is_mean(own)
+    return is_other and any(metric_in(each.heading[-1]) for each in siblings)
 
 
 def _looks_numeric(cell: str) -> bool:

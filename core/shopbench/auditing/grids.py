@@ -15,6 +15,7 @@ from shopbench.support.limits import MAX_CLAIM_CELLS, enforce
 
 _CELLS = "cells in a table of claims"
 _LONGEST_CELL = 1000
+_MOST_COLUMNS = 500
 _LONGEST_TEXT = 25 * MAX_CLAIM_CELLS
 
 
@@ -82,6 +83,7 @@ def _text(cell: str | float) -> str:
 
 def _padded(rows: Sequence[Line]) -> list[Line]:
     width = max((len(cells) for _, cells in rows), default=0)
+    enforce(width, _MOST_COLUMNS, "columns in a table of claims")
     enforce(width * len(rows), MAX_CLAIM_CELLS, _CELLS)
     return [
         (number, [cell[:_LONGEST_CELL] for cell in cells] + [""] * (width - len(cells)))

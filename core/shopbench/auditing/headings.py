@@ -42,7 +42,7 @@ _WORDS = {
     r"|dev|deviation|std|stdev|sd|variance|a?rpd|rpi|m?re|error|diff|difference|improvement"
     r"|lb|lower|nodes|iter|iterations?|generations?|evaluations|pop|population|flex|flexibility"
     r"|ops|operations|variables|constraints|success|hits|p value|notes?|remarks?|comments?"
-    r"|ratio|workload|load|wt|wm|twl|mwl)\b|(?<!upper )\bbound\b",
+    r"|integers?|binar(y|ies)|vars|ratio|workload|load|wt|wm|twl|mwl)\b|(?<!upper )\bbound\b",
     Role.CITED: r"\b(ub|upper bound|bks|bkv|bk|best known|known|opt|optimum|optimal|literature"
     r"|reference)\b",
 }

@@ -140,9 +140,8 @@ def _finding(
         judgement = judge(value, with_submitted)
     if judgement.verdict in (Verdict.CONTRADICTED, Verdict.UNSUPPORTED):
         said += [f"The file {each.path} was not used." for each in unused if shop in each.shops][:1]
-    entry = shop.place.entry
-    if judgement.verdict is Verdict.IMPOSSIBLE and entry.published and entry.note:
-        said.append(f"Our note on this instance: {entry.note}")
+    if judgement.verdict is Verdict.IMPOSSIBLE:
+        said += remarks.on_the_instance(claim, shop)
     return evolve(
         found,
         verdict=judgement.verdict,

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 from itertools import groupby
 
 from shopbench.support.errors import InputError
+from shopbench.support.limits import enforce
 
 Line = tuple[int, list[str]]  # its number in the file, and its cells
 
+_MOST_TABLES = 200
 _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
 _OPTION = r"(?:\[[^\[\]]*+\])?"
 _TABULAR = re.compile(
@@ -45,6 +47,7 @@ def latex_tables(text: str) -> Iterator[list[Line]]:
     text = re.sub(r"(?<!\\)%.*", "", text.replace("\\\\%", "\\\\ %"))
     text = _STACKED.sub(_on_one_row, text)
     starts = [found.end() for found in _TABULAR.finditer(text)]
+    enforce(len(starts), _MOST_TABLES, "tables")
     for start in starts or [0]:
         end = _TABULAR_END.search(text, start)
         if starts and not end:

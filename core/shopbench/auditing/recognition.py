@@ -69,12 +69,16 @@ def require_objectives(recognised: Sequence[Recognised], said: Collection[str]) 
     columns = defaultdict(list)
     for each in recognised:
         if each.shop and each.shop.known.lower:
-            columns[each.claim.heading].append(each.value < each.shop.known.lower.value / 2)
-    for heading, is_far_below in columns.items():
-        is_doubtful = len(columns) > 1 and not said and not metric_in(heading)
-        if is_doubtful and sum(is_far_below) > len(is_far_below) / 2:
+            columns[each.claim.heading].append((each.value, each.shop.known.lower.value))
+    if said or len(columns) < 2:
+        return
+    # Where another column says that it holds the objective, there is more reason to doubt.
+    share, limit = (1.0, "the") if any(map(metric_in, columns)) else (0.5, "half the")
+    for heading, values in columns.items():
+        below = sum(value < share * bound for value, bound in values)
+        if below > len(values) / 2 and not metric_in(heading):
             raise InputError(
-                f"most values under {heading!r} are below half the lower bound, so they may be "
+                f"most values under {heading!r} are below {limit} lower bound, so they may be "
                 f"no objectives; add --ignore {heading!r}, or name each column of claims with "
                 "--method HEADING"
             )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from shopbench.auditing.claims import Claim
 from shopbench.auditing.matching import Checked
+from shopbench.auditing.recognition import Shop
 from shopbench.suites import Standing
 
 
@@ -20,6 +21,15 @@ def on_the_value(claim: Claim, value: float, known: Standing) -> Iterator[str]:
     for each in printed:
         if each.note:
             yield f"{each.source} prints this value ({each.note})."
+
+
+def on_the_instance(claim: Claim, shop: Shop) -> Iterator[str]:
+    """Why the paper's instance may not be ours, which would explain an impossible value."""
+    entry, (jobs, machines) = shop.place.entry, shop.size
+    if entry.published and entry.note:
+        yield f"Our note on this instance: {entry.note}"
+    if shop.place.suite.naming.other_numbering and not claim.size:
+        yield f"Papers number these in several ways: ours has {jobs} jobs on {machines} machines."
 
 
 def on_the_schedules(chosen: Checked, others: Sequence[Checked]) -> Iterator[str]:

@@ -13,8 +13,8 @@ from shopbench.support.installation import __version__
 _NUMBERS = ("Claimed", "Lower bound", "Best known")
 _WIDTH = 100
 _BASIS = (
-    f"Made by shopbench {__version__}. Every schedule was checked in this run. "
-    "Lower bounds rest on the sources named."
+    f"Made by shopbench {__version__}. Each schedule that a verdict rests on was checked in this "
+    "run. Lower bounds rest on the sources named."
 )
 
 

@@ -136,6 +136,12 @@ def test_a_column_of_something_else_is_asked_about(audit):
     assert verdicts(audit(table, ignore="Zeit")) == ["plausible"]
 
 
+def test_a_count_beside_the_objective_is_not_impossible(audit):
+    assert verdicts(audit(",MILP,\ninstance,Rows,Cmax\nozguven-p1-11,150,193\n")) == ["plausible"]
+    with pytest.raises(InputError, match="add --ignore 'Rows'"):
+        audit("instance,Rows,Cmax\nozguven-p1-11,150,193\n")
+
+
 def test_a_mark_of_thousands_is_told_by_the_instance(audit):
     table = "instance;value\nroketsan-week3;78.875\nroketsan-week3;78,875\nozguven-p1-11;193.125\n"
     assert [each.value for each in audit(table).claims] == [78875, 78875, 193.125]
@@ -158,6 +164,7 @@ def test_a_heading_or_a_section_names_the_set(audit, mirror):
 
 def test_five_of_kacems_shops_are_not_taken_for_our_four(audit, mirror):
     assert verdicts(audit("instance,value\nKacem4,7\nKacem5,11\n")) == ["unknown", "unknown"]
+    assert "ours has 10 jobs on 7" in audit("instance,value\nKacem2,7\n").claims[0].explanation
     ten_by_ten = best_certificate(shopbench.read_instance("kacem/kacem3")).path.read_bytes()
     found = audit("instance,value\nKacem 10x10,7\nKacem 15x10,11\n", {"kacem4.json": ten_by_ten})
     assert verdicts(found) == ["confirmed", "plausible"]

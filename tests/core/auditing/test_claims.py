@@ -5,6 +5,7 @@ import pytest
 
 from shopbench import InputError
 from shopbench.auditing.claims import read_claims
+from shopbench.suites import all_suites, find_suite
 from shopbench.suites.printed import PrintedNames
 from tests.instance_files import save
 
@@ -160,3 +161,13 @@ def test_a_name_that_only_a_variant_has_is_not_settled(names):
     meanings = names.meanings("ChambersBarnes3")
     assert list(map(str, meanings)) == ["workers/chambersbarnes3"]
     assert not names.is_settled(meanings, "ChambersBarnes3")
+
+
+def test_every_instance_is_found_by_its_full_name_and_no_bare_name_means_a_copy(names):
+    for suite in {each.name: find_suite(each.name) for each in all_suites()}.values():
+        for entry in suite.entries:
+            [place] = names.meanings(f"{suite.name}/{entry.name}")
+            assert place.entry.fingerprint == entry.fingerprint
+            meanings = names.meanings(entry.name)
+            if names.is_settled(meanings, entry.name):
+                assert meanings[0].suite.name != "league"

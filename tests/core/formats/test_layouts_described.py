@@ -5,6 +5,7 @@ import re
 import shlex
 import tomllib
 
+import openpyxl
 import pytest
 
 import shopbench
@@ -178,6 +179,19 @@ def test_joined_fields_make_one_machine_and_all_times_share_the_unit(read):
 def test_what_a_layout_leaves_open_stops_the_reading(text, layout, message, read):
     with pytest.raises(InputError, match=message):
         read(text, layout)
+
+
+def test_a_workbooks_other_sheets_stop_the_reading_unless_ignored(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Export of March"], ["a", "b", "c", "d"], ["A", "cut", "Saw", 3]):
+        book.active.append(row)
+    book.create_sheet("Shifts").append(["Saw", "06:00", "14:00"])
+    book.save(path := tmp_path / "shop.xlsx")
+    layout = ROUTINGS + 'sheet = "Sheet"\nheader = 2\n'
+    with pytest.raises(InputError, match=r"nothing of the sheets \['Shifts'\]"):
+        shopbench.read_instance(path, layout=save(tmp_path, layout))
+    instance = shopbench.read_instance(path, layout=save(tmp_path, layout + 'ignore = ["Shifts"]'))
+    assert routes(instance) == {"A": [{"Saw": 3}]}
 
 
 def test_a_layout_that_would_change_nothing_is_refused(run, tmp_path):

@@ -97,7 +97,7 @@ def _of_text(text: str) -> Iterator[str]:
     """The pattern is the commonest shape of a line, with a group for each number."""
     lines = text.split("\n")[:_LINES_SAMPLED]
     shapes = [tuple(re.split(_NUMBER, " ".join(line.split()))) for line in lines]
-    counts = Counter(shape for shape in shapes if len(shape) > 2)
+    counts = Counter(shape for shape in reversed(shapes) if len(shape) > 2)  # results come last
     if not counts:
         yield "pattern = '(?P<job>\\d+) (?P<machine>\\d+) (?P<start>\\d+)'  # an example"
         return
