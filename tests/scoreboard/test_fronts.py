@@ -176,7 +176,8 @@ def test_what_solve_writes_checks_as_the_same_front(run, tmp_path):
 def test_another_objective_makes_a_track_of_its_own_and_sizes_take_reported_columns(tmp_path):
     options = {"instances": "roketsan-week[12]", "output": tmp_path / "runs", "time_limit": 60}
     shopbench.benchmark("papers", "rules", **options)
-    results = shopbench.benchmark("papers", "rules", objective="makespan", **options)
+    shopbench.benchmark("papers", "rules", objective="makespan", **options)
+    results = shopbench.read_results(tmp_path / "runs")
     assert len({row["suite"] for row in results.rows()}) == 2
     sizes = results.rows("size")
     assert sum(row["instances"] for row in sizes) == 4

@@ -13,6 +13,7 @@ from shopbench.support.escaping import terminal_text
 
 _CORE_COMMANDS = (
     "check",
+    "audit",
     "gantt",
     "solve",
     "replan",
@@ -24,6 +25,7 @@ _CORE_COMMANDS = (
     "fetch",
     "convert",
     "formats",
+    "draft-layout",
     "submit",
     "new-plugin",
     "test-plugin",
@@ -72,6 +74,8 @@ def _core_command(name: str) -> Callable[..., None]:
     match name:
         case "check":
             from shopbench.cli.check import command
+        case "audit":
+            from shopbench.cli.audit import command
         case "gantt":
             from shopbench.cli.gantt import command
         case "solve":
@@ -94,6 +98,8 @@ def _core_command(name: str) -> Callable[..., None]:
             from shopbench.cli.convert import command
         case "formats":
             from shopbench.cli.formats import command
+        case "draft-layout":
+            from shopbench.cli.draft_layout import command
         case "submit":
             from shopbench.cli.submit import command
         case "new-plugin":

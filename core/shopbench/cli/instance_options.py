@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 from attrs import evolve
 
+from shopbench.cli.shared import Encoding
 from shopbench.formats import DateOrder, Hints, with_clock
 from shopbench.model import as_objective
 from shopbench.plugin import Registry
@@ -28,6 +29,13 @@ InstanceFormat = Annotated[
 @dataclass(frozen=True)
 class InstanceOptions:
     format: InstanceFormat = None
+    layout: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE.toml",
+            help="Describes the instance's file or the schedule's. See `shopbench draft-layout`.",
+        ),
+    ] = None
     objective: Annotated[
         str | None,
         typer.Option(
@@ -79,16 +87,12 @@ class InstanceOptions:
         int | None,
         typer.Option(metavar="K", help="Multiply an .fjs file's times, to make them whole."),
     ] = None
-    encoding: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME", help="The code page of files that are not Unicode, as in gbk."
-        ),
-    ] = None
+    encoding: Encoding = None
 
     def hints(self) -> Hints:
         return Hints(
             format=self.format,
+            layout=self.layout,
             column=self.column,
             columns=self.columns,
             origin=self.origin,

@@ -140,18 +140,26 @@ def read_source(
     headings: Iterable[str] = (),
     *,
     encoding: str | None = None,
+    content: bytes | None = None,
 ) -> Source:
     """Read a file. ``encoding`` is its code page, if it is not Unicode.
 
+    With its ``content`` given, the file is not opened.
     ``names`` and ``headings`` have no effect. Programs for earlier releases pass them.
     """
+    with naming_file(path):
+        source = decode(read_bytes(path) if content is None else content, encoding)
+        return evolve(source, name=Path(path).stem, suffix=Path(path).suffix.lower())
+
+
+def read_bytes(path: str | PathLike[str]) -> bytes:
+    """A file's content, unless it is past the limit."""
     with naming_file(path):
         enforce(Path(path).stat().st_size, MAX_FILE_BYTES, "bytes in the file")
         with Path(path).open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
         enforce(len(data), MAX_FILE_BYTES, "bytes in the file")  # a pipe has no size beforehand
-        source = decode(data, encoding)
-        return evolve(source, name=Path(path).stem, suffix=Path(path).suffix.lower())
+        return data
 
 
 def decode(data: bytes, encoding: str | None = None) -> Source:

@@ -9,7 +9,7 @@ from typing import Any
 from attrs import evolve
 
 from shopbench.formats.certificate import CERTIFICATE_FORMAT, certificate_from_data
-from shopbench.formats.hints import Hints, NamedColumns
+from shopbench.formats.hints import Hints, LayoutFiles, NamedColumns
 from shopbench.formats.native import SOLUTION_FORMAT, is_native, solution_from_data
 from shopbench.formats.reader import OTHER_LAYOUTS, Match, Reader, only_reading, readers
 from shopbench.formats.schedules.numbering import Numbering
@@ -28,6 +28,7 @@ def read_solution(
     instance: Instance,
     *,
     format: str | None = None,
+    layout: LayoutFiles = None,
     column: NamedColumns = None,
     columns: str | Sequence[str] | NamedColumns = None,
     decode: str | None = None,
@@ -46,6 +47,7 @@ def read_solution(
         column, columns = columns, None
     hints = Hints(
         format=format,
+        layout=layout,
         column=column,
         columns=columns,  # type: ignore[arg-type]
         decode=decode,
@@ -68,21 +70,42 @@ def read_schedule(
     *,
     hints: Hints | None = None,
     registry: Registry | None = None,
+    content: bytes | None = None,
 ) -> Schedule:
-    """Like ``read_solution``, with notes on how the file was read, and with its deadlocks."""
+    """Like ``read_solution``, with notes on how the file was read, and with its deadlocks.
+
+    With its ``content`` given, the file is not opened.
+    """
     hints = hints or Hints()
     with reading(path):
-        source = read_source(path, encoding=hints.encoding)
+        source = read_source(path, encoding=hints.encoding, content=content)
         source = evolve(source, hints=hints, instance=instance)
-        among = [_JSON] if not hints.format and _is_ours(source) else schedule_readers(registry)
-        finish = partial(_finish, source, numbering or Numbering())
         with naming_code_page(source):
-            schedule = only_reading(source, among, finish, lambda each: {*each.solution.operations})
-            if schedule is None:
-                raise _no_schedule(source)
+            schedule = _described(source, numbering) or _read(source, numbering, registry)
         if not hints.as_is:
             require_same_code_page(schedule, instance)
         return evolve(schedule, notes=(*schedule.notes, *source.notes))
+
+
+def _read(source: Source, numbering: Numbering | None, registry: Registry | None) -> Schedule:
+    is_ours = not source.hints.format and _is_ours(source)
+    among = [_JSON] if is_ours else schedule_readers(registry)
+    finish = partial(_finish, source, numbering or Numbering())
+    schedule = only_reading(source, among, finish, lambda each: {*each.solution.operations})
+    if schedule is None:
+        raise _no_schedule(source)
+    return schedule
+
+
+def _described(source: Source, numbering: Numbering | None) -> Schedule | None:
+    """None if no ``--layout`` is for a schedule."""
+    if not source.hints.layout or _is_ours(source):
+        return None
+    from shopbench.formats.layout.description import layout_for
+    from shopbench.formats.layout.reading import described_schedule
+
+    layout = layout_for("schedule", source.hints.layout)
+    return described_schedule(layout, source, numbering or Numbering()) if layout else None
 
 
 def lone_solution(path: str | PathLike[str]) -> Solution | None:
