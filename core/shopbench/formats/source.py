@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from attrs import evolve, field, frozen
 
@@ -20,6 +20,9 @@ from shopbench.formats.json_text import line_at, parse_json
 from shopbench.model import Instance
 from shopbench.support.errors import InputError, naming_file
 from shopbench.support.limits import MAX_FILE_BYTES, enforce
+
+if TYPE_CHECKING:
+    from shopbench.formats.tables.sheets import Sheet
 
 T = TypeVar("T")
 
@@ -50,6 +53,7 @@ class Source:
     Attributes:
         name, suffix: The file's name without its ending, and the ending in lower case.
         hints: What the user said about it.
+        sheets: Those that a layout made of the file, with its routings first.
     """
 
     text: str = ""
@@ -59,6 +63,7 @@ class Source:
     suffix: str = ""
     hints: Hints = field(factory=Hints)
     _instance: Instance | None = None
+    sheets: tuple["Sheet", ...] = ()
     _known: dict[object, Any] = field(factory=dict, init=False, repr=False)
 
     @property

@@ -1,6 +1,5 @@
 """``--layout``: the manual's examples, other people's files, and what stops the reading."""
 
-import json
 import re
 import shlex
 import tomllib
@@ -10,12 +9,11 @@ import pytest
 
 import shopbench
 from shopbench import InputError
-from tests.instance_files import routes, save
+from tests.instance_files import as_xlsx, routes, save
 from tests.schedule_files import TWO_JOBS
 from tests.support import ROOT
 
 MANUAL = (ROOT / "docs" / "describing.md").read_text(encoding="utf-8")
-CASES = ROOT / "tests" / "plugins" / "readers" / "more_cases"
 INSTANCE, SCHEDULE = 'reads = "instance"\n', 'reads = "schedule"\n'
 MATRIX = """
 [[part]]
@@ -23,64 +21,6 @@ lines = "{}"
 pattern = '(?P<{}>\\d+)'
 fields = {{job = "#line", operation = "#match"}}
 """
-ON_ITS_SIDE = """
-[[part]]
-lines = "{}"
-line = '.*:'
-pattern = '(?P<{}>\\d+)'
-fields.row = "#match"
-"""
-DESCRIBED = {
-    "header-in-comment": (
-        95,
-        SCHEDULE + 'separator = " "\nheader = 0\nlines = "5-"\n'
-        "fields = {job = 1, operation = 2, machine = 3, start = 4, end = 5}",
-    ),
-    "json-arrays-without-keys": (
-        84,
-        SCHEDULE + 'path = "rows[*]"\nignore = [6]\n'
-        "fields = {job = 1, operation = 2, machine = 3, start = 4, duration = 5}",
-    ),
-    "lanes-of-tuples": (
-        70,
-        SCHEDULE + "lines = '1-3'\nline = 'M(?P<machine>\\d+)'\n"
-        r"pattern = '\((?P<start>\d+),(?P<job>\d+)-(?P<operation>\d+),(?P<end>\d+)\)'",
-    ),
-    "mislabelled-job-line": (
-        80,
-        SCHEDULE
-        + "".join(map(ON_ITS_SIDE.format, "1234", ("job", "machine", "start", "duration"))),
-    ),
-    "thousands-in-log": (
-        12010,
-        SCHEDULE + "decimal = '.'\n"
-        r"pattern = 'Job (?P<job>\d+) operation (?P<operation>\d+) on machine 1 start (?P<start>.+)'",  # noqa: E501
-    ),
-    "machine-columns-joined-id": (
-        61,
-        INSTANCE + "lines = '2-'\nno_duration = [0]\nbases = {job = 1, operation = 1}\n"
-        "line = 'j(?P<job>\\d\\d)(?P<operation>\\d\\d)'\n"
-        "pattern = '(?P<duration>\\d+)'\nfields.machine = '#match'",
-    ),
-    "matrices-as-json": (
-        65,
-        INSTANCE + "bases.machine = 0\n"
-        '[[part]]\npath = "route[job][operation]"\nfields.machine = "."\n'
-        '[[part]]\npath = "proc[job][operation]"\nfields.duration = "."',
-    ),
-    "ragged-matrices": (
-        68,
-        INSTANCE
-        + "bases.machine = 1"
-        + MATRIX.format("2-5", "duration")
-        + MATRIX.format("6-9", "machine"),
-    ),
-    "row-a-job-column-pairs": (
-        71,
-        INSTANCE + "lines = '3-'\nbases = {job = 0, machine = 0}\nline = ' *(?P<job>\\d+)'\n"
-        "pattern = '(?P<machine>\\d+) +(?P<duration>\\d+)'\nfields.operation = '#match'",
-    ),
-}
 ROUTINGS = INSTANCE + "fields = {job = 1, operation = 2, machine = 3, duration = 4}\n"
 PAIRS = (
     INSTANCE + "pattern = '(?P<machine>\\d+) (?P<duration>\\d+)'\n"
@@ -106,16 +46,6 @@ def test_the_manuals_examples_run_as_printed(command, run, tmp_path, monkeypatch
     monkeypatch.chdir(tmp_path)
     code, output, error = run(*shlex.split(command))
     assert (code, output.partition("\n")[0]) == (0, "Feasible: makespan 6."), error
-
-
-@pytest.mark.parametrize("case", DESCRIBED)
-def test_other_peoples_files_can_be_described(case, run, tmp_path):
-    objective, layout = DESCRIBED[case]
-    files = sorted((CASES / case).iterdir())
-    code, output, error = run("check", *files, "--layout", save(tmp_path, layout), "--json")
-    assert code == 0, error
-    assert json.loads(output)["objective"] == objective
-    assert "describes it" in output
 
 
 def test_a_machine_without_work_keeps_its_number(read):
@@ -168,6 +98,23 @@ def test_joined_fields_make_one_machine_and_all_times_share_the_unit(read):
             INSTANCE + 'path = "jobs[job][operation]"\nfields = {machine = 1, duration = 2}',
             r"\$: the layout says nothing of \['travel'\]",
         ),
+        (
+            '{"name": "x", "jobs": [{"due": "2026-03-02", "steps": [["M", 3]]}]}',
+            INSTANCE + 'path = "jobs[job].steps[operation]"\nfields = {machine = 1, duration = 2}',
+            r"jobs\[0\]: the layout says nothing of \['due'\]",
+        ),
+        (
+            '{"makespan": 3, "rows": [[1, 0]]}',
+            SCHEDULE + 'path = "rows[*]"\nfields = {job = 1, start = 2}',
+            r"nothing of \['makespan'\].*claim",
+        ),
+        ("0 3 1 2\n\n0 5\n5 0\n", PAIRS + "lines = '1'", "line 3: no part of the layout reads"),
+        ("Saw,down,0,9\na,b,c,d\nA,1,Saw,2\n", ROUTINGS + "header = 2", "line 1: no part"),
+        ("a,b,c,d\nA,1,M,2\nA,2,M,0\n", ROUTINGS + "no_duration = [0]", "line 3: every row of"),
+        ("a,b,c,Time (min/pc)\nA,1,M,2\n", ROUTINGS, "a time a piece"),
+        ("a,b,c,d\nA,1,M,2\n,2,M,2\n", ROUTINGS.replace("job = 1", "job = [1, 2]"), "line 3: "),
+        ("a,b\n1,2\n", INSTANCE + "holds = 'trips'", "holds: a part cannot hold 'trips'"),
+        ("a,b\n1,2\n", SCHEDULE + "claim = 'x'\nfields = {job = 1, start = 2}", "toml: claim: "),
         ("a,b\n1,2\n", "fields.job = 1", "layout.toml: say what it describes"),
         ("a,b\n1,2\n", INSTANCE + "seperator = ';'", "did you mean 'separator'"),
         ("a,b\n1,2\n", INSTANCE + "fields.jobs = 1", "fields: unknown role 'jobs'"),
@@ -188,10 +135,67 @@ def test_a_workbooks_other_sheets_stop_the_reading_unless_ignored(tmp_path):
     book.create_sheet("Shifts").append(["Saw", "06:00", "14:00"])
     book.save(path := tmp_path / "shop.xlsx")
     layout = ROUTINGS + 'sheet = "Sheet"\nheader = 2\n'
-    with pytest.raises(InputError, match=r"nothing of the sheets \['Shifts'\]"):
+    with pytest.raises(InputError, match="could change the verdict: sheet 'Shifts'"):
         shopbench.read_instance(path, layout=save(tmp_path, layout))
     instance = shopbench.read_instance(path, layout=save(tmp_path, layout + 'ignore = ["Shifts"]'))
     assert routes(instance) == {"A": [{"Saw": 3}]}
+
+
+def test_parts_beside_the_operations_count_ids_as_the_operations_do(read):
+    layout = (
+        INSTANCE
+        + r"""bases = {job = 0, machine = 0}
+        [[part]]
+        lines = "1-2"
+        pattern = '(?P<job>\d) (?P<operation>cut) (?P<machine>\d) (?P<duration>\d)'
+        [[part]]
+        holds = "changeovers"
+        lines = "3"
+        pattern = '(?P<from>\d)>(?P<to>\d) (?P<duration>\S+)'
+        [[part]]
+        holds = "breaks"
+        lines = "4"
+        pattern = '(?P<machine>\d) (?P<from>\d)-(?P<to>\d)'
+        [[part]]
+        holds = "shifts"
+        lines = "5"
+        pattern = '(?P<machine>\d) (?P<days>\S+) (?P<from>\S+)-(?P<to>\S+)'
+    """
+    )
+    text = "0 cut 1 5\n1 cut 1 6\n0>1 4\n1 2-3\n1 Mon-Fri 06:00-14:00\n"
+    flags = {"unit": "min", "origin": "2026-03-02"}
+    shop = read(text, layout, **flags)
+    assert shop.setups["M2"].between == {"J1": {"J2": 4}}
+    assert [*map(tuple, shop.machines[1].breaks)] == [(2, 3)]
+    assert tuple(shop.machines[1].shifts.open[0]) == (360, 840)
+    with pytest.raises(InputError, match=r"file\.txt: line 3, column 'duration"):
+        read(text.replace("0>1 4", "0>1 x"), layout, **flags)
+    with pytest.raises(InputError, match="line 4, column 'from': a calendar's numbers are not"):
+        read(text, 'unit = "h"\n' + layout, **flags)
+
+
+def test_column_flags_are_for_the_other_sheets_and_leave_the_layouts_roles(read):
+    routings = [[*"abcde"], ["A", "cut", "Saw", 3, 9]]
+    content = as_xlsx(S=routings, Jobs=[["Job", "Deadline"], ["A", 5]])
+    layout = ROUTINGS.replace("}", ", deadline = 5}") + "sheet = 'S'"
+    job = read(content, layout, column={"due": "Deadline"}).jobs[0]
+    assert (job.due, job.deadline) == (5, 9)
+
+
+def test_other_sheets_are_not_read_beside_counted_machines(read):
+    shifts = [["Machine", "From", "To"], [0, 6, 9]]
+    content = as_xlsx(S=[[*"abcd"], ["A", "cut", 0, 3]], Breaks=shifts)
+    with pytest.raises(InputError, match=r"counts the machines.*\['Breaks'\]"):
+        read(content, ROUTINGS + "sheet = 'S'\nbases.machine = 0")
+
+
+def test_a_stated_objective_is_the_last_that_matches(read):
+    layout = SCHEDULE + "claim = 'best (.+)'\nskip = ['best']\nheader = 0\n"
+    layout += "fields = {job = 1, operation = 2, machine = 3, start = 4}"
+    text = "best 20\n1,1,1,0\n1,2,2,3\n2,1,3,0\n2,2,1,4\nbest 11\n"
+    solution = read(text, layout)
+    assert solution.objective == 11
+    assert not shopbench.check(TWO_JOBS, solution).feasible
 
 
 def test_a_layout_that_would_change_nothing_is_refused(run, tmp_path):

@@ -40,7 +40,7 @@ UNREAD = {
     "count-of-machines": "'Number of machines'",
     "delivery-date": "'Delivery date'",
     "date-of-a-later-step": "a step's own release cannot be modelled",
-    "two-operators": "'Operators needed'",
+    "two-operators": "'Operators needed' (an operation that needs several workers at once cannot",
     "misspelt-setting": "'Objectve' (an unknown setting; did you mean 'objective'?)",
 }
 EVERY_CASE = [

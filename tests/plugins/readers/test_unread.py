@@ -190,3 +190,12 @@ def test_a_sheet_of_work_orders_stands_beside_one_of_routings(tmp_path, title, j
     in_turn = dict(reversed(sheets.items())) if turned else sheets
     shop = read(tmp_path, as_xlsx(**in_turn, Settings=[["Origin", due.replace(hour=6)]]))
     assert (routes(shop), shop.jobs[0].due) == (PLAIN, 120)
+
+
+def test_a_column_headed_available_may_be_a_time_or_a_count(tmp_path):
+    content = as_xlsx(Routing=ROUTING, Machines=[["Machine", "Available"], ["M1", 2], ["M2", 1]])
+    error = refusal(tmp_path, content)
+    assert "or a count" in error
+    hints = Hints(column=offered_flags(error)[1:])
+    shop = read_instance_with_notes(save(tmp_path, content), hints=hints).instance
+    assert [each.available_from for each in shop.machines] == [2, 1]

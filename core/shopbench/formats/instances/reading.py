@@ -77,7 +77,7 @@ def _described(source: Source, registry: Registry | None) -> Reading | None:
     if not source.hints.layout:
         return None
     from shopbench.formats.layout.description import layout_for
-    from shopbench.formats.layout.reading import described_instance
+    from shopbench.formats.layout.routings import described_instance
 
     layout = layout_for("instance", source.hints.layout)
     return described_instance(layout, source, partial(_read, registry=registry)) if layout else None

@@ -7,13 +7,14 @@ from shopbench.formats.layout.records import Count, Found, Record, chosen_lines
 from shopbench.formats.source import Source
 from shopbench.formats.tables import Row, Sheet, sheets_of
 from shopbench.support.errors import InputError, suggest
+from shopbench.support.limits import MAX_VALUES, enforce
 
 
 def table_records(part: Part, source: Source) -> Found:
-    sheet = _sheet(part, source)
+    sheet = sheet_of(part, source)
     sheet.enforce_limits()
     rows = list(sheet.rows())
-    header_at = rows[0][0] if part.header is None and rows else part.header or 0
+    header_at = header_line(part, sheet)
     headings = next(([str(c) for c in cells] for at, cells in rows if at == header_at), [])
     if header_at and not headings:
         raise InputError("the layout's header is here, but this is empty", sheet.place(header_at))
@@ -21,31 +22,49 @@ def table_records(part: Part, source: Source) -> Found:
     body = list(chosen_lines(part, below))
 
     named = [field for fields in part.fields.values() for field in fields]
-    columns = {f: _column(f, headings, sheet.place(header_at or 1)) for f in named if f != "#row"}
+    ours = ("#row", "#heading", "#cell") if part.across else ("#row",)
+    columns = {f: _column(f, headings, sheet.place(header_at or 1)) for f in named if f not in ours}
+    across = [_column(f, headings, sheet.place(header_at or 1)) for f in part.across]
+    if across and "#cell" not in named:
+        raise InputError('the layout has columns under across, but no role for "#cell"')
     sheets = [each.name for each in source.once(sheets_of)]
     ignored = [
         _column(f, headings, sheet.place(header_at or 1)) for f in part.ignore if f not in sheets
     ]
-    _require_all_said(body, {*columns.values(), *ignored}, headings, sheet)
+    _require_all_said(body, {*columns.values(), *ignored, *across}, headings, sheet)
     records = []
     for count, (at, cells) in enumerate(body, start=1):
         values: dict[Field, object] = {"#row": Count(count)}
-        values |= {f: cells[column] if column < len(cells) else "" for f, column in columns.items()}
-        records.append(Record(sheet.place(at), values))
+        values |= {f: _at(cells, column) for f, column in columns.items()}
+        if not across:
+            records.append(Record(sheet.place(at), values))
+        for column in across:
+            own: dict[Field, object] = {
+                "#heading": _at(headings, column),
+                "#cell": _at(cells, column),
+            }
+            records.append(Record(f"{sheet.place(at)}, cell {column + 1}", values | own))
+        enforce(len(records), MAX_VALUES, "cells")
     titles = {f: headings[column] for f, column in columns.items() if column < len(headings)}
     return Found(records, headings=titles)
 
 
-def require_all_sheets(parts: Sequence[Part], source: Source) -> None:
-    """Another sheet may hold shifts or changeovers, which a layout cannot describe."""
-    said = {_sheet(part, source).name for part in parts}
+def header_line(part: Part, sheet: Sheet) -> int:
+    """0 if there is none."""
+    return next((at for at, _ in sheet.rows()), 0) if part.header is None else part.header
+
+
+def other_sheets(parts: Sequence[Part], source: Source) -> list[Sheet]:
+    """A workbook's sheets that are not empty, and that no part reads or ignores."""
+    if source.workbook is None:
+        return []
+    said = {sheet_of(part, source).name for part in parts}
     said_or_ignored = {*said, *(each for part in parts for each in part.ignore)}
     others = [each for each in source.once(sheets_of) if each.name not in said_or_ignored]
-    if unread := [each.name for each in others if any(True for _ in each.rows())]:
-        raise InputError(f"the layout says nothing of the sheets {unread}; add them to ignore")
+    return [each for each in others if any(True for _ in each.rows())]
 
 
-def _sheet(part: Part, source: Source) -> Sheet:
+def sheet_of(part: Part, source: Source) -> Sheet:
     sheets = source.once(sheets_of)
     if source.workbook is None:
         if part.sheet:
@@ -60,6 +79,10 @@ def _sheet(part: Part, source: Source) -> Sheet:
     if part.sheet is not None and part.sheet not in names:
         raise InputError(f"there is no sheet {part.sheet!r}; {suggest(part.sheet, names)}")
     return sheets[names.index(part.sheet) if part.sheet else 0]
+
+
+def _at(cells: Sequence[object], column: int) -> object:
+    return cells[column] if column < len(cells) else ""
 
 
 def _joined(cells: Sequence[object], sheet: Sheet) -> str:

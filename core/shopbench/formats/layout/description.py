@@ -18,21 +18,37 @@ ROLES = {
     "instance": (
         *("job", "plan", "operation", "machine", "worker", "duration"),
         *("release", "due", "deadline", "weight", "family", "after"),
+        *("step", "setup", "lot_size", "unit_time", "pausable", "min_wait", "max_wait"),
     ),
 }
+OPERATIONS = "operations"
+_HOURS = ("machine", "worker", "days", "date", "from", "to")
+# What else a part may hold, with its roles.
+_BESIDE = {
+    "schedule": {"trips": ("vehicle", "job", "operation")},
+    "instance": {
+        "transport": ("from", "to", "duration"),
+        "changeovers": ("machine", "from", "to", "duration"),
+        "breaks": _HOURS,
+        "shifts": _HOURS,
+    },
+}
 IDS = ("job", "plan", "operation", "machine", "worker", "vehicle")
-TIMES = ("start", "end", "duration", "pickup", "release", "due", "deadline")
+TIMES: tuple[str, ...] = ("start", "end", "duration", "pickup", "release", "due", "deadline")
+TIMES += ("setup", "unit_time", "min_wait", "max_wait")
 
 Field = str | int  # a heading, a key, a group or a counter; or a place in the row, from 1
 
 _OF_A_FILE: dict[str, type] = {"reads": str, "part": list, "bases": dict, "unit": str}
 _OF_A_FILE |= {"decimal": str, "no_duration": list, "operation_scope": str, "machine_scope": str}
+_OF_A_FILE |= {"claim": str, "ignore_lines": list}
 _OF_A_PART: dict[str, type] = {"fields": dict, "ignore": list, "path": str, "pattern": str}
 _OF_A_PART |= {"line": str, "lines": str, "after": str, "skip": list}
-_OF_A_PART |= {"sheet": str, "separator": str, "header": int}
+_OF_A_PART |= {"sheet": str, "separator": str, "header": int, "across": list, "holds": str}
+_OF_A_TABLE = ("sheet", "separator", "header", "across")
 _NEEDLESS = {
-    "path": ("pattern", "line", "lines", "after", "skip", "sheet", "separator", "header"),
-    "pattern": ("sheet", "separator", "header"),
+    "path": ("pattern", "line", "lines", "after", "skip", *_OF_A_TABLE),
+    "pattern": _OF_A_TABLE,
     "a table": ("line",),
 }
 _CHOICES = {
@@ -50,6 +66,8 @@ _KINDS = {str: "text in quotes", list: "a list", dict: "a table", int: "a whole 
 class Part:
     """Where some rows are, and the fields that make each role. See docs/describing.md."""
 
+    holds: str
+    roles: Sequence[str]
     fields: Mapping[str, Sequence[Field]]
     ignore: Sequence[Field]
     path: str | None
@@ -61,6 +79,7 @@ class Part:
     sheet: str | None
     separator: str
     header: int | None
+    across: Sequence[Field]
 
 
 @frozen(kw_only=True)
@@ -74,10 +93,8 @@ class Layout:
     no_duration: Sequence[str]
     operation_scope: str | None
     machine_scope: str | None
-
-    @property
-    def roles(self) -> Sequence[str]:
-        return (*ROLES[self.reads], ROW)
+    claim: str | None
+    ignore_lines: Sequence[range]
 
 
 def layout_for(kind: str, files: Iterable[str | PathLike[str]]) -> Layout | None:
@@ -98,19 +115,26 @@ def read_layout(path: str | PathLike[str]) -> Layout:
         _require_keys(data, _OF_A_FILE if "part" in data else _OF_A_FILE | _OF_A_PART)
         if "reads" not in data:
             raise InputError('say what it describes: reads = "instance" or reads = "schedule"')
-        for key in ("operation_scope", "machine_scope"):
+        for key in ("operation_scope", "machine_scope", "claim"):
             if key in data and data["reads"] == "instance":
                 raise InputError("only a schedule has this; leave it out", key)
+        parts = _parts(data)
+        if all(part.holds != OPERATIONS for part in parts):
+            raise InputError("no part holds the operations; add one without the key 'holds'")
         return Layout(
             file=str(path),
             reads=data["reads"],
-            parts=_parts(data),
+            parts=parts,
             bases=_bases(data.get("bases", {})),
             unit=data.get("unit"),
             decimal=data.get("decimal"),
             no_duration=[str(each) for each in data.get("no_duration", ())],
             operation_scope=data.get("operation_scope"),
             machine_scope=data.get("machine_scope"),
+            claim=data.get("claim"),
+            ignore_lines=[
+                _range(str(each), "ignore_lines") for each in data.get("ignore_lines", ())
+            ],
         )
 
 
@@ -128,20 +152,23 @@ def _require_keys(data: object, kinds: Mapping[str, type]) -> None:
 
 
 def _parts(data: Mapping[str, Any]) -> list[Part]:
-    roles = (*ROLES[data["reads"]], ROW)
     if "part" not in data:
-        return [_part(data, roles)]
+        return [_part(data, data["reads"])]
     if not data["part"]:
         raise InputError("there is no part; begin each with [[part]]", "part")
     parts = []
     for number, each in enumerate(data["part"], start=1):
         with naming_place(f"part {number}"):
             _require_keys(each, _OF_A_PART)
-            parts.append(_part(each, roles))
+            parts.append(_part(each, data["reads"]))
     return parts
 
 
-def _part(data: Mapping[str, Any], roles: Sequence[str]) -> Part:
+def _part(data: Mapping[str, Any], reads: str) -> Part:
+    contents = {OPERATIONS: (*ROLES[reads], ROW), **_BESIDE[reads]}
+    if (holds := data.get("holds", OPERATIONS)) not in contents:
+        raise InputError(f"a part cannot hold {holds!r}; {suggest(holds, contents)}", "holds")
+    roles = contents[holds]
     kind = next((each for each in ("path", "pattern") if each in data), "a table")
     for key in _NEEDLESS[kind]:
         if key in data:
@@ -155,20 +182,23 @@ def _part(data: Mapping[str, Any], roles: Sequence[str]) -> Part:
             raise InputError("expected one field; only ids may join several", f"fields.{role}")
 
     def pattern(key: str) -> re.Pattern[str] | None:
-        return _compiled(data[key], key) if key in data else None
+        return compiled(data[key], key) if key in data else None
 
     return Part(
+        holds=holds,
+        roles=roles,
         fields=fields,
         ignore=_fields(data.get("ignore", []), "ignore"),
         path=data.get("path"),
         pattern=pattern("pattern"),
         line=pattern("line"),
-        lines=_range(data.get("lines", "1-")),
+        lines=_range(data.get("lines", "1-"), "lines"),
         after=pattern("after"),
-        skip=[_compiled(str(each), "skip") for each in data.get("skip", ())],
+        skip=[compiled(str(each), "skip") for each in data.get("skip", ())],
         sheet=data.get("sheet"),
         separator=data.get("separator", ","),
         header=data.get("header"),
+        across=_fields(data.get("across", []), "across"),
     )
 
 
@@ -179,17 +209,17 @@ def _fields(given: list[Any], place: str) -> list[Field]:
     return given
 
 
-def _compiled(pattern: str, place: str) -> re.Pattern[str]:
+def compiled(pattern: str, place: str) -> re.Pattern[str]:
     try:
         return re.compile(pattern)
     except (re.error, OverflowError, RecursionError) as error:
         raise InputError(f"not a regular expression: {error}", place) from None
 
 
-def _range(text: str) -> range:
+def _range(text: str, place: str) -> range:
     found = re.fullmatch(r"\s*(\d{1,9})\s*(-\s*(\d{0,9}))?\s*", text)
     if not found:
-        raise InputError(f'expected "3", "3-20" or "3-", not {text!r}', "lines")
+        raise InputError(f'expected "3", "3-20" or "3-", not {text!r}', place)
     last = int(found[3] or 10**9) if found[2] else int(found[1])
     return range(int(found[1]), last + 1)
 

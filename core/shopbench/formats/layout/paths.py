@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from shopbench.formats.layout.description import Field, Part
+from shopbench.formats.layout.description import Field, Layout, Part
 from shopbench.formats.layout.records import Count, Found, Record
 from shopbench.formats.numbers import describe
 from shopbench.formats.source import Source
@@ -12,6 +12,7 @@ from shopbench.support.errors import InputError, suggest
 from shopbench.support.limits import MAX_ROWS, enforce
 
 ITSELF = "."
+_PROSE = {"name", "title", "description", "comment", "note", "notes", "author", "source"}
 _STEP = re.compile(r"\[(\w+|\*)\]|\.?([^.\[\]]+)")
 
 
@@ -26,26 +27,40 @@ def path_records(part: Part, path: str, source: Source) -> Found:
     return Found(records, [index for index, _ in steps if index not in ("", "*")])
 
 
-def require_all_keys(parts: Sequence[Part], source: Source, *, of_rows_only: bool) -> None:
-    """Every key or place is read, or ignored, or holds only text beside the rows."""
-    said: set[Field] = {ITSELF}
+def require_all_keys(layout: Layout, source: Source) -> None:
+    """Every key or place is read, or is ignored, or holds text that is known to be harmless."""
+    if not (parts := [part for part in layout.parts if part.path is not None]):
+        return
+    said: set[Field] = {ITSELF, *(key for _, key in _steps(layout.claim or ""))}
     for part in parts:
         said.update(part.ignore, *part.fields.values())
         said.update(key for _, key in _steps(part.path or ""))
     for part in parts:
         steps = _steps(part.path or "")
-        for depth in [len(steps)] if of_rows_only else range(len(steps) + 1):
+        for depth in range(len(steps) + 1):
             is_row = depth == len(steps)
             if is_row or steps[depth][1]:
                 for place, item, _ in _walk(_data(source), steps[:depth], "$", {}):
-                    _require_said(place, _own(item), said, is_row)
+                    unsaid = {key: each for key, each in _own(item).items() if key not in said}
+                    _require_harmless(place, unsaid, layout, is_row)
 
 
-def _require_said(place: str, own: Mapping[Field, object], said: set[Field], is_row: bool) -> None:
-    unsaid = [key for key in own if key not in said and (is_row or type(own[key]) is not str)]
-    if unsaid:
+def values_at(path: str, source: Source) -> list[tuple[str, object]]:
+    """Each with its place."""
+    return [(place, item) for place, item, _ in _walk(_data(source), _steps(path), "$", {})]
+
+
+def _require_harmless(
+    place: str, unsaid: Mapping[Field, object], layout: Layout, is_row: bool
+) -> None:
+    """In an instance even text may be a rule, as a due date or the name of an objective is."""
+    texts = {key for key, each in unsaid.items() if type(each) is str and not is_row}
+    harmless = texts if layout.reads == "schedule" else texts & _PROSE
+    if keys := [key for key in unsaid if key not in harmless]:
         advice = "give each a role under [fields], or add it to ignore"
-        raise InputError(f"the layout says nothing of {unsaid[:12]}; {advice}", place)
+        if layout.reads == "schedule" and not is_row:
+            advice += "; claim names the objective's"
+        raise InputError(f"the layout says nothing of {keys[:12]}; {advice}", place)
 
 
 def _data(source: Source) -> Any:

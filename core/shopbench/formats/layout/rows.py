@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 from attrs import frozen
 
-from shopbench.formats.layout.columns import require_all_sheets, table_records
-from shopbench.formats.layout.description import ROW, TIMES, Field, Layout, Part
+from shopbench.formats.clock import heading_unit, parse_unit
+from shopbench.formats.layout.columns import table_records
+from shopbench.formats.layout.description import OPERATIONS, ROW, TIMES, Field, Layout, Part
 from shopbench.formats.layout.lines import line_records
-from shopbench.formats.layout.paths import path_records, require_all_keys
+from shopbench.formats.layout.paths import path_records
 from shopbench.formats.layout.records import Count, Found, Record
+from shopbench.formats.moments import is_moment
 from shopbench.formats.numbers import describe, exact_number
 from shopbench.formats.source import Source
 from shopbench.formats.tables import Table
+from shopbench.support import SPREADSHEET_ERROR
 from shopbench.support.errors import InputError, suggest
 
 _JOINT = "/"  # between the fields of one id
@@ -33,9 +36,14 @@ class Described:
 
 
 def described(layout: Layout, source: Source) -> Described:
+    """The operations."""
+    return table_of([part for part in layout.parts if part.holds == OPERATIONS], layout, source)
+
+
+def table_of(parts: Sequence[Part], layout: Layout, source: Source) -> Described:
     headings: dict[str, str] = {}
     rows: list[_Row] = []
-    for part in layout.parts:
+    for part in parts:
         found = _records(part, source)
         if not found.records:
             raise InputError(f"{layout.file} finds no rows here")
@@ -44,14 +52,12 @@ def described(layout: Layout, source: Source) -> Described:
         rows = _paired(rows, its_rows) if rows else its_rows
         for role, its in fields.items():
             headings[role] = _JOINT.join(found.headings.get(field) or str(field) for field in its)
-    _require_nothing_left(layout, source)
-
-    rows = [row for row in rows if _text(row.cells.get("duration")) not in layout.no_duration]
-    if not rows:
-        raise InputError(f"every row has a duration that {layout.file} lists under no_duration")
+    holds_operations = parts[0].holds == OPERATIONS
+    if holds_operations:
+        rows = _possible(rows, layout)
     headings.pop(ROW, None)
     counted = {role: "1" for role in headings if isinstance(rows[0].cells[role], Count)}
-    for role in counted.keys() & layout.bases.keys():
+    for role in counted.keys() & layout.bases.keys() if holds_operations else ():
         raise InputError(
             f"the {role} is counted, so it has no base; leave it out", file=layout.file
         )
@@ -65,6 +71,14 @@ def described(layout: Layout, source: Source) -> Described:
     return Described(table, {**layout.bases, **counted})
 
 
+def unit_of(layout: Layout, table: Table, role: str) -> str | None:
+    """The layout's, or else the one that the column's own heading names. Dates have none."""
+    if role not in TIMES or any(map(is_moment, table.cells[role][:1])):
+        return None
+    own = heading_unit(table.headings[role])
+    return layout.unit or next((u for u in ("s", "min", "h", "d") if own == parse_unit(u)), None)
+
+
 def _records(part: Part, source: Source) -> Found:
     if part.path is not None:
         return path_records(part, part.path, source)
@@ -73,13 +87,18 @@ def _records(part: Part, source: Source) -> Found:
     return table_records(part, source)
 
 
-def _require_nothing_left(layout: Layout, source: Source) -> None:
-    """Beside a schedule's rows there may be anything. Beside an instance's it may be a rule."""
-    is_schedule = layout.reads == "schedule"
-    if in_json := [part for part in layout.parts if part.path is not None]:
-        require_all_keys(in_json, source, of_rows_only=is_schedule)
-    if source.workbook is not None and not is_schedule:
-        require_all_sheets(layout.parts, source)
+def _possible(rows: Sequence[_Row], layout: Layout) -> list[_Row]:
+    """Without the rows under ``no_duration``. No operation may vanish with them."""
+
+    def operation(row: _Row) -> tuple[str, ...]:
+        return tuple(_text(row.cells.get(role)) for role in ("job", "plan", "step", "operation"))
+
+    kept = [row for row in rows if _text(row.cells.get("duration")) not in layout.no_duration]
+    possible = set(map(operation, kept))
+    for row in (each for each in rows if operation(each) not in possible):
+        cause = f"every row of this operation has a duration that {layout.file} lists"
+        raise InputError(f"{cause} under no_duration", row.place)
+    return kept
 
 
 def _fields(part: Part, found: Found, layout: Layout) -> dict[str, Sequence[Field]]:
@@ -90,9 +109,9 @@ def _fields(part: Part, found: Found, layout: Layout) -> dict[str, Sequence[Fiel
         field = name if part.path is None else f"[{name}]"
         if field in used:
             continue
-        if name not in layout.roles or name in part.fields:
+        if name not in part.roles or name in part.fields:
             cause = f"{field!r} has no role; name it after one, or use it under [fields]"
-            raise InputError(f"{cause}; {suggest(name, layout.roles)}", file=layout.file)
+            raise InputError(f"{cause}; {suggest(name, part.roles)}", file=layout.file)
         fields[name] = [field]
     if not fields and not part.fields:
         raise InputError("no field has a role; list them under [fields]", file=layout.file)
@@ -109,6 +128,11 @@ def _row(record: Record, fields: Mapping[str, Sequence[Field]]) -> _Row:
             if isinstance(value := record.values[field], dict | list | bool):
                 raise InputError(f"expected the {role}, not {describe(value)}", record.place)
         values = [record.values[field] for field in its]
+        for text in map(_text, values) if len(values) > 1 else ():
+            if SPREADSHEET_ERROR.fullmatch(text) or (not text and role == "job"):
+                raise InputError(
+                    f"expected a part of the {role}'s name, not {text!r}", record.place
+                )
         cells[role] = values[0] if len(values) == 1 else _JOINT.join(map(_text, values))
     return _Row(record.place, cells)
 

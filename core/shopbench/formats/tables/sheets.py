@@ -44,11 +44,13 @@ class Sheet:
 
 def sheets_of(source: Source) -> list[Sheet]:
     """A workbook's visible sheets, or the ways to cut a text. Use it through ``source.once``."""
+    ignored = {folded(name) for kind, name in source.hints.sheet if kind == IGNORE}
+    if source.sheets:
+        return [sheet for sheet in source.sheets if folded(sheet.name or "") not in ignored]
     if source.workbook is None:
         return text_sheets(source.text)
     from shopbench.formats.tables.workbook import workbook_sheets
 
-    ignored = {folded(name) for kind, name in source.hints.sheet if kind == IGNORE}
     sheets = workbook_sheets(source.workbook)
     return [sheet for sheet in sheets if folded(sheet.name or "") not in ignored]
 

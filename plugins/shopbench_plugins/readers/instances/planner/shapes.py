@@ -38,6 +38,8 @@ def routing_table(source: Source) -> Table:
     hints, header = source.hints, source.once(routing_header)
     if header is None:
         return formats.read_table(source, COLUMNS)  # which says what is missing
+    if source.sheets:  # a layout has given the roles, so --column is for the other sheets
+        hints = evolve(hints, column=None)
     own = for_headings(hints, header.headings)
     table = _with_job(row_a_job(header, own) or formats.table_under(header, COLUMNS, hints=own))
     if "machine" not in table and "duration" not in table:

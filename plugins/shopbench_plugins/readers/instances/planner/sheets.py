@@ -39,7 +39,7 @@ _OF_RESOURCES: Columns = {
     "to": ("end", "shift end", *words.END),
     "hours": ("working hours", "shift hours", "time"),
     "period": (),
-    "available from": ("available",),
+    "available from": (),
 }
 _THINGS = listed(", machine, family, job, order, part, product, work centre, work center")
 _LENGTHS = product(("setup", "changeover", "transport", "travel"), ("", "time"))
@@ -59,6 +59,11 @@ _SETTINGS: Columns = {
 _CLOSED = "break|absen|downtime|maint|closed|pause|urlaub|wartung"
 _PEOPLE = "worker|operator|staff|people|employee|skill|mitarbeiter"
 _PLACES = "mas?chine|resource|cent[re]|station|arbeitspl"
+_COUNT = (
+    r"needed|required|count|number (of|available)|no\.? of|capacity|anzahl|^(operator|worker)s$"
+)
+_COPIES = "several machines under one name cannot be modelled, so name each"
+_CREWS = "an operation that needs several workers at once cannot be modelled: it gets one"
 # For each kind: words in its sheets' names, its columns, and those of which it needs one.
 _KINDS = {
     "settings": ("setting|einstellung", _SETTINGS, ""),
@@ -106,9 +111,11 @@ def read_book(source: Source, routings: Table) -> Book:
     for kind in set(said.values()) - {*_KINDS, "ignore"}:
         raise InputError(f"--sheet has no kind {kind!r}; {suggest(kind, [*_KINDS, 'ignore'])}")
     book.notes += [f"ignored sheet {name!r}" for kind, name in hints.sheet if kind == "ignore"]
-    for sheet in source.once(formats.sheets_of) if source.workbook is not None else ():
+    for sheet in source.once(formats.sheets_of):
+        if sheet.name == routings.sheet:
+            continue
         name, rows = sheet.name or "", [[*map(str, row)] for _, row in formats.top_rows(sheet)]
-        if name == routings.sheet or not rows:
+        if not rows:
             continue
         kind = said.get(formats.folded(name)) or next(_kinds_of(name, rows), "")
         if kind and (table := _table(sheet, kind, hints)):
@@ -155,6 +162,16 @@ def _likely_role(table: Table, heading: str, book: Book) -> tuple[str, str]:
     values = [cell for cell in dict.fromkeys(cells) if cell]
     if table in book.sheets["settings"]:
         return f"an unknown setting; {suggest(heading.casefold(), _SETTINGS)}", "ignore"
+    if formats.folded(heading) == "available":
+        return (
+            f"it may be the time from which it is available, or a count; {_COPIES}",
+            "available from",
+        )
+    if all(map(str.isdecimal, values)) and re.search(_COUNT, heading, re.IGNORECASE):
+        if table is book.routings and re.search(_PEOPLE, heading, re.IGNORECASE):
+            return _CREWS, "ignore"
+        if table in book.sheets["machines"]:
+            return f"it may be a count; {_COPIES}", "ignore"
     families = {name for each in book.sheets["changeovers"] for name in each.ids("from")}
     has_families = any("family" in each for each in book.tables())
     if table in (book.routings, *book.sheets["orders"]):
