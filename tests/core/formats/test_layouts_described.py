@@ -108,6 +108,11 @@ def test_joined_fields_make_one_machine_and_all_times_share_the_unit(read):
             SCHEDULE + 'path = "rows[*]"\nfields = {job = 1, start = 2}',
             r"nothing of \['makespan'\].*claim",
         ),
+        (
+            '{"m": [{"breaks": [[0, 9]]}], "jobs": [[{"m": "Saw", "t": 3}]]}',
+            INSTANCE + 'path = "jobs[job][operation]"\nfields = {machine = "m", duration = "t"}',
+            r"\$: the layout says nothing of \['m'\]",
+        ),
         ("0 3 1 2\n\n0 5\n5 0\n", PAIRS + "lines = '1'", "line 3: no part of the layout reads"),
         ("Saw,down,0,9\na,b,c,d\nA,1,Saw,2\n", ROUTINGS + "header = 2", "line 1: no part"),
         ("a,b,c,d\nA,1,M,2\nA,2,M,0\n", ROUTINGS + "no_duration = [0]", "line 3: every row of"),

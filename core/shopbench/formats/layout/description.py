@@ -24,7 +24,7 @@ ROLES = {
 OPERATIONS = "operations"
 _HOURS = ("machine", "worker", "days", "date", "from", "to")
 # What else a part may hold, with its roles.
-_BESIDE = {
+_BESIDE: dict[str, dict[str, tuple[str, ...]]] = {
     "schedule": {"trips": ("vehicle", "job", "operation")},
     "instance": {
         "transport": ("from", "to", "duration"),

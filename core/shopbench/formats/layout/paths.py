@@ -33,15 +33,19 @@ def require_all_keys(layout: Layout, source: Source) -> None:
         return
     said: set[Field] = {ITSELF, *(key for _, key in _steps(layout.claim or ""))}
     for part in parts:
-        said.update(part.ignore, *part.fields.values())
+        said.update(part.ignore)
         said.update(key for _, key in _steps(part.path or ""))
+    fields = {field for part in parts for its in part.fields.values() for field in its}
     for part in parts:
         steps = _steps(part.path or "")
         for depth in range(len(steps) + 1):
             is_row = depth == len(steps)
             if is_row or steps[depth][1]:
                 for place, item, _ in _walk(_data(source), steps[:depth], "$", {}):
-                    unsaid = {key: each for key, each in _own(item).items() if key not in said}
+                    own = _own(item)
+                    # A list of machines is not read just because the rows have the key "machine".
+                    read = {key for key in own.keys() & fields if _is_plain(own[key])}
+                    unsaid = {key: own[key] for key in own if key not in said and key not in read}
                     _require_harmless(place, unsaid, layout, is_row)
 
 
@@ -61,6 +65,10 @@ def _require_harmless(
         if layout.reads == "schedule" and not is_row:
             advice += "; claim names the objective's"
         raise InputError(f"the layout says nothing of {keys[:12]}; {advice}", place)
+
+
+def _is_plain(value: object) -> bool:
+    return not isinstance(value, dict | list)
 
 
 def _data(source: Source) -> Any:
@@ -93,7 +101,7 @@ def _walk(
         if not isinstance(item, dict) or key not in item:
             keys = suggest(key, item) if isinstance(item, dict) else f"this is {describe(item)}"
             raise InputError(f"the layout's path has the key {key!r}; {keys}", place)
-        beside = {name: each for name, each in item.items() if not isinstance(each, dict | list)}
+        beside = {name: each for name, each in item.items() if _is_plain(each)}
         yield from _walk(item[key], rest, f"{place}.{key}", {**around, **beside})
     elif isinstance(item, list):
         for at, each in enumerate(item):

@@ -4,10 +4,11 @@ import csv
 import io
 import re
 from collections.abc import Callable, Mapping, Sequence
+from datetime import timedelta
 
 from attrs import evolve
 
-from shopbench.formats.clock import heading_unit, parse_unit
+from shopbench.formats.clock import heading_unit, own_clock, parse_unit
 from shopbench.formats.instances.reading import Reading
 from shopbench.formats.layout.columns import other_sheets
 from shopbench.formats.layout.description import IDS, OPERATIONS, Layout, Part
@@ -74,6 +75,9 @@ def described_instance(
     except InputError as error:
         raise InputError(error.cause, _own_place(error.place, tables)) from None
     instance = reading.instance
+    _, unit = own_clock(instance, hints.origin, hints.unit)
+    for hours in (its for name, its in beside.items() if name.startswith(("breaks", "shifts"))):
+        _require_one_unit(hours, layout, unit)
     if "machine" in numbers:  # a machine without work keeps its number
         enforce(max(numbers["machine"]), MAX_MACHINES, "machines")
         every = (f"M{number}" for number in range(1, max(numbers["machine"]) + 1))
@@ -87,8 +91,6 @@ def _beside(part: Part, operations: Described, layout: Layout, source: Source) -
     """A part that holds no operations, with its ids counted as the operations count theirs."""
     found = table_of([part], layout, source)
     table = found.table
-    if part.holds in ("breaks", "shifts"):
-        _require_one_unit(table, layout, source)
     named = {"machine": "machine", "worker": "worker"}  # by role, the kind of id that it holds
     if part.holds == "transport":
         named |= {"from": "machine", "to": "machine"}
@@ -108,11 +110,11 @@ def _beside(part: Part, operations: Described, layout: Layout, source: Source) -
     return table
 
 
-def _require_one_unit(hours: Table, layout: Layout, source: Source) -> None:
+def _require_one_unit(hours: Table, layout: Layout, unit: timedelta | None) -> None:
     """A calendar's bare numbers count the instance's units, whatever the layout's unit is."""
     for role in (each for each in ("from", "to") if each in hours):
         own = parse_unit(layout.unit) or heading_unit(hours.headings[role])
-        if own is None or own == (source.hints.unit or parse_unit(layout.unit)):
+        if own is None or own == unit:
             continue
         for row, cell in enumerate(hours.cells[role]):
             if re.fullmatch(r"[\d.,]+", str(cell)) and not is_moment(cell):

@@ -41,7 +41,7 @@ def find_header(source: Source, columns: Columns, key: str | None = None) -> Hea
 
     If any sheet has the ``key`` column, those without it are passed over.
     """
-    sheets, hints = source.sheets[:1] or source.once(sheets_of), source.hints
+    sheets, hints = [*source.sheets[:1]] or source.once(sheets_of), source.hints
     if hints.columns:
         return _given_header(sheets, columns, hints.columns)
     best = (max(_candidates(sheet, columns, hints), key=_fit, default=None) for sheet in sheets)
