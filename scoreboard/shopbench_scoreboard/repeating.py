@@ -12,7 +12,7 @@ from shopbench import InputError, Record, Registry, Status
 from shopbench.runner import BatchProgress, Entrant, enter, repeat_runs, this_hardware
 from shopbench_scoreboard.board.facts import InstanceFacts, facts_about
 from shopbench_scoreboard.league.entrant_file import find_entrant
-from shopbench_scoreboard.scoring import is_clearly_worse, score
+from shopbench_scoreboard.scoring import luck, score
 from shopbench_scoreboard.statistics import mean
 from shopbench_scoreboard.verification import Audit, Kind, Problem
 
@@ -68,7 +68,8 @@ def rerun(found: Audit, count: int, entrants: Sequence[str], registry: Registry)
             try:
                 solvers |= dict.fromkeys(files, _entrant(records[files[0]], named, registry))
             except InputError as error:
-                reasons.append(f"{records[files[0]].label} cannot be run again: {error}")
+                row = f"{records[files[0]].label} (version {records[files[0]].solver_version})"
+                reasons.append(f"{row} cannot be run again: {error}")
         if not solvers:
             raise InputError("; ".join(reasons) or "there is no sound run to repeat", "--rerun")
         for reason in reasons:
@@ -92,7 +93,7 @@ def unrepeated(reruns: Sequence[Rerun]) -> Iterator[Problem]:
     for (label, _), runs in rows.items():
         then = mean(each.stored_score for each in runs)
         now = mean(each.repeated_score for each in runs)
-        if is_clearly_worse(now, then):
+        if now > then + luck(then):
             worst = max(runs, key=lambda each: each.repeated_score - each.stored_score)
             message = (
                 f"{label}: the {len(runs)} of its runs that were done again score {now:z.2f}, "
@@ -109,7 +110,9 @@ def _entrant(record: Record, named: Sequence[Entrant], registry: Registry) -> En
     if entrant is None:
         raise InputError("install it, or name it by --plugin FILE.py or --entrant NAME")
     if entrant.version != record.solver_version:
-        raise InputError(f"it is version {entrant.version} here, not {record.solver_version}")
+        if record.solver_version.startswith(f"{entrant.version}+"):
+            raise InputError("it ran in an environment of its own; name it by --entrant")
+        raise InputError(f"the one here is version {entrant.version}")
     if entrant.params != record.params:
         raise InputError("its file has other parameters than its records")
     return entrant

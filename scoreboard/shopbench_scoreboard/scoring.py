@@ -24,9 +24,9 @@ def bounded(gap: float) -> float:
     return 100 * gap / (100 + gap) if gap > 0 else gap
 
 
-def is_clearly_worse(repeated: float, claimed: float) -> bool:
-    """Whether a mean score is further from a claimed one than the luck of the clock explains."""
-    return repeated > claimed + _POINTS_OF_LUCK + _SHARE_OF_LUCK * max(claimed, 0)
+def luck(score: float) -> float:
+    """By how much a mean score may be worse when its runs are done again."""
+    return _POINTS_OF_LUCK + _SHARE_OF_LUCK * max(score, 0)
 
 
 def primal_integral(steps: Steps, time_limit: float) -> float:

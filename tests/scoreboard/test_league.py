@@ -124,6 +124,8 @@ def test_a_faulty_entrants_file_is_refused_with_its_place(run, tmp_path, text, m
     [
         (("--division", "jobshops"), "did you mean 'jobshop'"),
         (("--entrant", "pyjobshp"), "did you mean 'pyjobshop'"),
+        (("--solver", "late"), "needs --plugin FILE.py"),
+        (("--plugin", "theirs.py"), "as in --solver NAME"),
         (("--solver", "rules", "--jobs", 10_000), "a core of its own"),
     ],
 )
@@ -155,7 +157,7 @@ def test_a_rerun_finds_a_result_that_the_solver_does_not_give(run):
     assert [each["kind"] for each in data["problems"]] == (["unrepeated"] if is_judged else [])
 
     code, _, err = run("verify", "league-results", "--rerun", 1)
-    assert (code, "late cannot be run again: install it" in err) == (2, True)
+    assert (code, "cannot be run again: install it" in err) == (2, True)
 
 
 def wheel(folder, name, version, needs=""):

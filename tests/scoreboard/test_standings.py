@@ -4,8 +4,8 @@ import pytest
 from attrs import evolve
 
 from shopbench.records import Standard
+from shopbench_scoreboard.league.claims import comparisons
 from shopbench_scoreboard.league.entrant_file import EntrantFile
-from shopbench_scoreboard.league.running import comparisons
 from shopbench_scoreboard.league.standings import Standings
 from shopbench_scoreboard.outputs import league as outputs
 from shopbench_scoreboard.scoring import score
@@ -64,7 +64,20 @@ def test_a_specialist_is_held_to_its_claim_on_what_it_entered(objective, holds):
     entrant = EntrantFile(name="x", method="", solver="x", claimed_score=87.5)
     again = row("x", objective, JOB_SHOPS, provisional=True, entrant=entrant)
     compared = comparisons(Standings(SUITE, [row("x", 100, JOB_SHOPS), again]), [again])
-    assert [(each.earlier, each.holds) for each in compared] == [(0, holds), (0, holds)]
+    assert [(each.earlier, each.most, each.holds) for each in compared] == [
+        (87.5, 87.75, holds)
+    ] * 2
+
+
+def test_rows_of_one_name_are_told_apart():
+    rows = [row("x", 100), row("x", 101, provisional=True)]
+    rows += [row("y", 102 + n, provisional=True, version=str(n)) for n in (1, 2)]
+    assert [place.name for place in Standings(SUITE, rows).places] == [
+        "x",
+        "x (new)",
+        "y v1",
+        "y v2",
+    ]
 
 
 def test_twenty_rows_fit_one_screen():

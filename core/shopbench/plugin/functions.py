@@ -31,14 +31,17 @@ def as_solver(function: Callable[..., object]) -> Solver:
     defaults = {each.name: each.default for each in further if type(each.default) in _SIMPLE}
     named = function.func if isinstance(function, partial) else function
     name = getattr(named, "__name__", type(named).__name__)
+    handles: dict[str, Any] = {
+        key: [*getattr(named, key)] for key in ("features", "objectives") if hasattr(named, key)
+    }
     return Solver(
         name=re.sub(r"\W+", "", name) or "function",
-        version=_version(function),
+        version=_version(function, handles),
         solve=partial(_call, function),
         description=(inspect.getdoc(named) or "").partition("\n")[0],
         parameters=[Parameter(name, default) for name, default in defaults.items()],
         prepare=_preparation(named),
-        **{key: getattr(named, key) for key in ("features", "objectives") if hasattr(named, key)},
+        **handles,
     )
 
 
@@ -73,9 +76,13 @@ def _call(function: Callable[..., object], instance: object, run: Run) -> object
     return function(instance, run, **run.params)
 
 
-def _version(function: Callable[..., object]) -> str:
+def _version(function: Callable[..., object], handles: dict[str, Any]) -> str:
+    """What it ``handles`` counts too, or the instances that it once skipped would stay skipped."""
     walk = _Walk()
     essence = [*walk.essence(function, set()), *hashes_of_modules(walk.modules).items()]
+    essence += [(key, sorted(map(str, names))) for key, names in handles.items()]
+    if prepare := getattr(function, "prepare", None):
+        essence += walk.essence(prepare, set())
     return hashlib.sha256(repr(essence).encode(errors="replace")).hexdigest()[:10]
 
 

@@ -80,7 +80,10 @@ class Registry:
 
     def solver(self, name: str) -> Solver:
         if name not in self.solvers:
-            raise InputError(f"unknown solver {name!r}; {suggest(name, self.solvers)}")
+            advice = suggest(name, self.solvers)
+            if not self.files:
+                advice += " (one in a file of yours needs --plugin FILE.py)"
+            raise InputError(f"unknown solver {name!r}; {advice}")
         return self.solvers[name]
 
     def is_built_in(self, solver: str) -> bool:
@@ -167,6 +170,8 @@ def _import_file(file: Path) -> ModuleType:
     spec = importlib.util.spec_from_file_location(LOOSE_PREFIX + file.stem, file)
     if spec is None or spec.loader is None:
         raise ImportError("a plug-in file must be Python source, ending in .py")
+    if str(file.parent) not in sys.path:  # as for a script, but last, so that it hides no library
+        sys.path.append(str(file.parent))
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module

@@ -120,7 +120,9 @@ def _time_limit(trial: Trial) -> str:
             attempt,
             f"it was still running {record.seconds - record.time_limit:.2f} s after its limit "
             f"of {record.time_limit:g} s",
-            "Look at run.should_stop() often, and give a back end less than run.remaining().",
+            "Compile in `prepare`, as with prepare=shopbench.Decoder.prepare."
+            if COMPILED in record.flags
+            else "Look at run.should_stop() often, and give a back end less than run.remaining().",
         )
     if record.status is not Status.NO_SOLUTION:
         _require_schedule(attempt)

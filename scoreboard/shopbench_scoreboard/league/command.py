@@ -37,8 +37,8 @@ def league(
             "--output",
             "-o",
             metavar="DIR",
-            help="Your runs. Those that are there are not repeated. Without a solver, "
-            f"their rows are shown. [default: {_DEFAULT_FOLDER}]",
+            help=f"Where runs go, if not into {_DEFAULT_FOLDER}. Stored ones are not repeated. "
+            "Given without a solver, it shows that folder's rows.",
         ),
     ] = None,
     jobs: Jobs = None,
@@ -52,6 +52,7 @@ def league(
     from shopbench.suites import find_suite
     from shopbench.support import terminal_text
     from shopbench_scoreboard.league import running
+    from shopbench_scoreboard.league.claims import comparisons
     from shopbench_scoreboard.league.conditions import SUITE, as_divisions
     from shopbench_scoreboard.league.rows import rows_of, stored_rows
     from shopbench_scoreboard.league.standings import Standings
@@ -76,10 +77,12 @@ def league(
         if not own_rows:
             cause = "it has no runs of the league; `shopbench league --solver NAME` makes them"
             raise InputError(cause, file=output)
+    elif plugin:
+        raise InputError("name the solver to run too, as in --solver NAME", "--plugin")
 
     rows = [*stored_rows(registry), *own_rows]
     standings = Standings(find_suite(SUITE, registry), rows, divisions)
-    compared = list(running.comparisons(standings, own_rows))
+    compared = list(comparisons(standings, own_rows))
     if as_json:
         print_json(outputs.data(standings, own_rows, compared) | {"failures": failures})
     else:

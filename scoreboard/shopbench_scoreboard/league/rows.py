@@ -31,6 +31,7 @@ class LeagueRow:
         skipped: The instances that it does not support. Those in neither were not run.
         failed: The instances on which it crashed, was invalid or found nothing.
         flagged: The instances on which its run has a flag, with the first such flag.
+        why_skipped: The reason for the first that it skipped.
         speed: The mean over its runs.
     """
 
@@ -41,6 +42,7 @@ class LeagueRow:
     speed: float
     objectives: Mapping[str, int | None]
     skipped: tuple[str, ...] = ()
+    why_skipped: str = ""
     failed: tuple[str, ...] = ()
     flagged: Mapping[str, str] = field(factory=dict)
     entrant: EntrantFile | None = None
@@ -87,6 +89,7 @@ def rows_of(found: Audit, folder: Path | None = None) -> list[LeagueRow]:
 def _row(records: Sequence[Record], provisional: bool) -> LeagueRow:
     records = sorted(records, key=lambda record: record.instance)
     entered = [each for each in records if each.status is not Status.SKIPPED]
+    skipped = [each for each in records if each.status is Status.SKIPPED]
     return LeagueRow(
         name=records[0].label,
         version=records[0].solver_version,
@@ -97,7 +100,8 @@ def _row(records: Sequence[Record], provisional: bool) -> LeagueRow:
             each.instance: None if each.status is Status.INVALID else each.objective
             for each in entered
         },
-        skipped=tuple(each.instance for each in records if each.status is Status.SKIPPED),
+        skipped=tuple(each.instance for each in skipped),
+        why_skipped=skipped[0].message if skipped else "",
         failed=tuple(each.instance for each in entered if each.status in _FAILED),
         flagged={each.instance: each.flags[0] for each in entered if each.flags},
     )

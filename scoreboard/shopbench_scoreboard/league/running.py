@@ -1,8 +1,7 @@
-"""Runs entrants under the league's conditions, and holds the result against what was claimed."""
+"""Runs entrants under the league's conditions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from attrs import evolve, frozen
 
@@ -16,11 +15,9 @@ from shopbench.runner import (
     run_batch,
     select,
 )
-from shopbench_scoreboard.league.conditions import DIVISIONS, STANDARD_SECONDS, SUITE
+from shopbench_scoreboard.league.conditions import STANDARD_SECONDS, SUITE
 from shopbench_scoreboard.league.entrant_file import EntrantFile, find_entrant
 from shopbench_scoreboard.league.rows import LeagueRow, row_key, rows_of
-from shopbench_scoreboard.league.standings import Place, Standings
-from shopbench_scoreboard.scoring import WORST_GAP, is_clearly_worse
 from shopbench_scoreboard.verification import audit
 
 _PREPARE_LIMIT = 600.0  # compiling too is held to the one core
@@ -93,46 +90,3 @@ def run_league(
     wanted = {row_key(records[file]) for file in asked & records.keys()}
     files = [file for file, record in records.items() if row_key(record) in wanted]
     return [evolve(row, entrant=field.files.get(row.name)) for row in rows_of(found.only(files))]
-
-
-class Comparison(NamedTuple):
-    """An entrant's new score beside an earlier one. ``source`` says whose that is."""
-
-    name: str
-    score: float
-    earlier: float
-    source: str
-
-    @property
-    def holds(self) -> bool:
-        return not is_clearly_worse(self.score, self.earlier)
-
-
-def comparisons(standings: Standings, new_rows: Sequence[LeagueRow]) -> Iterator[Comparison]:
-    """For each row that was run from an entrant's file: with its stored row, and with its claim."""
-    new = [standings.place_of(row) for row in new_rows]
-    for place in new:
-        entrant = place.row.entrant
-        if entrant is None:
-            continue
-        for other in standings.places:
-            if other not in new and other.row.name == entrant.name:
-                yield _compared(place, other)
-        if entrant.claimed_score is not None and standings.divisions == DIVISIONS:
-            yield _compared_with_claim(place, entrant.claimed_score)
-
-
-def _compared(new: Place, stored: Place) -> Comparison:
-    """An instance that neither entered would count 100 twice, and hide a difference."""
-    names = [name for name in new.instances if name in {*new.entered, *stored.entered}]
-    now, then = (evolve(each, instances=names or new.instances).score for each in (new, stored))
-    return Comparison(new.row.name, now, then, f"its stored row, on {len(names)} instances")
-
-
-def _compared_with_claim(new: Place, claim: float) -> Comparison:
-    """The overall claim is brought to the instances that were entered, for the same reason."""
-    entered = new.entered or new.instances
-    left_out = len(new.instances) - len(entered)
-    then = (claim * len(new.instances) - WORST_GAP * left_out) / len(entered)
-    source = f"its file's claim, on {len(entered)} instances"
-    return Comparison(new.row.name, evolve(new, instances=entered).score, then, source)

@@ -20,12 +20,14 @@ class Place:
     """A row in one table.
 
     Attributes:
+        name: The row's, with what tells it from any other row of that name.
         scores: By instance, for the whole league. One that it did not enter counts 100.
         instances: Those that the table is about.
         rank: None if it entered none of those, or if no other row did.
     """
 
     row: LeagueRow
+    name: str
     scores: Mapping[str, float]
     instances: Sequence[str]
     rank: int | None = None
@@ -88,10 +90,15 @@ class Standings:
     @cached_property
     def places(self) -> list[Place]:
         places = [
-            Place(row=row, scores=_scores(row, self.suite), instances=self.instances)
+            Place(
+                row=row,
+                name=self._name(row),
+                scores=_scores(row, self.suite),
+                instances=self.instances,
+            )
             for row in self.rows
         ]
-        places.sort(key=lambda place: (not place.entered, place.score, place.row.name))
+        places.sort(key=lambda place: (not place.entered, place.score, place.name))
         scores = [place.score for place in places if place.entered]
         return [
             evolve(place, rank=scores.index(place.score) + 1)
@@ -99,6 +106,14 @@ class Standings:
             else place
             for place in places
         ]
+
+    def _name(self, row: LeagueRow) -> str:
+        namesakes = [other for other in self.rows if other.name == row.name and other is not row]
+        if not (namesakes and row.provisional):
+            return row.name
+        if any(other.provisional for other in namesakes):
+            return f"{row.name} v{row.version}"
+        return f"{row.name} (new)"
 
     @property
     def ranked(self) -> list[Place]:

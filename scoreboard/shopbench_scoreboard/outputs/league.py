@@ -6,9 +6,9 @@ from typing import Any
 from attrs import asdict
 
 from shopbench.support import terminal_text
+from shopbench_scoreboard.league.claims import Comparison
 from shopbench_scoreboard.league.conditions import DIVISIONS, STANDARD_SECONDS, division_of
 from shopbench_scoreboard.league.rows import LeagueRow
-from shopbench_scoreboard.league.running import Comparison
 from shopbench_scoreboard.league.standings import Place, Standings
 from shopbench_scoreboard.outputs.grids import Grid, Heading, Text
 from shopbench_scoreboard.outputs.table import wrapped
@@ -45,10 +45,8 @@ def certainty(standings: Standings) -> str:
     leader = standings.ranked[0]
     test = f"a paired test over the {len(standings.instances)} instances"
     if level := standings.level_with(leader):
-        return (
-            f"{leader.row.name} has the best score, but {test} finds it level with {_names(level)}."
-        )
-    return f"{leader.row.name} leads, and {test} tells it apart from every other row."
+        return f"{leader.name} has the best score, but {test} finds it level with {_names(level)}."
+    return f"{leader.name} leads, and {test} tells it apart from every other row."
 
 
 def overall_grid(standings: Standings) -> Grid:
@@ -110,7 +108,7 @@ def about(row: LeagueRow) -> str:
 def notes(standings: Standings) -> Iterator[str]:
     """The rows that are incomplete or flagged."""
     for place in standings.places:
-        name = place.row.name
+        name = place.name
         if place.not_run:
             missing = counted(len(place.not_run), "instance")
             yield f"{name} has not been run on {missing}, and each counts 100."
@@ -139,7 +137,7 @@ def table(standings: Standings, own: Sequence[LeagueRow], compared: Sequence[Com
         marks += " ?" if place.row.provisional else ""
         scores = (_division_score(place, division) for division in columns)
         pointer = ">" if any(place.row is row for row in own) else ""
-        name = terminal_text(place.row.name) + marks
+        name = terminal_text(place.name) + marks
         lines.append([pointer, str(place.rank or "-"), name, percent(place.score), *scores])
     sentences = [
         f"{SCORE} * ours; + another project, with our model; ? provisional.",
@@ -181,7 +179,7 @@ def _place_data(standings: Standings, place: Place) -> dict[str, Any]:
         "method": entrant.method if entrant else "",
         "address": entrant.address if entrant else "",
         "divisions": place.divisions,
-        "level_with": [other.row.name for other in standings.level_with(place)],
+        "level_with": [other.name for other in standings.level_with(place)],
         "entered": len(place.entered),
         "failed": len(place.failed),
         "not_run": len(place.not_run),
@@ -194,34 +192,38 @@ def _place_data(standings: Standings, place: Place) -> dict[str, Any]:
 
 def _own_place(standings: Standings, place: Place) -> str:
     row = place.row
-    if not place.entered:
-        return (
-            f"> {row.name} has no place, since it entered none of these instances. "
-            "`shopbench solvers NAME` shows the features and objectives that a solver declares."
-        )
-    text = f"> {row.name} scores {percent(place.score)}"
+    text = f"> {place.name} scores {percent(place.score)}"
     if place.rank:
         text += f", a provisional place {place.rank} of {len(standings.ranked)}"
     if level := standings.level_with(place):
         text += f", level with {_names(level)}"
-    return (
+    sentences = [
         f"{text}. It entered {len(place.entered)} of {len(place.instances)} instances and failed "
-        f"on {len(place.failed)}, at speed {row.speed:.2f} (version {row.version})."
-    )
+        f"on {len(place.failed)}, at speed {row.speed:.2f}."
+    ]
+    if skipped := [name for name in place.instances if name in row.skipped]:
+        sentences.append(
+            f"It skipped {len(skipped)} ({row.why_skipped}); "
+            "a solver enters what its `features` and `objectives` declare."
+        )
+    if row.entrant and row.entrant.claimed_score is not None and standings.divisions != DIVISIONS:
+        sentences.append("Its claimed_score is checked only in a run of all divisions.")
+    return " ".join(sentences)
 
 
 def _comparison(each: Comparison) -> str:
-    verdict = "It holds" if each.holds else "It does NOT hold"
+    verdict = "holds, since" if each.holds else "does NOT hold, since"
+    relation = "is at most" if each.holds else "is above"
     return (
-        f"{each.name} scores {percent(each.score)} here, against {percent(each.earlier)} by "
-        f"{each.source}. {verdict}."
+        f"{each.name} has {percent(each.earlier)} in {each.source}. That {verdict} "
+        f"{percent(each.score)} {relation} the {percent(each.most)} that luck allows."
     )
 
 
 def _rank_and_name(place: Place) -> list[str]:
     remarks = [whose(place.row), "provisional" if place.row.provisional else ""]
     remark = ", ".join(filter(None, remarks))
-    name = f"{place.row.name} ({remark})" if remark else place.row.name
+    name = f"{place.name} ({remark})" if remark else place.name
     return [str(place.rank or "-"), f"{name} (!)" if place.flags else name]
 
 
@@ -235,7 +237,7 @@ def _level_ranks(standings: Standings, place: Place) -> str:
 
 
 def _names(places: Sequence[Place]) -> str:
-    *others, last = (place.row.name for place in places)
+    *others, last = (place.name for place in places)
     return f"{', '.join(others)} and {last}" if others else last
 
 

@@ -231,3 +231,15 @@ def test_a_draft_reads_its_file_once_the_roles_are_filled_in(text, blanks, run, 
 
 def test_a_refusal_offers_the_draft(run, tmp_path):
     assert "shopbench draft-layout" in run("info", save(tmp_path, "nothing that we know"))[2]
+
+
+def test_lines_that_cut_a_schedule_short_give_no_verdict(read):
+    layout = SCHEDULE + "header = 0\nfields = {job = 1, operation = 2, machine = 3, start = 4}\n"
+    with pytest.raises(InputError, match=r"line 4.*outside the `lines`"):
+        read("1,1,1,0\n1,2,2,3\n2,1,3,0\n2,2,1,4\n", layout + 'lines = "1-3"')
+
+
+def test_the_draft_of_rows_by_machine_covers_every_machine(run, tmp_path):
+    text = '{"M1": [{"j": 1, "at": 0}, {"j": 2, "at": 4}], "M2": [{"j": 1, "at": 3}]}'
+    draft = run("draft-layout", "schedule", save(tmp_path, text))[1]
+    assert tomllib.loads(draft)["path"] == "[key][*]"

@@ -90,3 +90,28 @@ def test_a_solver_follows_the_files_that_it_names_and_a_script_its_modules(proje
 
     assert all(version.startswith("3+") for version in versions)
     assert (versions[0], len(set(versions))) == (versions[1], 3)
+
+
+def test_what_a_function_declares_is_part_of_its_version():
+    def mine(instance, run):
+        pass
+
+    versions = {shopbench.as_solver(mine).version}
+    for key, value in {"features": ["workers"], "objectives": ["energy"], "prepare": print}.items():
+        setattr(mine, key, value)
+        versions.add(shopbench.as_solver(mine).version)
+    assert len(versions) == 4
+
+
+def test_a_loose_file_imports_a_module_beside_it_and_follows_it(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    plugin = tmp_path / "loose.py"
+    plugin.write_text(
+        "import beside_loose\ndef mine(instance, run):\n    run.bound(beside_loose.N)"
+    )
+    records = []
+    for text in ("N = 1", "N = 1 + 1"):
+        (tmp_path / "beside_loose.py").write_text(text)
+        records.append(shopbench.solve(TWO_JOBS, "mine", 60, plugins=[plugin]))
+    assert [record.bound for record in records] == [1, 2]
+    assert records[0].solver_version != records[1].solver_version

@@ -88,9 +88,20 @@ def _lists(item: object, path: str, count: int, depth: int) -> Iterator[tuple[in
     if depth and isinstance(item, dict):
         for key, each in item.items():
             yield from _lists(each, f"{path}.{key}", count, depth - 1)
+        if _holds_like_lists(item):
+            yield from _lists(
+                next(iter(item.values())), f"{path}[key]", count * len(item), depth - 1
+            )
     elif depth and isinstance(item, list) and item and isinstance(item[0], dict | list):
         yield count * len(item), f"{path}[*]", item[0]
         yield from _lists(item[0], f"{path}[*]", count * len(item), depth - 1)
+
+
+def _holds_like_lists(item: dict[str, object]) -> bool:
+    """Whether its keys are ids, as where each machine has a list of rows."""
+    lists = [each for each in item.values() if isinstance(each, list) and each]
+    shapes = {tuple(each[0]) if isinstance(each[0], dict) else type(each[0]) for each in lists}
+    return len(lists) == len(item) > 1 and len(shapes) == 1
 
 
 def _of_text(text: str) -> Iterator[str]:
@@ -109,5 +120,5 @@ def _of_text(text: str) -> Iterator[str]:
     yield "# Name each group after its role, or list it under ignore."
     yield "# Where a line holds several rows, keep the groups of one."
     yield f"pattern = '{groups}{parts[-1]}'"
-    yield f'# lines = "{numbers[0]}-{numbers[-1]}"'
+    yield "skip = []  # patterns of the lines that hold no rows, such as '^seed'"
     yield "ignore = []"

@@ -1,7 +1,10 @@
 """Hands a described file to the usual path for a schedule."""
 
+import re
+
 from attrs import evolve
 
+from shopbench.checker import Rule
 from shopbench.formats.layout.claims import stated_objective
 from shopbench.formats.layout.description import IDS, Layout
 from shopbench.formats.layout.left_over import require_nothing_left
@@ -37,7 +40,21 @@ def described_schedule(layout: Layout, source: Source, flags: Numbering) -> Sche
         claim=stated_objective(layout, source),
         dispatched=hints.decode is not None and "position" in table,
     )
-    return schedule_of(_with_trips(rows, layout, source), source.instance, numbering, hints)
+    schedule = schedule_of(_with_trips(rows, layout, source), source.instance, numbering, hints)
+    _require_no_row_cut_off(schedule, layout, source)
+    return schedule
+
+
+def _require_no_row_cut_off(schedule: Schedule, layout: Layout, source: Source) -> None:
+    """``lines`` that were counted in one file may end too early in the next."""
+    if source.workbook is not None or any(part.path is not None for part in layout.parts):
+        return
+    lines = enumerate(source.text.split("\n"), start=1)
+    outside = ((at, text) for at, text in lines if not any(at in p.lines for p in layout.parts))
+    at = next((at for at, text in outside if len(re.findall(r"\d+", text)) > 1), None)
+    if at and Rule.MISSING_OPERATION in schedule.check(source.instance).counts:
+        cause = f"operations are missing, and this line is outside the `lines` of {layout.file}"
+        raise InputError(f"{cause}; widen them, or use `skip` or `after` instead", f"line {at}")
 
 
 def _with_trips(rows: Rows, layout: Layout, source: Source) -> Rows:

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from importlib.abc import MetaPathFinder
+from importlib.machinery import PathFinder
 
 
 def when_numba_works(tell: Callable[[], None]) -> None:
@@ -22,7 +23,7 @@ def when_numba_works(tell: Callable[[], None]) -> None:
 
     class Finder(MetaPathFinder):
         def find_spec(self, name: str, *_: object, **__: object) -> None:
-            if name == "numba":
+            if name == "numba" and PathFinder.find_spec(name):
                 tell()
 
     sys.meta_path.insert(0, Finder())

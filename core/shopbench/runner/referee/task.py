@@ -88,6 +88,8 @@ class Task:
 
     def record(self, status: Status, message: str = "") -> Record:
         """The task's record on this machine, without any results."""
+        if self.entrant.source.environment and "ModuleNotFoundError" in message:
+            message += "; add its package to the entrant's `requirements`"
         return Record(
             solver=self.entrant.name,
             solver_version=self.entrant.version,
