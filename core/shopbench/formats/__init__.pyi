@@ -53,6 +53,7 @@ from .tables import Table as Table
 from .tables import candidate_columns as candidate_columns
 from .tables import find_header as find_header
 from .tables import folded as folded
+from .tables import hidden_sheets as hidden_sheets
 from .tables import match_columns as match_columns
 from .tables import read_table as read_table
 from .tables import sheets_of as sheets_of

@@ -55,7 +55,19 @@ def read_instance_with_notes(
             found = _described(source, registry) or _read(source, registry)
         instance = as_hinted(found.instance, hints, is_scaled=found.is_scaled)
         instance = with_clock(instance, hints.origin, hints.unit)
-    return evolve(found, instance=instance, notes=(*found.notes, *source.notes))
+        hidden = _notes_on_hidden(source)
+    return evolve(found, instance=instance, notes=(*found.notes, *hidden, *source.notes))
+
+
+def _notes_on_hidden(source: Source) -> list[str]:
+    if source.workbook is None:
+        return []
+    from shopbench.formats.tables import hidden_sheets
+
+    try:
+        return [f"ignored the hidden sheet {each.name!r}" for each in hidden_sheets(source)]
+    except InputError:  # an archive that a plug-in has read, and no workbook
+        return []
 
 
 def _read(source: Source, registry: Registry | None) -> Reading:

@@ -15,17 +15,18 @@ Merge = tuple[int, int, int, int]
 
 
 class OdsBook:
-    """The rows and the merged cells of each visible sheet, by its name.
+    """The rows and the merged cells of each sheet by its name, and which sheets are hidden.
 
     A few bytes can repeat a cell a billion times, so empty ones are only counted.
     """
 
     def __init__(self, content: bytes) -> None:
         self.sheets: dict[str, tuple[list[list[object]], list[Merge]]] = {}
+        self.hidden: set[str] = set()
         self._rows: list[list[object]] = []
         self._merges: list[Merge] = []
         self._cells: list[object] = []
-        self._hidden: set[str | None] = set()
+        self._hiding_styles: set[str | None] = set()
         self._open: dict[str, dict[str, str]] = {}  # the attributes of the elements that we are in
         self._text = ""
         self._row = self._column = self._count = 0
@@ -41,11 +42,12 @@ class OdsBook:
         elif tag in _SPACES:
             self._add_text(_SPACES[tag] * min(int(attributes.get("text:c", 1)), 100))
         elif tag == "style:table-properties" and attributes.get("table:display") == "false":
-            self._hidden.add(self._open["style:style"]["style:name"])
+            self._hiding_styles.add(self._open["style:style"]["style:name"])
         elif tag == "table:table":
             self._rows, self._merges, self._row = [], [], 0
-            if attributes.get("table:style-name") not in self._hidden:
-                self.sheets[attributes["table:name"]] = self._rows, self._merges
+            self.sheets[attributes["table:name"]] = self._rows, self._merges
+            if attributes.get("table:style-name") in self._hiding_styles:
+                self.hidden.add(attributes["table:name"])
 
     def _add_text(self, text: str) -> None:
         if "text:p" in self._open and "office:annotation" not in self._open:

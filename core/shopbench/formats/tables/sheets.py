@@ -37,19 +37,37 @@ class Sheet:
     separator: str | None = None
     decimal_mark: str | None = None
     may_be_cut: bool = False
+    is_hidden: bool = False
 
     def place(self, line: int) -> str:
         return f"line {line}" if self.name is None else f"sheet {self.name!r}, row {line}"
 
 
 def sheets_of(source: Source) -> list[Sheet]:
-    """A workbook's visible sheets, or the ways to cut a text. Use it through ``source.once``."""
+    """A workbook's sheets, or the ways to cut a text. Use it through ``source.once``.
+
+    A hidden sheet is among them only if ``--sheet`` says what it is.
+    """
     if source.workbook is None:
         return text_sheets(source.text)
+    left_out = {sheet.name for sheet in hidden_sheets(source)}
+    return [sheet for sheet in source.once(_not_ignored) if sheet.name not in left_out]
+
+
+def hidden_sheets(source: Source) -> list[Sheet]:
+    """The hidden sheets of which ``--sheet`` says nothing."""
+    named = {folded(name) for _, name in source.hints.sheet}
+    sheets = source.once(_not_ignored)
+    return [each for each in sheets if each.is_hidden and folded(each.name or "") not in named]
+
+
+def _not_ignored(source: Source) -> list[Sheet]:
+    if source.workbook is None:
+        return []
     from shopbench.formats.tables.workbook import workbook_sheets
 
     ignored = {folded(name) for kind, name in source.hints.sheet if kind == IGNORE}
-    sheets = workbook_sheets(source.workbook)
+    sheets = workbook_sheets(source.workbook, with_hidden=True)
     return [sheet for sheet in sheets if folded(sheet.name or "") not in ignored]
 
 

@@ -32,17 +32,21 @@ _DAYS_AFTER_ZERO = (date(1899, 12, 31), date(1900, 1, 1), date(1904, 1, 2))
 
 # Gives every row of a sheet from the first on, anew on each call.
 _Values = Callable[[], Iterable[Sequence[object]]]
-_Sheets = dict[str, tuple[_Values, list[Merge]]]
+_Sheets = dict[str, tuple[_Values, list[Merge], bool]]  # the last says that it is hidden
 
 
-def workbook_sheets(data: bytes) -> list[Sheet]:
-    """The visible sheets. Formulas give their saved values."""
+def workbook_sheets(data: bytes, *, with_hidden: bool = False) -> list[Sheet]:
+    """The visible sheets, or all. Formulas give their saved values."""
     with _refusing_damage():
         found = survey(data)
         is_quick = found.is_plain and found.rows >= MANY_ROWS
         read = _of_ods if found.is_ods else _by_calamine if is_quick else _by_openpyxl
         sheets = read(found.data)
-    return [Sheet(rows=partial(_rows, *sheet), name=name) for name, sheet in sheets.items()]
+    return [
+        Sheet(rows=partial(_rows, values, merges), name=name, is_hidden=is_hidden)
+        for name, (values, merges, is_hidden) in sheets.items()
+        if with_hidden or not is_hidden
+    ]
 
 
 @contextmanager
@@ -57,7 +61,11 @@ def _refusing_damage() -> Iterator[None]:
 
 
 def _of_ods(data: bytes) -> _Sheets:
-    return {name: (rows.copy, merges) for name, (rows, merges) in OdsBook(data).sheets.items()}
+    book = OdsBook(data)
+    return {
+        name: (rows.copy, merges, name in book.hidden)
+        for name, (rows, merges) in book.sheets.items()
+    }
 
 
 def _by_calamine(data: bytes) -> _Sheets:
@@ -74,9 +82,9 @@ def _by_calamine(data: bytes) -> _Sheets:
         return [[datetime.combine(v, time()) if type(v) is date else v for v in r] for r in rows]
 
     return {
-        sheet.name: (partial(grid, sheet.name), [])
+        sheet.name: (partial(grid, sheet.name), [], sheet.visible != SheetVisibleEnum.Visible)
         for sheet in book.sheets_metadata
-        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+        if sheet.typ == SheetTypeEnum.WorkSheet
     }
 
 
@@ -94,8 +102,10 @@ def _by_openpyxl(data: bytes) -> _Sheets:
         ranges = (CellRange(each.decode()) for each in found)
         return [(each.min_row, each.min_col, each.max_row, each.max_col) for each in ranges]
 
-    visible = (sheet for sheet in book.worksheets if sheet.sheet_state == "visible")
-    return {sheet.title: (partial(_streamed, sheet), merges(sheet)) for sheet in visible}
+    return {
+        sheet.title: (partial(_streamed, sheet), merges(sheet), sheet.sheet_state != "visible")
+        for sheet in book.worksheets
+    }
 
 
 def _streamed(sheet: Any) -> Iterator[Sequence[object]]:

@@ -21,10 +21,12 @@ from shopbench_plugins.readers.instances.planner import (
     unread,
     writer,
 )
+from shopbench_plugins.readers.instances.planner.above import ABOVE
 from shopbench_plugins.readers.instances.planner.columns import require_times
 from shopbench_plugins.readers.instances.planner.details import details
 from shopbench_plugins.readers.instances.planner.hours import calendars
 from shopbench_plugins.readers.instances.planner.names import natural
+from shopbench_plugins.readers.instances.planner.scope import on_one_sheet
 from shopbench_plugins.readers.instances.planner.sheets import Book, read_book
 from shopbench_plugins.readers.instances.stream import has_numbers, has_title
 
@@ -49,6 +51,10 @@ def read_planner_table(source: Source, name: str) -> Reading:
     read += filter(hints.ignores, (heading for each in book.tables() for heading in each.others))
     if header := source.once(shapes.routing_header):  # some have gone into the names of jobs
         read += (each for each in header.headings if each not in book.routings.others)
+    roles = [(t.sheet, heading) for t in book.tables() for heading in (*t.headings.values(), ABOVE)]
+    others = [(table.sheet, heading) for table in book.tables() for heading in table.others]
+    sayable = {ABOVE, *(on_one_sheet(*each) for each in (*roles, *others) if each[0])}
+    read += (heading for _, heading in hints.column if folded(heading) in map(folded, sayable))
     for role, heading in hints.column:
         if heading not in hints.shared and folded(heading) not in folded(" ".join(read)):
             raise InputError(f"--column {role}={heading} names no column on any sheet")
@@ -59,7 +65,7 @@ def read_planner_table(source: Source, name: str) -> Reading:
         if hints.as_is or not book.unread:  # else what was not read may well be the cause
             raise
     if book.unread and not hints.as_is:
-        raise unread.refusal(book.unread)
+        raise unread.refusal(book.unread, roles)
     doubts = [f"judged as it is, in spite of {each.name()}" for each in book.unread]
     return Reading(found.instance, (*found.notes, *doubts), tuple(read))
 

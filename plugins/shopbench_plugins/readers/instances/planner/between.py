@@ -8,7 +8,7 @@ from itertools import product
 from shopbench import Setups
 from shopbench.formats import Table, folded
 from shopbench_plugins.readers.instances.planner.columns import not_negative
-from shopbench_plugins.readers.instances.planner.names import look_up, themselves
+from shopbench_plugins.readers.instances.planner.names import look_up, names_in, slips, themselves
 from shopbench_plugins.readers.instances.planner.sheets import Book
 from shopbench_plugins.readers.instances.planner.unread import Unread
 
@@ -87,4 +87,10 @@ def _families(table: Table, column: str, families: Collection[str]) -> list[list
     """A family that has no work may be listed, unless it looks like a slip for one that has."""
     named = {folded(name) for side in ("from", "to") for name in table.ids(side)}
     left = [each for each in families if folded(each) not in named]
+    cells, opposite = table.ids(column), table.ids("to" if column == "from" else "from")
+    one_sided = {*cells} - {*opposite} - _FIRST.keys()
+    for name, meant in slips(sorted(one_sided), families).items():
+        if len(names_in(name)) == 1:
+            cause = f"no routing has {name!r}; did you mean {meant!r}? If it has no work, remove it"
+            raise table.fault(cause, cells.index(name), column)
     return look_up(table, column, {**_FIRST, **themselves(families)}, idle=left)

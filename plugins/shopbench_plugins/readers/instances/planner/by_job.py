@@ -37,6 +37,11 @@ def row_a_job(header: Header, hints: Hints) -> Table | None:
     return evolve(long, headings={**long.headings, **own})
 
 
+def top_of(header: Header, hints: Hints) -> Header:
+    """The header from its first line on, which is the line of steps if it has one."""
+    return evolve(header, line=header.line - 1) if _pairs(header, hints) else header
+
+
 def _pairs(header: Header, hints: Hints) -> list[_Pair]:
     """Beside a column of operations, such pairs would be alternatives."""
     found = formats.candidate_columns(header.headings, COLUMNS, hints)

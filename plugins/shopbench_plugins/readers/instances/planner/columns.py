@@ -6,7 +6,7 @@ from decimal import Decimal
 from math import ceil, floor
 from typing import TypeVar
 
-from shopbench.formats import Columns, Table, Timescale, heading_unit, in_range
+from shopbench.formats import IGNORE, Columns, Table, Timescale, heading_unit, in_range
 from shopbench_plugins.readers import words
 from shopbench_plugins.readers.instances.planner.unread import flag
 from shopbench_plugins.readers.words import listed
@@ -121,7 +121,10 @@ def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> It
         if lot is not None:
             lot_of[job] = lot
         if unit is None and setups[row]:
-            cause = "a setup needs a lot size and a unit time; or add it to the duration instead"
+            needed = "a unit time" if job in lot_of else "a lot size and a unit time"
+            cause = f"a setup needs {needed}; or add it to the duration instead"
+            ignoring = flag("--column", IGNORE, table.headings["setup"])
+            cause += f". If the duration includes it, add: {ignoring}" if given is not None else ""
             raise table.fault(cause, row, "setup")
         if unit is not None:
             if job not in lot_of:

@@ -86,7 +86,7 @@ def is_harmless_sheet(name: str, rows: Sequence[Sequence[str]], ids: Collection[
         return True
     header = next((row for row in filled if len(row) > 1), None)
     if header is None or (len(rows) == 1 and len(header) > 2):  # two cells may be a setting
-        return names_none and not any(_is_figure(cell) for cell in cells)
+        return names_none and not any(is_figure(cell) for cell in cells)
     named = formats.candidate_columns(header, _IDS)
     rest = [h for h in header if not formats.candidate_columns([h], _IDS)]
     if rest and len(named) <= 1 and all(map(is_harmless_heading, rest)):
@@ -95,7 +95,7 @@ def is_harmless_sheet(name: str, rows: Sequence[Sequence[str]], ids: Collection[
     return has_starts and "machine" in named and bool(named.keys() & {"job", "order"})
 
 
-def _is_figure(cell: str) -> bool:
+def is_figure(cell: str) -> bool:
     return formats.is_moment(cell) or re.fullmatch(formats.NUMBER, cell) is not None
 
 

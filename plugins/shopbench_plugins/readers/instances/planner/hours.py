@@ -10,7 +10,7 @@ from attrs import evolve
 from shopbench import InputError, Machine, Shifts, Worker
 from shopbench.formats import Table, Timescale, folded, is_moment, naming_place, time_of_day
 from shopbench.model import Resource, Span, merged
-from shopbench_plugins.readers.instances.planner.names import look_up, names_in, subject_of
+from shopbench_plugins.readers.instances.planner.names import look_up, names_in, slips, subject_of
 from shopbench_plugins.readers.instances.planner.sheets import Book
 from shopbench_plugins.readers.instances.planner.unread import Unread
 
@@ -20,6 +20,7 @@ DAY, WEEK = timedelta(days=1), timedelta(weeks=1)
 _Everyone = Sequence[Resource]
 _Groups = dict[str, list[Resource]]
 
+_IF_IDLE = " (if it has no work, list it with the others on a sheet Machines or Workers)"
 _DAY_NAMES = ("mo", "tu|di", "we|mi", "th|do", "fr", "sa", "su|so")
 _RUNS_OF_DAYS = {"": "mo-su", "daily": "mo-su", "all": "mo-su", "every day": "mo-su"}
 _RUNS_OF_DAYS |= {"weekdays": "mo-fr", "weekend": "sa-su", "weekends": "sa-su"}
@@ -110,10 +111,34 @@ def _named(table: Table, book: Book, everyone: _Everyone, crews: _Groups) -> lis
             raise table.fault("the row names nobody; write 'all' for everyone", row, role)
         if both := next((name for name in names_in(cell) if len(by_id.get(name, ())) > 1), ""):
             raise table.fault(f"{both!r} is a machine and a worker; head the column with one", row)
+    if any(table.sheet == t.sheet for kind in ("breaks", "holidays") for t in book.sheets[kind]):
+        # Breaks come several to a name, so a slip leaves nobody out. Another sheet must know it.
+        return look_up(table, role, _idle_on_shifts(book, everyone) | known, way_out=_IF_IDLE)
     # One that has no work may be named, beside all the machines or all the workers that have.
     left = set(among).difference(*found)
-    is_whole = {*map(type, among)} != {*map(type, left)} and any(cells)
-    return look_up(table, role, known, [each.id for each in left] if is_whole else None)
+    if {*map(type, among)} == {*map(type, left)} or not any(cells):
+        return look_up(table, role, known, way_out=_IF_IDLE)
+    _account_for_idle(table, {*map(folded, known)}, by_id, book)
+    return look_up(table, role, known, [each.id for each in left], _IF_IDLE)
+
+
+def _idle_on_shifts(book: Book, everyone: _Everyone) -> _Groups:
+    busy = {folded(each.id) for each in everyone}
+    cells = (cell for table in book.sheets["shifts"] for cell in table.ids(subject_of(table)))
+    return {name: [] for cell in cells for name in names_in(cell) if folded(name) not in busy}
+
+
+def _account_for_idle(table: Table, known: set[str], busy: _Groups, book: Book) -> None:
+    """A name that nothing else knows is noted, or is refused if it is nearly a busy one's."""
+    cells = table.ids(role := subject_of(table))
+    for cell in (each for each in dict.fromkeys(cells) if folded(each) not in known):
+        idle = [name for name in names_in(cell) if folded(name) not in known]
+        for name, meant in slips(idle, busy).items():
+            cause = f"no routing has {name!r}; did you mean {meant!r}?{_IF_IDLE}"
+            raise table.fault(cause, cells.index(cell), role)
+        for note in (f"{name!r} on sheet {table.sheet!r} has no work" for name in idle):
+            if note not in book.notes:
+                book.notes.append(note)
 
 
 def _spans(table: Table, scale: Timescale) -> Iterator[tuple[int, list[Span]]]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import TypeVar
@@ -12,11 +12,16 @@ from shopbench.support import suggest
 
 T = TypeVar("T")
 
+_DIGITS = re.compile(r"\d+")
 _NUMBERED = re.compile(r"(\D*)(\d{1,18})")
 
 
 def look_up(
-    table: Table, column: str, known: Mapping[str, Sequence[T]], idle: Collection[str] | None = None
+    table: Table,
+    column: str,
+    known: Mapping[str, Sequence[T]],
+    idle: Collection[str] | None = None,
+    way_out: str = "",
 ) -> list[list[T]]:
     """What each cell's names stand for, whatever their case or spacing.
 
@@ -28,10 +33,22 @@ def look_up(
             names = [cell] if folded(cell) in plain else names_in(cell)
             for name in (each for each in names if folded(each) not in plain):
                 if idle is None or get_close_matches(name, idle, cutoff=0.75):
-                    cause = f"no routing has {name!r}; {suggest(name, idle or known)}"
+                    cause = f"no routing has {name!r}; {suggest(name, idle or known)}{way_out}"
                     raise table.fault(cause, row, column)
             found[cell] = [thing for name in names for thing in plain.get(folded(name), ())]
     return [found[cell] for cell in cells]
+
+
+def slips(names: Iterable[str], meant: Collection[str]) -> dict[str, str]:
+    """The names that are nearly one of ``meant``, with that one. Another number is no slip."""
+    plain, found = {folded(name): name for name in meant}, {}
+    for name in (each for each in names if folded(each) not in plain):
+        own = folded(name)
+        unlike = [each for each in plain if _DIGITS.sub("0", each) != _DIGITS.sub("0", own)]
+        swapped = [each for each in unlike if sorted(each) == sorted(own)]
+        if close := swapped or get_close_matches(own, unlike, cutoff=0.75):
+            found[name] = plain[close[0]]
+    return found
 
 
 def themselves(names: Collection[str]) -> dict[str, list[str]]:

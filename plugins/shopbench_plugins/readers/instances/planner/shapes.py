@@ -13,6 +13,7 @@ from shopbench_plugins.readers.instances.planner.by_job import row_a_job
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS
 from shopbench_plugins.readers.instances.planner.harmless import is_harmless_heading
 from shopbench_plugins.readers.instances.planner.names import names_in
+from shopbench_plugins.readers.instances.planner.scope import hints_on
 
 _CANNOT = re.compile(r"(?i)|-+|[\u2013\u2014x×/∞*]|n/?a|nan|none|null|inf|-1")
 _TIME = re.compile(rf"{_CANNOT.pattern}|[+-]?[.,]?\d[\d.,e+]*|#UNCALC.*")
@@ -38,6 +39,7 @@ def routing_table(source: Source) -> Table:
     hints, header = source.hints, source.once(routing_header)
     if header is None:
         return formats.read_table(source, COLUMNS)  # which says what is missing
+    hints = hints_on(header.sheet.name, hints)
     own = for_headings(hints, header.headings)
     table = _with_job(row_a_job(header, own) or formats.table_under(header, COLUMNS, hints=own))
     if "machine" not in table and "duration" not in table:

@@ -2,8 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from itertools import product
+from collections.abc import Collection, Iterator
+from itertools import combinations, product
 
 from attrs import Factory, define, evolve
 
@@ -11,10 +11,12 @@ from shopbench import formats
 from shopbench.formats import Columns, Header, Hints, Sheet, Source, Table, Timescale
 from shopbench.support import InputError, suggest
 from shopbench_plugins.readers import words
-from shopbench_plugins.readers.instances.planner import harmless, shapes
+from shopbench_plugins.readers.instances.planner import by_job, harmless, shapes, units
+from shopbench_plugins.readers.instances.planner.above import data_above
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS
 from shopbench_plugins.readers.instances.planner.names import centres, names_in
-from shopbench_plugins.readers.instances.planner.unread import Unread
+from shopbench_plugins.readers.instances.planner.scope import hints_on
+from shopbench_plugins.readers.instances.planner.unread import Unread, flag
 from shopbench_plugins.readers.words import listed
 
 _OF_A_JOB = "part, lot size, release, due, deadline, weight, priority, family, after, parent"
@@ -106,27 +108,84 @@ def read_book(source: Source, routings: Table) -> Book:
     for kind in set(said.values()) - {*_KINDS, "ignore"}:
         raise InputError(f"--sheet has no kind {kind!r}; {suggest(kind, [*_KINDS, 'ignore'])}")
     book.notes += [f"ignored sheet {name!r}" for kind, name in hints.sheet if kind == "ignore"]
-    for sheet in source.once(formats.sheets_of) if source.workbook is not None else ():
+    sheets = source.once(formats.sheets_of) if source.workbook is not None else []
+    _require_named_sheets(sheets, hints)
+    if header := source.once(shapes.routing_header):
+        own = hints_on(routings.sheet, hints)
+        book.unread += data_above(by_job.top_of(header, own), own, ids, _SETTINGS, has_dates=False)
+    for sheet in (*sheets, *formats.hidden_sheets(source)):
         name, rows = sheet.name or "", [[*map(str, row)] for _, row in formats.top_rows(sheet)]
         if name == routings.sheet or not rows:
             continue
         kind = said.get(formats.folded(name)) or next(_kinds_of(name, rows), "")
-        if kind and (table := _table(sheet, kind, hints)):
-            book.sheets[kind].append(table)
-            book.notes.append(f"read sheet {name!r} as {kind}")
-            continue
-        book.notes.append(f"ignored sheet {name!r}")
-        is_blank_form = kind and len(rows) == 1 and _names_columns(rows[0], kind)
-        if not is_blank_form and not harmless.is_harmless_sheet(name, rows, ids):
-            book.unread.append(Unread(name, None, _form_of(kind)))
+        is_said = formats.folded(name) in said
+        if not is_said and kind in ("", "orders") and any(map(_heads_routings, rows[:-1])):
+            why = f"a second sheet of routings{', hidden' if sheet.is_hidden else ''}; if it counts"
+            why += f", merge the two by moving its rows to sheet {routings.sheet!r}"
+            book.unread.append(Unread(name, None, why))
+        elif sheet.is_hidden and not is_said:
+            book.unread += _hidden(sheet, rows, kind, ids, hints)
+        else:
+            _read_sheet(sheet, rows, kind, ids, book)
+    book.unread += _settings_at_odds(book.sheets["settings"])
     book.machines = centres(book.sheets["machines"], routed)
     for table in book.tables():
         _account_for_columns(table, book)
     return book
 
 
-def _names_columns(row: list[str], kind: str) -> bool:
-    return bool(formats.candidate_columns(row, _KINDS[kind][1]))
+def _require_named_sheets(sheets: list[Sheet], hints: Hints) -> None:
+    """One that is to be ignored may be in the command's other file."""
+    names = [sheet.name or "" for sheet in sheets]
+    ignored = [name for kind, name in hints.sheet if kind == "ignore"]
+    for kind, name in hints.sheet if sheets else ():
+        if formats.folded(name) not in map(formats.folded, (*names, *ignored)):
+            raise InputError(f"--sheet {kind}={name} names no sheet; {suggest(name, names)}")
+
+
+def _heads_routings(row: list[str]) -> bool:
+    named = formats.candidate_columns(row, {**COLUMNS, "start": words.START}).keys()
+    needed = ("job, order, part", "operation, step, task", "machine", "duration, unit time")
+    return "start" not in named and all(named & listed(roles) for roles in needed)
+
+
+def _hidden(
+    sheet: Sheet, rows: list[list[str]], kind: str, ids: Collection[str], hints: Hints
+) -> list[Unread]:
+    """A hidden sheet of a known kind may be out of date or in force, and only the user knows."""
+    if not kind or _is_blank_form(rows, kind):
+        return []
+    name = sheet.name or ""
+    if kind != "settings" and _header(sheet, kind, hints) is None:
+        why = f"hidden, and {_form_of(kind)}"
+        return [] if harmless.is_harmless_sheet(name, rows, ids) else [Unread(name, None, why)]
+    why = f"hidden, but it looks like {kind}; if it no longer counts, say "
+    return [Unread(name, None, why + flag("--sheet", "ignore", name), kind)]
+
+
+def _read_sheet(
+    sheet: Sheet, rows: list[list[str]], kind: str, ids: Collection[str], book: Book
+) -> None:
+    name, hints = sheet.name or "", hints_on(sheet.name, book.hints)
+    header = _header(sheet, kind, hints) if kind not in ("", "settings") else None
+    if kind == "settings":
+        table: Table | None = _settings(sheet, _for_kind(kind, hints))
+    else:
+        table = _table(header, kind, hints) if header else None
+    if table is None or not len(table):
+        book.notes.append(f"ignored sheet {name!r}")
+        if not _is_blank_form(rows, kind) and not harmless.is_harmless_sheet(name, rows, ids):
+            book.unread.append(Unread(name, None, _form_of(kind)))
+        return
+    book.sheets[kind].append(table)
+    book.notes.append(f"read sheet {name!r} as {kind}")
+    if header:
+        has_dates = kind in ("breaks", "holidays")
+        book.unread += data_above(header, hints, ids, _SETTINGS, has_dates=has_dates)
+
+
+def _is_blank_form(rows: list[list[str]], kind: str) -> bool:
+    return bool(kind and len(rows) == 1 and formats.candidate_columns(rows[0], _KINDS[kind][1]))
 
 
 def _form_of(kind: str) -> str:
@@ -141,9 +200,12 @@ def _form_of(kind: str) -> str:
 def _account_for_columns(table: Table, book: Book) -> None:
     """Each column without a role is harmless, is ignored on the user's word, or stops reading."""
     book.notes += table.unread()
+    hints = hints_on(table.sheet, book.hints)
+    if table not in book.sheets["settings"]:
+        book.unread += units.misfits(table, hints)
     for heading, cells in table.others.items():
         is_reference = table is book.routings and formats.candidate_columns([heading], _REFERENCES)
-        if is_reference or book.hints.ignores(heading):
+        if is_reference or hints.ignores(heading):
             continue
         if not harmless.is_harmless_column(heading, cells):
             book.unread.append(Unread(table.sheet, heading, *_likely_role(table, heading, book)))
@@ -153,6 +215,8 @@ def _likely_role(table: Table, heading: str, book: Book) -> tuple[str, str]:
     """What an unknown column seems to be, in words and as a role for ``--column``."""
     cells = [*map(str, table.others[heading])]
     values = [cell for cell in dict.fromkeys(cells) if cell]
+    if role := _taken_role(table, heading, book):
+        return f"a second {role}, beside {table.headings[role]!r}; keep one of the two", "ignore"
     if table in book.sheets["settings"]:
         return f"an unknown setting; {suggest(heading.casefold(), _SETTINGS)}", "ignore"
     families = {name for each in book.sheets["changeovers"] for name in each.ids("from")}
@@ -166,6 +230,15 @@ def _likely_role(table: Table, heading: str, book: Book) -> tuple[str, str]:
     return f"an unknown column, with {', '.join(repr(each[:40]) for each in values[:3])}", "ignore"
 
 
+def _taken_role(table: Table, heading: str, book: Book) -> str | None:
+    """The role that a flag or its own name gives a heading, if another has it already."""
+    said = hints_on(table.sheet, book.hints).column
+    roles = [role for role, name in said if formats.folded(name) == formats.folded(heading)]
+    if table in book.sheets["settings"]:
+        roles += formats.candidate_columns([heading], _SETTINGS)
+    return next((role for role in roles if role in table.headings), None)
+
+
 def _kinds_of(name: str, rows: list[list[str]]) -> Iterator[str]:
     yield from (kind for kind, each in _KINDS.items() if re.search(each[0], name, re.IGNORECASE))
     for row, (kind, needed) in product(rows, _TELLING.items()):
@@ -173,14 +246,15 @@ def _kinds_of(name: str, rows: list[list[str]]) -> Iterator[str]:
             yield kind
 
 
-def _table(sheet: Sheet, kind: str, hints: Hints) -> Table | None:
-    """None if the sheet is not in the form of its kind."""
+def _for_kind(kind: str, hints: Hints) -> Hints:
+    given = [(role, name) for role, name in hints.column if role in (*_KINDS[kind][1], "ignore")]
+    return evolve(hints, column=given, shared=frozenset())
+
+
+def _header(sheet: Sheet, kind: str, hints: Hints) -> Header | None:
     _, columns, needed = _KINDS[kind]
     rows = [(line, [*map(str, cells)]) for line, cells in formats.top_rows(sheet)]
-    given = [(role, heading) for role, heading in hints.column if role in (*columns, "ignore")]
-    own, headers = evolve(hints, column=given, shared=frozenset()), []
-    if kind == "settings":
-        return _settings(sheet, own)
+    own, headers = _for_kind(kind, hints), []
     for line, row in rows[:-1]:
         named = formats.candidate_columns(row, columns, own).keys()
         if named & listed(needed) or (not needed and len(set(row) - {""}) > 1):
@@ -188,8 +262,13 @@ def _table(sheet: Sheet, kind: str, hints: Hints) -> Table | None:
     if not headers:
         return None
     # A title such as "Work orders" names a column too, but the header below it is wider.
-    best = max(headers, key=lambda each: (len(each.columns), len({*each.headings} - {""}) > 1))
-    table = formats.table_under(best, columns, hints=shapes.for_headings(own, best.headings))
+    return max(headers, key=lambda each: (len(each.columns), len({*each.headings} - {""}) > 1))
+
+
+def _table(header: Header, kind: str, hints: Hints) -> Table | None:
+    """None if the sheet is not in the form of its kind."""
+    columns, own = _KINDS[kind][1], shapes.for_headings(_for_kind(kind, hints), header.headings)
+    table = formats.table_under(header, columns, hints=own)
     if columns is _OF_PAIRS:
         return shapes.in_pairs(table, kind, hints)
     return _with_roles_of(kind, table) if columns is _OF_RESOURCES else table
@@ -222,6 +301,15 @@ def _settings(sheet: Sheet, hints: Hints) -> Table:
         row_place=lambda _: place,
         sheet=sheet.name,
     )
+
+
+def _settings_at_odds(tables: list[Table]) -> Iterator[Unread]:
+    """The first sheet's value would hold, and the second's be lost."""
+    for first, second in combinations(tables, 2):
+        for role, heading in second.headings.items():
+            if role in first and first.ids(role) != second.ids(role):
+                why = f"a second {role}, beside that on sheet {first.sheet!r}; keep one of the two"
+                yield Unread(second.sheet, heading, why)
 
 
 def _with_roles_of(kind: str, table: Table) -> Table:

@@ -1,11 +1,12 @@
 """What a file holds that was not read, and the one refusal that lists it all."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from shopbench import InputError
-from shopbench.formats import IGNORE
+from shopbench.formats import IGNORE, folded
 from shopbench.support import command_line
+from shopbench_plugins.readers.instances.planner.scope import on_one_sheet
 
 
 class Unread(NamedTuple):
@@ -29,15 +30,20 @@ def flag(option: str, role: str, name: str) -> str:
     return f"{option} {role.replace(' ', '_')}={command_line(' '.join(name.split()))}"
 
 
-def refusal(unread: Sequence[Unread]) -> InputError:
-    """It ends with flags that settle them all together."""
-    sheets = [each.sheet for each in unread if each.heading is None]
-    flags = [flag("--sheet", IGNORE, name or "") for name in sheets]
+def refusal(unread: Sequence[Unread], read: Collection[tuple[str | None, str]] = ()) -> InputError:
+    """It ends with flags that settle them all together.
+
+    ``read`` has the sheets and headings that have roles, which a flag for another must spare.
+    """
+    sheets = {each.sheet: each.role for each in unread if each.heading is None}
+    flags = [flag("--sheet", kind, name or "") for name, kind in sheets.items()]
     offered: dict[str, str] = {}  # only one column can have a role
     for sheet, heading, _, role in unread:
         if heading is not None and sheet not in sheets:
-            is_first = offered.setdefault(role, heading) == heading
-            flags.append(flag("--column", role if is_first else IGNORE, heading))
+            elsewhere = {folded(its) for other, its in read if other != sheet}
+            name = on_one_sheet(sheet, heading) if folded(heading) in elsewhere else heading
+            is_first = offered.setdefault(role, name) == name
+            flags.append(flag("--column", role if is_first else IGNORE, name))
     listed = "; ".join(dict.fromkeys(f"{each.name()} ({each.why})" for each in unread))
     return InputError(
         f"not read, and could change the verdict: {listed}. Say what they are with --column "
