@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from shopbench.formats import read_instance_with_notes
+from shopbench.formats.tables import workbook
 from tests.instance_files import as_xlsx, offered_flags, read, refusal, routes, save
 
 HEADER = ["Job", "Operation", "Machine", "Duration"]
@@ -124,6 +125,16 @@ def test_a_hidden_sheet_of_a_known_kind_is_read_or_ignored_on_the_users_word(che
 def test_any_other_hidden_sheet_is_named_in_the_notes(tmp_path):
     found = read_instance_with_notes(save(tmp_path, shop("Lists", Lists=[["Saw", 1]])))
     assert "ignored the hidden sheet 'Lists'" in found.notes
+
+
+def test_hidden_routings_are_named(tmp_path):
+    assert "('Routings'), unhide it" in refusal(tmp_path, shop("Routings"))
+
+
+def test_a_large_workbook_tells_its_hidden_sheets_too(check, monkeypatch):
+    monkeypatch.setattr(workbook, "MANY_ROWS", 0)
+    content = shop("Breaks", Breaks=[WHO, ["Saw", *MORNING]])
+    assert violations(check(content, *offered_flags(check(content)[2]))) == 2
 
 
 def test_a_flag_for_a_sheet_that_is_not_there_is_refused(check):

@@ -38,6 +38,7 @@ def routing_header(source: Source) -> Header | None:
 def routing_table(source: Source) -> Table:
     hints, header = source.hints, source.once(routing_header)
     if header is None:
+        _require_none_hidden(source)
         return formats.read_table(source, COLUMNS)  # which says what is missing
     hints = hints_on(header.sheet.name, hints)
     own = for_headings(hints, header.headings)
@@ -49,6 +50,11 @@ def routing_table(source: Source) -> Table:
         raise InputError(cause, header.sheet.place(header.line))
     roles = ("job", "plan", "operation", "machine", "worker")
     return _filled(table.having("", **{role: _names(table, role) for role in roles}))
+
+
+def _require_none_hidden(source: Source) -> None:
+    if names := ", ".join(repr(sheet.name) for sheet in formats.hidden_sheets(source)):
+        raise InputError(f"no visible sheet has routings; if a hidden one has ({names}), unhide it")
 
 
 def for_headings(hints: Hints, headings: Sequence[str]) -> Hints:
