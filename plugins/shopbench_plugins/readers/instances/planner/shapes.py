@@ -13,6 +13,7 @@ from shopbench_plugins.readers.instances.planner.by_job import row_a_job
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS
 from shopbench_plugins.readers.instances.planner.harmless import is_harmless_heading
 from shopbench_plugins.readers.instances.planner.names import names_in
+from shopbench_plugins.readers.instances.planner.scope import hints_on
 
 _CANNOT = re.compile(r"(?i)|-+|[\u2013\u2014x×/∞*]|n/?a|nan|none|null|inf|-1")
 _TIME = re.compile(rf"{_CANNOT.pattern}|[+-]?[.,]?\d[\d.,e+]*|#UNCALC.*")
@@ -37,9 +38,11 @@ def routing_header(source: Source) -> Header | None:
 def routing_table(source: Source) -> Table:
     hints, header = source.hints, source.once(routing_header)
     if header is None:
+        _require_none_hidden(source)
         return formats.read_table(source, COLUMNS)  # which says what is missing
     if source.sheets:  # a layout has given the roles, so --column is for the other sheets
         hints = evolve(hints, column=None)
+    hints = hints_on(header.sheet.name, hints)
     own = for_headings(hints, header.headings)
     table = _with_job(row_a_job(header, own) or formats.table_under(header, COLUMNS, hints=own))
     if "machine" not in table and "duration" not in table:
@@ -49,6 +52,11 @@ def routing_table(source: Source) -> Table:
         raise InputError(cause, header.sheet.place(header.line))
     roles = ("job", "plan", "operation", "machine", "worker")
     return _filled(table.having("", **{role: _names(table, role) for role in roles}))
+
+
+def _require_none_hidden(source: Source) -> None:
+    if names := ", ".join(repr(sheet.name) for sheet in formats.hidden_sheets(source)):
+        raise InputError(f"no visible sheet has routings; if a hidden one has ({names}), unhide it")
 
 
 def for_headings(hints: Hints, headings: Sequence[str]) -> Hints:
