@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from attrs import frozen
 
-from shopbench.auditing import markup
+from shopbench.auditing import captions, markup
 from shopbench.auditing.markup import Line
 from shopbench.formats.source import Source
 from shopbench.formats.tables import Row, Sheet, sheets_of
@@ -21,12 +21,16 @@ _LONGEST_TEXT = 25 * MAX_CLAIM_CELLS
 
 @frozen
 class Grid:
-    """Rows of one width. ``widths`` has the cells that each had as written, if commas cut them."""
+    """Rows of one width. ``widths`` has the cells that each had as written, if commas cut them.
+
+    ``titles`` has the captions and headings around it, the nearest last.
+    """
 
     rows: Sequence[Line]
     place: Callable[[int], str] = "line {}".format
     name: str = ""
     widths: Sequence[int] = ()
+    titles: Sequence[str] = ()
 
 
 def grids_of(source: Source) -> list[Grid]:
@@ -35,12 +39,24 @@ def grids_of(source: Source) -> list[Grid]:
     if source.workbook is not None:
         grids = [_of_sheet(sheet) for sheet in source.once(sheets_of)]
     elif markup.is_latex(text):
-        grids = [Grid(_padded(rows)) for rows in markup.latex_tables(text)]
+        tables = list(markup.latex_tables(text))
+        grids = _titled(tables, captions.of_latex(text))
     elif markup.is_markdown(text):
-        grids = [Grid(_padded(rows)) for rows in markup.markdown_tables(text)]
+        tables = list(markup.markdown_tables(text))
+        spans = [(rows[0][0], rows[-1][0]) for rows in tables]
+        grids = _titled(tables, captions.of_markdown(text, spans))
     else:
         grids = _best_cut(source.once(sheets_of))
     return [grid for grid in grids if grid.rows]
+
+
+def _titled(tables: Sequence[Sequence[Line]], titles: Sequence[Sequence[str]]) -> list[Grid]:
+    if len(tables) != len(titles):
+        raise InputError("it is not clear which caption is which table's; paste the tables whole")
+    return [
+        Grid(_padded(rows), titles=[title[:_LONGEST_CELL] for title in its])
+        for rows, its in zip(tables, titles, strict=True)
+    ]
 
 
 def _of_sheet(sheet: Sheet) -> Grid:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from enum import Enum, auto
 
 from shopbench.model import Objective
@@ -42,6 +42,7 @@ _WORDS = {
     r"|dev|deviation|std|stdev|sd|variance|a?rpd|rpi|m?re|error|diff|difference|improvement"
     r"|lb|lower|nodes|iter|iterations?|generations?|evaluations|pop|population|flex|flexibility"
     r"|ops|operations|variables|constraints|success|hits|p value|notes?|remarks?|comments?"
+    r"|gens?|iters|evals?|n?fes?|sr|ct|impr?|speed ?up|wins"
     r"|integers?|binar(y|ies)|vars|ratio|workload|load|wt|wm|twl|mwl)\b|(?<!upper )\bbound\b",
     Role.CITED: r"\b(ub|upper bound|bks|bkv|bk|best known|known|opt|optimum|optimal|literature"
     r"|reference)\b",
@@ -54,6 +55,15 @@ _METRICS = {
     Objective.TOTAL_WEIGHTED_COMPLETION: r"\b(twct?|flow ?time|(total|weighted) completion)\b",
     Objective.ENERGY: r"\b(energy|tec)\b",
 }
+_THE_AUTHORS = r"\b(ours?|proposed|this (paper|work|study))\b"
+_CITATION = re.compile(
+    r"\[[\d,;\s–-]+\]|[(\[][^()\[\]]*\b(19|20)\d\d[a-z]?[)\]]|(?<=\w)[¹²³⁰-⁹ᵃᵇᶜ]+"
+)
+# A word joined to an acronym or an adjective, as in LB-GA and Time-aware.
+_COMPOUND = re.compile(
+    r"\b[A-Za-z]++-(?P<rest>[A-Z]{2,}|(?i:aware|based|guided|driven|efficient|balanc\w+))\b"
+)
+_EXACT_SOLVERS = r"cp|cpo|cpsat|lp|mi?lp|mip|cplex|gurobi|ub"
 
 
 def plain(text: str) -> str:
@@ -74,6 +84,42 @@ def role_of(heading: Sequence[str]) -> Role:
     if len(heading) > 1 and last == "ub" and not re.search(_WORDS[Role.CITED], plain(heading[0])):
         return Role.VALUE  # a method's own
     return Role.CITED if re.search(_WORDS[Role.CITED], words) else Role.VALUE
+
+
+def without_citations(text: str) -> str:
+    return _CITATION.sub(" ", text).strip()
+
+
+def without_method_names(text: str, methods: Collection[str] = ()) -> str:
+    """``Time-GA`` is no method's name beside the method ``ga``, and ``LB-CP`` is a bound."""
+
+    def replaced(compound: re.Match[str]) -> str:
+        rest = plain(compound["rest"])
+        is_measure = role_of([rest]) is not Role.VALUE or is_mean(rest) or not method_in(rest)
+        if is_measure or rest in methods or re.fullmatch(_EXACT_SOLVERS, rest):
+            return compound[0]
+        return compound[0] if metric_in(compound[0]) and compound["rest"].isupper() else "x"
+
+    return _COMPOUND.sub(replaced, text)
+
+
+def roles_of(headings: Sequence[Sequence[str]]) -> list[Role]:
+    """The roles of one table's columns, where a method's name may hold a word such as "time"."""
+    roles = list(map(role_of, headings))
+    methods = {
+        method_in(part)
+        for heading, role in zip(headings, roles, strict=True)
+        if role in (Role.VALUE, Role.CITED)
+        for part in heading
+    }
+    for at, heading in enumerate(headings):
+        if roles[at] is Role.OTHER:
+            roles[at] = role_of([without_method_names(part, methods) for part in heading])
+    return roles
+
+
+def is_the_authors(heading: str) -> bool:
+    return bool(re.search(_THE_AUTHORS, plain(heading)))
 
 
 def is_mean(heading: str) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from attrs import evolve
 
 from shopbench.auditing import remarks
-from shopbench.auditing.attribution import claims_of
+from shopbench.auditing.attribution import Attribution
 from shopbench.auditing.claims import Claims, read_claims
 from shopbench.auditing.findings import Audit, Finding, Unused
 from shopbench.auditing.matching import Checked, Matcher, Unmatched
@@ -45,8 +45,8 @@ def audit(
         claims: The table, as CSV, a workbook, Markdown or LaTeX.
         schedules: A folder or a zip of the paper's schedules.
         suite: The suites that the names are of, where they could be of several.
-        method: The headings of the only columns to audit.
-        ignore: Headings and sheets that hold no claims.
+        method: The headings of the only columns to audit, and titles that stand over objectives.
+        ignore: Headings, titles and sheets that hold no claims.
         hints: How to read the schedules, where they leave something open.
         numbering: How the schedules count jobs and machines, if that is in doubt.
     """
@@ -63,11 +63,11 @@ def audit(
     matches = [matcher.match(file) for file in files]
     unmatched = [each for each in matches if isinstance(each, Unmatched)]
     checked = [each for found in matches if not isinstance(found, Unmatched) for each in found]
-    own, unattributed = _attributed(checked, recognised, table)
-    unused = [*unmatched, *unattributed]
+    own, unattributed = _attributed(checked, recognised, table, names)
+    unused, paths = [*unmatched, *unattributed], [file.path for file in files]
     return Audit(
         table=Path(claims).name,
-        claims=[_finding(each, own[each], checked, unused) for each in recognised],
+        claims=[_finding(each, own[each], checked, unused, paths) for each in recognised],
         unused=[Unused(str(each.path), each.reason) for each in unused],
         notes=[*_notes(table, recognised, names)],
     )
@@ -96,15 +96,16 @@ def _check(
 
 
 def _attributed(
-    checked: Sequence[Checked], recognised: Sequence[Recognised], table: Claims
+    checked: Sequence[Checked], recognised: Sequence[Recognised], table: Claims, names: PrintedNames
 ) -> tuple[dict[Recognised, list[Checked]], list[Unmatched]]:
     """Each claim's schedules, and the schedules that are no claim's."""
     by_shop, own, left = defaultdict(list), defaultdict(list), []
     for claim in recognised:
         by_shop[claim.shop].append(claim)
+    attribution = Attribution(table, checked, names)
     for each in checked:
         try:
-            for claim in claims_of(each, by_shop[each.shop], table.methods):
+            for claim in attribution.claims_of(each, by_shop[each.shop]):
                 own[claim].append(each)
         except InputError as error:
             left.append(Unmatched(each.path, error.cause, [each.shop]))
@@ -116,6 +117,7 @@ def _finding(
     own: Sequence[Checked],
     checked: Sequence[Checked],
     unused: Sequence[Unmatched],
+    paths: Sequence[PurePosixPath],
 ) -> Finding:
     claim, value, shop = recognised.claim, recognised.value, recognised.shop
     found = Finding(
@@ -130,6 +132,8 @@ def _finding(
         return found
     with_submitted = _with_submitted(shop, checked)
     said = list(remarks.on_the_value(claim, value, with_submitted))
+    if not own:
+        said += remarks.on_the_file(claim, paths)
     chosen = min(own, key=lambda each: (not each.passes, each.report.objective), default=None)
     if chosen:
         reaches = chosen.passes and chosen.report.objective <= value

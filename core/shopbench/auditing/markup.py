@@ -11,25 +11,26 @@ from shopbench.support.limits import enforce
 Line = tuple[int, list[str]]  # its number in the file, and its cells
 
 _MOST_TABLES = 200
-_GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
-_OPTION = r"(?:\[[^\[\]]*+\])?"
-_TABULAR = re.compile(
-    rf"\\begin\{{(?:(?:tabular\*|tabularx|tabulary)\}}\s*{_GROUP}"
-    rf"|(?:tabular|longtable|tblr|NiceTabular)\}})\s*{_OPTION}\s*{_GROUP}"
+GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*+\})*+\})*+\}"
+OPTION = r"(?:\[[^\[\]]*+\])?"
+TABULAR = re.compile(
+    rf"\\begin\{{(?:(?:tabular\*|tabularx|tabulary)\}}\s*{GROUP}"
+    rf"|(?:tabular|longtable|tblr|NiceTabular)\}})\s*{OPTION}\s*{GROUP}"
 )
 _TABULAR_END = re.compile(r"\\end\{(?:tabular[*xy]?|longtable|tblr|NiceTabular)\}")
-_ROW_END = re.compile(rf"\\\\\*?{_OPTION}|\\tabularnewline")
+_ROW_END = re.compile(rf"\\\\\*?{OPTION}|\\tabularnewline")
 _STACKED = re.compile(
-    rf"\\(?:makecell|shortstack|thead){_OPTION}{_GROUP}"
+    rf"\\(?:makecell|shortstack|thead){OPTION}{GROUP}"
     r"|\\begin\{tabular\}\[[ctb]\]\{@\{\}[lcr]@\{\}\}[^&]*?\\end\{tabular\}"
 )
 _LAYOUT = re.compile(
-    rf"\\(?:cmidrule{_OPTION}(?:\(\w*\))?|cline|hhline|noalign|rule{_OPTION}{_GROUP}|label|caption"
-    rf"|(?:row|cell|text)?color{_OPTION}|cite[pt]?{_OPTION}|footnote|tnote|[hv]?phantom|[hv]space\*?"
-    rf"|multirow{_OPTION}{_GROUP}{_OPTION}|rotatebox{_OPTION}|begin|end)\s*{_GROUP}"
-    rf"|\\multirow{_GROUP}\*|\\(?:addlinespace|toprule|midrule|bottomrule){_OPTION}"
+    rf"\\(?:cmidrule{OPTION}(?:\(\w*\))?|cline|hhline|noalign|rule{OPTION}{GROUP}|label|caption"
+    rf"|(?:row|cell|text)?color{OPTION}|cite[pt]?{OPTION}|footnote|tnote|[hv]?phantom|[hv]space\*?"
+    rf"|multirow{OPTION}{GROUP}{OPTION}|rotatebox{OPTION}|begin|end)\s*{GROUP}"
+    rf"|\\multirow{GROUP}\*|\\(?:addlinespace|toprule|midrule|bottomrule){OPTION}"
+    rf"|\\footnotemark{OPTION}|\\(?:footref|tablefootnote|thanks|[a-z]*cite[a-z]*){GROUP}"
 )
-_MULTICOLUMN = re.compile(rf"\\multicolumn\s*\{{(\d{{1,3}})\}}\s*{_GROUP}")
+_MULTICOLUMN = re.compile(rf"\\multicolumn\s*\{{(\d{{1,3}})\}}\s*{GROUP}")
 _SYMBOLS = {"times": "×", "pm": "±", "ast": "*", "star": "*", "dagger": "†", "dag": "†"}
 _SYMBOLS |= {"max": "max", "min": "min", "sigma": "σ", "Delta": "Δ", "infty": "∞"}  # noqa: RUF001
 _SYMBOLS |= {"le": "≤", "leq": "≤", "ge": "≥", "geq": "≥", "sim": "~", "approx": "≈"}
@@ -39,14 +40,13 @@ _PIPE = re.compile(r"(?<!\\)\|")
 
 def is_latex(text: str) -> bool:
     has_rows = any("&" in line and "\\\\" in line for line in text.splitlines())
-    return has_rows or bool(_TABULAR.search(text))
+    return has_rows or bool(TABULAR.search(text))
 
 
 def latex_tables(text: str) -> Iterator[list[Line]]:
     """Each ``tabular``, or the whole text if only rows were pasted."""
-    text = re.sub(r"(?<!\\)%.*", "", text.replace("\\\\%", "\\\\ %"))
-    text = _STACKED.sub(_on_one_row, text)
-    starts = [found.end() for found in _TABULAR.finditer(text)]
+    text = bare_latex(text)
+    starts = [found.end() for found in TABULAR.finditer(text)]
     enforce(len(starts), _MOST_TABLES, "tables")
     for start in starts or [0]:
         end = _TABULAR_END.search(text, start)
@@ -55,6 +55,12 @@ def latex_tables(text: str) -> Iterator[list[Line]]:
             raise InputError("this table has no \\end; paste it whole", place)
         body = text[start : end.start() if end else None]
         yield list(_latex_rows(body, text.count("\n", 0, start) + 1))
+
+
+def bare_latex(text: str) -> str:
+    """Without comments, and with each cell on one row."""
+    text = re.sub(r"(?<!\\)%.*", "", text.replace("\\\\%", "\\\\ %"))
+    return _STACKED.sub(_on_one_row, text)
 
 
 def _on_one_row(cell: re.Match[str]) -> str:
@@ -67,14 +73,14 @@ def _latex_rows(body: str, line: int) -> Iterator[Line]:
         cells = []
         for cell in re.split(r"(?<!\\)&", row):
             spanning = _MULTICOLUMN.search(cell)
-            cells.append(_latex_text(_MULTICOLUMN.sub("", cell)))
+            cells.append(latex_text(_MULTICOLUMN.sub("", cell)))
             cells += [""] * (int(spanning[1]) - 1 if spanning else 0)
         if any(cells):
             yield line + row.rstrip().partition("&")[0].count("\n"), cells
         line += row.count("\n")
 
 
-def _latex_text(cell: str) -> str:
+def latex_text(cell: str) -> str:
     text = _LAYOUT.sub("", cell).replace("~", " ")
     text = re.sub(r"\\textsuperscript", "^", text)
     text = re.sub(r"\\([A-Za-z]+)", lambda found: _SYMBOLS.get(found[1], ""), text)
@@ -108,13 +114,13 @@ def markdown_tables(text: str) -> Iterator[list[Line]]:
 
 
 def _markdown_cells(line: str) -> list[str]:
-    return list(map(_markdown_text, _PIPE.split(line.strip().removeprefix("|"))))
+    return list(map(markdown_text, _PIPE.split(line.strip().removeprefix("|"))))
 
 
-def _markdown_text(cell: str) -> str:
+def markdown_text(cell: str) -> str:
     text = cell.strip()
     if text.count("$") > 1:
-        text = _latex_text(text)
+        text = latex_text(text)
     text = re.sub(r"<sup>([^<>]*)</sup>", _footnote_mark, text)
     text = re.sub(r"</?(?:b|i|u|em|strong|sub)>|`|\[\^\w+\]", "", re.sub("<br ?/?>", " ", text))
     text = re.sub(r"(?<![\w\\])(\*\*|__|\*|_)(?=\S)(.{1,200}?)(?<!\\)\1", r"\2", text)

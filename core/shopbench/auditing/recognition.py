@@ -8,14 +8,22 @@ from functools import cache, cached_property
 from attrs import frozen
 
 from shopbench.auditing.claims import Claim
-from shopbench.auditing.headings import metric_in
-from shopbench.auditing.tables import SIZE
+from shopbench.auditing.headings import (
+    is_the_authors,
+    method_in,
+    metric_in,
+    plain,
+    without_citations,
+)
+from shopbench.auditing.values import SIZE
 from shopbench.model import Instance
 from shopbench.plugin import Registry
 from shopbench.suites import Standing, best_of, standing_of
 from shopbench.suites.certificates import all_certificates
 from shopbench.suites.printed import Place, PrintedNames, name_key, question
 from shopbench.support.errors import InputError
+
+_FAR_ABOVE = 3  # times the best known value
 
 
 @frozen(eq=False)
@@ -50,7 +58,7 @@ def recognise(claims: Sequence[Claim], names: PrintedNames, registry: Registry) 
     for claim, (name, found) in zip(claims, places, strict=True):
         if found and not names.is_settled(found, name, claim.context):
             raise InputError(question(claim.name, found), claim.place.partition(", column")[0])
-    shop_at, printed = _loader(registry), {name_key(claim.name) for claim in claims}
+    shop_at, printed = _loader(registry), {name_key(name) for name, _ in places}
     recognised = []
     for claim, (name, found) in zip(claims, places, strict=True):
         if not found:
@@ -69,25 +77,53 @@ def require_objectives(recognised: Sequence[Recognised], said: Collection[str]) 
     columns = defaultdict(list)
     for each in recognised:
         if each.shop and each.shop.known.lower:
-            columns[each.claim.heading].append((each.value, each.shop.known.lower.value))
-    if said or len(columns) < 2:
+            columns[each.claim.table, each.claim.heading].append(each)
+    has_objective = any(metric_in(heading) for _, heading in columns)
+    doubtful = [
+        (table, heading)
+        for (table, heading), claims in columns.items()
+        if not metric_in(heading)
+        and not _is_chosen(heading, said)
+        and (len(columns) > 1 or (len(claims) > 2 and method_in(heading)))
+        and sum(_is_far(each, has_objective) for each in claims) > len(claims) / 2
+    ]
+    if not doubtful:
         return
-    # Where another column says that it holds the objective, there is more reason to doubt.
-    share, limit = (1.0, "the") if any(map(metric_in, columns)) else (0.5, "half the")
-    for heading, values in columns.items():
-        below = sum(value < share * bound for value, bound in values)
-        if below > len(values) / 2 and not metric_in(heading):
-            raise InputError(
-                f"most values under {heading!r} are below {limit} lower bound, so they may be "
-                f"no objectives; add --ignore {heading!r}, or name each column of claims with "
-                "--method HEADING"
-            )
+    headings = list(dict.fromkeys(heading for _, heading in doubtful))
+    flags = " ".join(f"--ignore {heading!r}" for heading in headings)
+    if len({table for table, _ in columns}) > 1:
+        flags += f", or --ignore {doubtful[0][0]!r} for the whole table"
+    raise InputError(
+        f"most values under {', '.join(map(repr, headings))} are far from the known ones, so "
+        f"they may be no objectives; add {flags}, or name each column of claims with "
+        "--method HEADING"
+    )
+
+
+def _is_chosen(heading: str, said: Collection[str]) -> bool:
+    return any(f" {plain(each)} " in f" {plain(heading)} " for each in said)
+
+
+def _is_far(claim: Recognised, has_objective: bool) -> bool:
+    """Where another column says that it holds the objective, there is more reason to doubt."""
+    if not claim.shop or not claim.shop.known.lower:
+        return False
+    known, heading = claim.shop.known, claim.claim.heading
+    if has_objective:
+        share = 1.0
+    elif is_the_authors(heading) or not method_in(heading):
+        share = 0.5
+    else:
+        share = 0.9
+    is_above = known.best_known is not None and claim.value > _FAR_ABOVE * known.best_known
+    return is_above or claim.value < share * claim.shop.known.lower.value
 
 
 def _meanings(
     name: str, context: tuple[str, ...], size: tuple[int, int] | None, names: PrintedNames
 ) -> tuple[str, list[Place]]:
     """The spelling that is known, and what it may mean. A size may be part of it, or stand by."""
+    name = without_citations(name)
     bare = re.sub(r"\(\s*\)", "", SIZE.sub("", name)).strip()
     spellings = [name, bare, f"{bare} {size[0]}x{size[1]}"] if size else [name]
     for spelling in filter(None, spellings):
@@ -131,9 +167,9 @@ def _misfit(claim: Claim, shop: Shop) -> str:
     ):
         printed = "×".join(map(str, claim.size))
         return f"The table says {printed}, but {shop.place} has {jobs} jobs on {machines} machines."
-    metric, objective = metric_in(claim.heading), shop.instance.objective
+    metric, objective = claim.metric, shop.instance.objective
     if metric and metric not in objective.weights:
-        return f"The column is about {metric.label}, but {shop.place} is about {objective.label}."
+        return f"The value is about {metric.label}, but {shop.place} is about {objective.label}."
     return ""
 
 

@@ -1,9 +1,10 @@
 """What a referee should know about a claim, beside its verdict."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import PurePosixPath
 
 from shopbench.auditing.claims import Claim
-from shopbench.auditing.matching import Checked
+from shopbench.auditing.matching import Checked, is_named_by
 from shopbench.auditing.recognition import Shop
 from shopbench.suites import Standing
 
@@ -30,6 +31,11 @@ def on_the_instance(claim: Claim, shop: Shop) -> Iterator[str]:
         yield f"Our note on this instance: {entry.note}"
     if shop.place.suite.naming.other_numbering and not claim.size:
         yield f"Papers number these in several ways: ours has {jobs} jobs on {machines} machines."
+
+
+def on_the_file(claim: Claim, submitted: Sequence[PurePosixPath]) -> Iterator[str]:
+    if claim.file and not any(is_named_by(path, claim.file) for path in submitted):
+        yield f"The table names the file {claim.file}, which is not among the schedules."
 
 
 def on_the_schedules(chosen: Checked, others: Sequence[Checked]) -> Iterator[str]:

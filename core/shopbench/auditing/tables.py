@@ -1,19 +1,16 @@
 """Finds the header, the column of names and the rows in a grid of cells."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from attrs import frozen
 
 from shopbench.auditing.grids import Grid
-from shopbench.auditing.headings import Role, role_of
+from shopbench.auditing.headings import Role, role_of, roles_of, without_citations
 from shopbench.auditing.markup import Line
-from shopbench.auditing.values import is_blank, is_value
+from shopbench.auditing.values import SIZE, is_blank, is_value
 from shopbench.suites.printed import PrintedNames
 from shopbench.support.errors import InputError
-
-SIZE = re.compile(r"(?<![\w.])(\d{1,6})\s*[x×X*]\s*(\d{1,6})(?:\s*[x×X*]\s*\d+)?(?![\w.-])")
 
 
 @frozen
@@ -39,6 +36,15 @@ class PrintedTable:
     columns: Sequence[Column]
     rows: Sequence[Line]
 
+    @property
+    def place(self) -> str:
+        return self.grid.place(self.rows[0][0])
+
+    @property
+    def labels(self) -> list[str]:
+        """Its sheet's name, its captions and its titles, the nearest last."""
+        return list(filter(None, (self.grid.name, *self.grid.titles, *self.titles)))
+
 
 def tables_in(grid: Grid, names: PrintedNames) -> Iterator[PrintedTable]:
     """A grid may hold several, side by side or one under another."""
@@ -50,12 +56,14 @@ def tables_in(grid: Grid, names: PrintedNames) -> Iterator[PrintedTable]:
         for header, body in _stacked(grid.rows, name, names):
             _require_one_width(grid, header, body)
             titles, headings = _headings([cells for _, cells in header], name, width)
-            columns = [Column(at, headings[at], role_of(headings[at])) for at in range(left, right)]
+            roles = roles_of(headings)
+            columns = [Column(at, headings[at], roles[at]) for at in range(left, right)]
             others = [each for each in columns if each.index != name]
             yield PrintedTable(grid, titles, columns[name - left], others, body)
 
 
 def is_named(cell: str, names: PrintedNames) -> bool:
+    cell = without_citations(cell)
     return bool(cell) and bool(names.places(cell) or names.places(SIZE.sub("", cell)))
 
 

@@ -95,6 +95,94 @@ def test_a_schedule_contradicts_only_its_own_method(files, expected, audit):
     assert verdicts(audit("instance,GA,GA-TS,GA-TS mean\ntwo-jobs,14,13,13.5\n", files)) == expected
 
 
+@pytest.mark.parametrize(
+    ("headings", "folder", "expected"),
+    [
+        ("HGA [12],Ours", "HGA", ["confirmed", "unsupported"]),
+        ("HGA (2019),Ours", "hga_runs", ["confirmed", "unsupported"]),
+        ("Li et al. (HGA),Ours", "HGA", ["confirmed", "unsupported"]),
+        ("GA,HGA-TS (ours)", "HGA-TS", ["plausible", "contradicted"]),
+        ("GA,Proposed HGA-TS", "IEEE/hgats", ["plausible", "contradicted"]),
+        ("GA,HGA-TS (ours)", "ours", ["plausible", "contradicted"]),
+        ("HGA [1],HGA [2]", "HGA", ["confirmed", "unsupported"]),
+        ("GA,Ours", "PSO", ["plausible", "unsupported"]),
+        ("GA,Ours", "runs", ["plausible", "unsupported"]),
+        ("GA,HGA", "HGA-TS", ["plausible", "unsupported"]),
+        ("GA,HGA", "HGA-new", ["plausible", "unsupported"]),
+    ],
+)
+def test_a_path_names_a_method_whatever_its_heading_cites(headings, folder, expected, audit):
+    found = audit(f"instance,{headings}\ntwo-jobs,14,13\n", {f"{folder}/two-jobs.csv": OF_14})
+    assert verdicts(found) == expected
+
+
+@pytest.mark.parametrize(
+    ("table", "path"),
+    [
+        ("instance,GA\ntwo-jobs,13\n", "PSO/two-jobs.csv"),
+        ("instance,Ours\ntwo-jobs,13\n", "two-jobs_tabu.csv"),
+        ("instance,GA,Ours\ntwo-jobs,14,13\n", "two-jobs.csv"),
+        ("instance,GA,Ours\ntwo-jobs,13,12/13\n", "two-jobs.csv"),
+        ("instance,GA\ntwo-jobs,14\ntwo-jobs,13\n", "GA/two-jobs.csv"),
+    ],
+)
+def test_a_schedule_that_may_be_of_another_claim_contradicts_nothing(table, path, audit):
+    found = audit(table, {path: BROKEN})
+    assert found.ok
+    assert found.unused[0].reason.startswith("it fails on mine/two-jobs, but")
+
+
+def test_a_file_that_the_table_names_is_missed(audit):
+    [claim] = audit("instance,value,file\ntwo-jobs,13,nope.csv\n", {"two-jobs.csv": OF_13}).claims
+    assert claim.remarks == (
+        "The table names the file nope.csv, which is not among the schedules.",
+    )
+
+
+@pytest.mark.parametrize("value", [160, 10_000])
+def test_a_column_far_from_the_known_values_is_asked_about(value, audit):
+    table = f"instance,Ours,Epochs\nozguven-p1-11,193,{value}\n"
+    with pytest.raises(InputError, match="add --ignore 'Epochs'"):
+        audit(table)
+    assert len(audit(table, method=["Ours", "Epochs"]).claims) == 2
+
+
+def test_a_whole_table_far_from_the_known_values_is_asked_about(audit):
+    table = "Table 1\ninstance,A\nozguven-p1-11,193\nTable 2\ninstance,A\nozguven-p1-11,12\n"
+    with pytest.raises(InputError, match="--ignore 'Table 2' for the whole table"):
+        audit(table)
+    assert verdicts(audit(table, ignore="Table 2")) == ["plausible"]
+
+
+def test_a_title_that_names_another_objective_gives_no_verdict(audit):
+    assert verdicts(audit("Total tardiness\ninstance,A\ntwo-jobs,9\n")) == ["unknown"]
+
+
+def test_a_citation_is_no_part_of_an_instances_name(audit):
+    assert verdicts(audit("instance,value\nTwo jobs [3],9\nKacem [3],1\n")) == [
+        "impossible",
+        "unknown",
+    ]
+
+
+@pytest.mark.parametrize("suite", [(), "hurink/edata"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "## SET\n\n|Instance|Ours|\n|-|-|\n|la01|VALUE|\n\n",
+        r"\begin{table}\caption{The flexible job shop, Hurink SET}\begin{tabular}{lr}"
+        r"Instance & Ours \\ la01 & VALUE \\ \end{tabular}\end{table}",
+    ],
+    ids=["markdown", "latex"],
+)
+def test_a_caption_names_the_set(form, suite, audit, mirror):
+    sets = {"vdata": "570", "edata": "609"}
+    text = "".join(form.replace("SET", name).replace("VALUE", sets[name]) for name in sets)
+    found = audit(text, suite=suite)
+    assert [c.recognised_as for c in found.claims] == ["hurink/vdata-la01", "hurink/edata-la01"]
+    assert found.ok
+
+
 def test_a_method_that_was_not_chosen_keeps_its_schedules(audit):
     found = audit("instance,GA,TS\ntwo-jobs,14,13\n", {"GA/two-jobs.csv": OF_14}, method="TS")
     assert verdicts(found) == ["unsupported"]

@@ -96,12 +96,9 @@ def test_columns_can_be_chosen_or_left_out(names, tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("instance,A\nmk01,40\nmk02,2x6\n", "line 3, column 'A': expected a number.*--ignore 'A'"),
-        ("instance,A,B\nmk01,40,<41\n", "column 'B': expected a number"),
-        ('instance,A,B\nmk01,40,"[36, 42]"\n', "column 'B': expected a number"),
         ("instance,A\nmk01,-40\n", "negative"),
         ("instance,A\nmfjs10,1,196\n", "line 2: this row has more cells"),
-        ("instance & A \\\\\nmk01 & $4 \\times 10^1$ \\\\\n", "expected a number"),
+        ("instance & A \\\\\nmk01 & $4 \\times 10^1$ \\\\\n", "no claims.*is not one number"),
         ("instance,time\nmk01,3\n", "found no claims.*'time'; --method"),
         ("method,mk01,mk02\nGA,40,26\n", "turn the table"),
         ("\\begin{tabular}{lr}\nmk01 & 40 \\\\\n", "line 1: this table has no"),
@@ -171,3 +168,94 @@ def test_every_instance_is_found_by_its_full_name_and_no_bare_name_means_a_copy(
             meanings = names.meanings(entry.name)
             if names.is_settled(meanings, entry.name):
                 assert meanings[0].suite.name != "league"
+
+
+def tabular(value, name="Mk01"):
+    rows = rf"Instance & Ours \\ {name} & {value} \\"
+    return "\\begin{tabular}{lr}\n" + rows + "\n\\end{tabular}\n"
+
+
+def floating(*parts, kind="table"):
+    return f"\\begin{{{kind}}}{''.join(parts)}\\end{{{kind}}}\n"
+
+
+def piped(value, name="Mk01"):
+    return f"\n\n|Instance|Ours|\n|-|-|\n|{name}|{value}|\n\n"
+
+
+RESULTS, TIMES = r"\caption{Results}", r"\caption{\textbf{CPU} time (s)}"
+WITH_ANOTHER_MEASURE = {
+    "captions above": floating(RESULTS, tabular(40)) + floating(TIMES, tabular(38)),
+    "captions below": floating(tabular(38), TIMES) + floating(tabular(40), RESULTS),
+    "in one float": floating(tabular(40), RESULTS, tabular(38), TIMES),
+    "no caption": floating(TIMES, tabular(38)) + tabular(40),
+    "subtables": floating(
+        floating(tabular(38), TIMES, kind="subtable"), tabular(40), RESULTS, kind="table*"
+    ),
+    "title lines": f"Table 1: Results{piped(40)}Table 2: Maximal machine workload{piped(38)}",
+    "title lines below": f"{piped(38)}Table 1: Workload{piped(40)}Table 2: Results",
+    "headings": f"## Run times\n### Small{piped(38)}## Results{piped(40)}",
+    "a column": "Instance,Objective,Ours\nMk01,Makespan,40\nMk01,Max workload,38\nMk01,f3,38\n",
+    "a spanning cell": "What,Instance,Ours\nTime,Mk02,38\n,Mk01,38\nCmax,Mk01,40\n",
+    "rows of their own": "Instance,Ours\nMakespan,\nMk01,40\nCPU time (s),\nSmall,\nMk01,38\n",
+    "the first row": "Instance,Ours\nCPU time (s),\nMk01,38\nMakespan,\nMk01,40\n",
+}
+
+
+@pytest.mark.parametrize("kind", WITH_ANOTHER_MEASURE)
+def test_values_under_the_name_of_another_measure_are_only_listed(kind, names, tmp_path):
+    found = read_claims(save(tmp_path, WITH_ANOTHER_MEASURE[kind]), names)
+    assert [each.value.readings for each in found.claims] == [(40,)]
+    assert any(each.startswith("the values under") for each in found.passed_over)
+
+
+def test_a_sheets_name_may_name_another_measure(names, tmp_path):
+    book = openpyxl.Workbook()
+    for title, value in (("Makespan", 40), ("CPU time", 35), ("Max workload", 36)):
+        sheet = book.create_sheet(title)
+        sheet.append(["Instance", "GA"])
+        sheet.append(["Mk01", value])
+    book.save(path := tmp_path / "claims.xlsx")
+    assert cells(path, names) == [("Mk01", "GA", 40)]
+
+
+@pytest.mark.parametrize(
+    "title", ["Results with a time limit of 60 s", "Results of LB-GA", "Maximum completion time"]
+)
+def test_a_title_about_the_runs_names_no_measure(title, names, tmp_path):
+    assert cells(save(tmp_path, title + piped(40)), names) == [("Mk01", "Ours", 40)]
+
+
+def test_a_title_with_two_measures_is_asked_about_unless_each_has_columns(names, tmp_path):
+    title = "Table 2: Makespan and CPU time"
+    path = save(tmp_path, f"Table 1{piped(41)}{title}{piped(40)}")
+    with pytest.raises(InputError, match=f"--method '{title}' to audit them, or --ignore"):
+        cells(path, names)
+    assert [value for *_, value in cells(path, names, methods=[title])] == [41, 40]
+    assert [value for *_, value in cells(path, names, ignore=["Table 2"])] == [41]
+    path = save(tmp_path, f"{title}\nInstance,Ours,CPU\nMk01,40,3\n")
+    assert cells(path, names) == [("Mk01", "Ours", 40)]
+
+
+@pytest.mark.parametrize("cell", ["39/41.2", "2.216×10^3", "2x6", "<41", "[36, 42]"])
+def test_an_unreadable_cell_costs_only_itself(cell, names, tmp_path):
+    found = read_claims(save(tmp_path, f'instance,A\nmk01,40\nmk02,"{cell}"\n'), names)
+    assert [each.name for each in found.claims] == ["mk01"]
+    assert found.passed_over == [f"line 3, column 'A' ({cell!r} is not one number)"]
+
+
+@pytest.mark.parametrize("cell", [r"40\footnotemark[3]", r"40\tablefootnote{3}", "40 [3]"])
+def test_a_footnote_is_no_part_of_a_value(cell, names, tmp_path):
+    assert cells(save(tmp_path, tabular(cell)), names) == [("Mk01", "Ours", 40)]
+
+
+def test_a_second_row_under_one_name_is_listed(names, tmp_path):
+    table = tabular("40 \\\\\n & 39", name=r"\multirow{2}{*}{Mk01}")
+    assert read_claims(save(tmp_path, table), names).passed_over == ["line 3 (no name)"]
+
+
+def test_a_methods_name_may_hold_the_word_for_a_measure(names, tmp_path):
+    methods = ["TS", "Time-aware GA", "LB-GA", "T-DQN"]
+    others = ["Time-TS", "LB-CP", "CPU-TIME", "T-avg", "Gen.", "Evals", "NFE", "SR", "CT", "Impr."]
+    table = f"Instance,{','.join(methods + others)}\nMk01{',39' * len(methods + others)}\n"
+    assert [each.method for each in read_claims(save(tmp_path, table), names).claims] == methods
