@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Sequence
 from enum import Enum, auto
+from functools import lru_cache
 
 from shopbench.model import Objective
 
@@ -66,6 +67,7 @@ _COMPOUND = re.compile(
 _EXACT_SOLVERS = r"cp|cpo|cpsat|lp|mi?lp|mip|cplex|gurobi|ub"
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     """Lower-case words without accents or punctuation."""
     text = unicodedata.normalize("NFKD", text.casefold().replace("×", " x "))
@@ -132,5 +134,6 @@ def method_in(heading: str) -> str:
     return " ".join(re.sub(_ABOUT_VALUES, " ", plain(heading)).split())
 
 
+@lru_cache(maxsize=4096)
 def metric_in(heading: str) -> Objective | None:
     return next((each for each, its in _METRICS.items() if re.search(its, plain(heading))), None)

@@ -10,7 +10,7 @@ from shopbench.support.errors import InputError
 
 _OTHER_MEASURES = {
     "time": r"cpu|(run|wall|comp)?times?|seconds|secs?|elapsed|speed ?ups?",
-    "workload": r"(work)?loads?|wt|wm|twl|mwl",
+    "workload": r"(work)?loads?|w ?[tm]|w ?max|twl|mwl",
     "gap": r"gaps?|dev|deviations?|std|stdev|sd|variances?|a?rpd|rpi|m?re|errors?|improvements?",
     "count": r"iterations?|generations?|evaluations|evals|nfe|nodes|success|hits|variables"
     r"|hypervolume|igd|p values?",

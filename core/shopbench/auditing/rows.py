@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from shopbench.auditing.headings import Role, is_mean, method_in, plain
+from shopbench.auditing.headings import Role, is_mean, method_in, metric_in, plain
 from shopbench.auditing.labels import names_a_measure
 from shopbench.auditing.tables import Column, PrintedTable, is_named
 from shopbench.auditing.values import is_blank, looks_numeric
@@ -42,7 +42,7 @@ def rows_of(table: PrintedTable, names: PrintedNames) -> Iterator[PrintedRow]:
         if column.role in (Role.VALUE, Role.GROUP, Role.METHOD)
         and not any(looks_numeric(cells[column.index]) for _, cells in table.rows)
     ]
-    of_measures = [each for each in of_words if _OF_MEASURES.fullmatch(plain(each.title))]
+    of_measures = [each for each in of_words if _holds_measures(each, table)]
     spanning = [each for each in of_words if each.index < table.name.index] + of_measures
     section = measure = ""
     for number, cells in _filled_down(table, spanning):
@@ -56,6 +56,14 @@ def rows_of(table: PrintedTable, names: PrintedNames) -> Iterator[PrintedRow]:
         labels = [cells[each.index] for each in of_words if not is_blank(cells[each.index])]
         unknown = next(filter(_is_unknown, (cells[each.index] for each in of_measures)), "")
         yield PrintedRow(table.grid.place(number), cells, section, measure, labels, unknown)
+
+
+def _holds_measures(column: Column, table: PrintedTable) -> bool:
+    """Its heading says so, or one of its cells is just the name of an objective."""
+    cells = {cells[column.index] for _, cells in table.rows}
+    has_objective = any(metric_in(cell) and not method_in(cell) for cell in cells)
+    is_headed = bool(_OF_MEASURES.fullmatch(plain(column.title)))
+    return is_headed or (has_objective and column.role is Role.VALUE)
 
 
 def _is_stray_value(lone: str, cells: Sequence[str], table: PrintedTable) -> bool:

@@ -7,6 +7,7 @@ from attrs import frozen
 
 from shopbench.auditing.grids import Grid
 from shopbench.auditing.headings import Role, role_of, roles_of, without_citations
+from shopbench.auditing.labels import names_a_measure
 from shopbench.auditing.markup import Line
 from shopbench.auditing.values import SIZE, is_blank, is_value
 from shopbench.suites.printed import PrintedNames
@@ -127,9 +128,11 @@ def _headings(
 ) -> tuple[list[str], list[tuple[str, ...]]]:
     """The titles, and each column's heading. An upper heading spans the empty cells after it."""
     titles: list[str] = []
-    rows = []
+    rows: list[list[str]] = []
     for cells in header:
-        if any(cells[name + 1 :]) or sum(map(bool, cells)) > 1:
+        if rows and _spans_the_methods(cells, rows[-1], name):
+            titles.append(cells[name + 1])
+        elif any(cells[name + 1 :]) or sum(map(bool, cells)) > 1:
             rows.append(list(cells))
         else:
             titles += filter(None, cells)
@@ -139,6 +142,14 @@ def _headings(
                 upper[at] = upper[at - 1]
     parts = [dict.fromkeys(row[at] for row in rows if not is_blank(row[at])) for at in range(width)]
     return titles, list(map(tuple, parts))
+
+
+def _spans_the_methods(cells: Sequence[str], above: Sequence[str], name: int) -> bool:
+    """Whether a row is only a measure's name, which begins under the first of several methods."""
+    methods = [each for each in above[name + 1 :] if each]
+    if len(methods) < 2 or any(role_of([each]) is not Role.VALUE for each in methods):
+        return False
+    return sum(map(bool, cells)) == 1 and names_a_measure(cells[name + 1])
 
 
 def _require_one_width(grid: Grid, header: Sequence[Line], body: Sequence[Line]) -> None:

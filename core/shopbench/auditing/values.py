@@ -15,7 +15,7 @@ _NO_VALUE = re.compile(
 )
 # A number with its marks, and then perhaps a deviation, or a time or a gap in brackets.
 _PRINTED = re.compile(
-    r"(?P<before>[*†‡]*)\s*(?P<number>[+−-]?\d[\d.,'’\s]*?(?:[eE][+-]?\d+)?)"
+    r"(?P<before>[*†‡¹²³⁰-⁹]*)\s*(?P<number>[+−-]?\d[\d.,'’\s]*?(?:[eE][+-]?\d+)?)"
     r"\s*+(?P<after>[*∗†‡¹²³⁰-⁹ᵃᵇᶜ]*+)\s*+(?:(?:±|\+/?-)\s*[\d.,]+|\([^()]*\)|\[\d+\])?"  # noqa: RUF001
 )
 

@@ -198,6 +198,8 @@ WITH_ANOTHER_MEASURE = {
     "a column": "Instance,Objective,Ours\nMk01,Makespan,40\nMk01,Max workload,38\nMk01,f3,38\n",
     "a spanning cell": "What,Instance,Ours\nTime,Mk02,38\n,Mk01,38\nCmax,Mk01,40\n",
     "rows of their own": "Instance,Ours\nMakespan,\nMk01,40\nCPU time (s),\nSmall,\nMk01,38\n",
+    "an indented row": "Instance,GA,Ours\n,CPU time,\nMk01,38,38\n,Makespan,\nMk01,,40\n",
+    "beside an objective": "Instance,Type,Ours\nMk01,W_M,36\nMk01,f2,38\nMk01,Cmax,40\n",
     "the first row": "Instance,Ours\nCPU time (s),\nMk01,38\nMakespan,\nMk01,40\n",
 }
 
@@ -244,7 +246,7 @@ def test_an_unreadable_cell_costs_only_itself(cell, names, tmp_path):
     assert found.passed_over == [f"line 3, column 'A' ({cell!r} is not one number)"]
 
 
-@pytest.mark.parametrize("cell", [r"40\footnotemark[3]", r"40\tablefootnote{3}", "40 [3]"])
+@pytest.mark.parametrize("cell", [r"40\footnotemark[3]", r"40\tablefootnote{3}", "40 [3]", "²40"])
 def test_a_footnote_is_no_part_of_a_value(cell, names, tmp_path):
     assert cells(save(tmp_path, tabular(cell)), names) == [("Mk01", "Ours", 40)]
 
