@@ -1,19 +1,17 @@
 """Finds the header, the column of names and the rows in a grid of cells."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from attrs import frozen
 
 from shopbench.auditing.grids import Grid
-from shopbench.auditing.headings import Role, role_of
+from shopbench.auditing.headings import Role, role_of, roles_of, without_citations
+from shopbench.auditing.labels import names_a_measure
 from shopbench.auditing.markup import Line
-from shopbench.auditing.values import is_blank, is_value
+from shopbench.auditing.values import SIZE, is_blank, is_value
 from shopbench.suites.printed import PrintedNames
 from shopbench.support.errors import InputError
-
-SIZE = re.compile(r"(?<![\w.])(\d{1,6})\s*[x×X*]\s*(\d{1,6})(?:\s*[x×X*]\s*\d+)?(?![\w.-])")
 
 
 @frozen
@@ -39,6 +37,15 @@ class PrintedTable:
     columns: Sequence[Column]
     rows: Sequence[Line]
 
+    @property
+    def place(self) -> str:
+        return self.grid.place(self.rows[0][0])
+
+    @property
+    def labels(self) -> list[str]:
+        """Its sheet's name, its captions and its titles, the nearest last."""
+        return list(filter(None, (self.grid.name, *self.grid.titles, *self.titles)))
+
 
 def tables_in(grid: Grid, names: PrintedNames) -> Iterator[PrintedTable]:
     """A grid may hold several, side by side or one under another."""
@@ -50,12 +57,14 @@ def tables_in(grid: Grid, names: PrintedNames) -> Iterator[PrintedTable]:
         for header, body in _stacked(grid.rows, name, names):
             _require_one_width(grid, header, body)
             titles, headings = _headings([cells for _, cells in header], name, width)
-            columns = [Column(at, headings[at], role_of(headings[at])) for at in range(left, right)]
+            roles = roles_of(headings)
+            columns = [Column(at, headings[at], roles[at]) for at in range(left, right)]
             others = [each for each in columns if each.index != name]
             yield PrintedTable(grid, titles, columns[name - left], others, body)
 
 
 def is_named(cell: str, names: PrintedNames) -> bool:
+    cell = without_citations(cell)
     return bool(cell) and bool(names.places(cell) or names.places(SIZE.sub("", cell)))
 
 
@@ -119,9 +128,11 @@ def _headings(
 ) -> tuple[list[str], list[tuple[str, ...]]]:
     """The titles, and each column's heading. An upper heading spans the empty cells after it."""
     titles: list[str] = []
-    rows = []
+    rows: list[list[str]] = []
     for cells in header:
-        if any(cells[name + 1 :]) or sum(map(bool, cells)) > 1:
+        if rows and _spans_the_methods(cells, rows[-1], name):
+            titles.append(cells[name + 1])
+        elif any(cells[name + 1 :]) or sum(map(bool, cells)) > 1:
             rows.append(list(cells))
         else:
             titles += filter(None, cells)
@@ -131,6 +142,14 @@ def _headings(
                 upper[at] = upper[at - 1]
     parts = [dict.fromkeys(row[at] for row in rows if not is_blank(row[at])) for at in range(width)]
     return titles, list(map(tuple, parts))
+
+
+def _spans_the_methods(cells: Sequence[str], above: Sequence[str], name: int) -> bool:
+    """Whether a row is only a measure's name, which begins under the first of several methods."""
+    methods = [each for each in above[name + 1 :] if each]
+    if len(methods) < 2 or any(role_of([each]) is not Role.VALUE for each in methods):
+        return False
+    return sum(map(bool, cells)) == 1 and names_a_measure(cells[name + 1])
 
 
 def _require_one_width(grid: Grid, header: Sequence[Line], body: Sequence[Line]) -> None:
