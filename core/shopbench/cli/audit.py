@@ -41,11 +41,13 @@ def command(
     ] = None,
     method: Annotated[
         list[str] | None,
-        typer.Option(metavar="HEADING", help="Audit only this column of the table. Repeatable."),
+        typer.Option(metavar="HEADING", help="Audit only this column or title. Repeatable."),
     ] = None,
     ignore: Annotated[
         list[str] | None,
-        typer.Option(metavar="HEADING", help="A column or sheet that holds no claims. Repeatable."),
+        typer.Option(
+            metavar="HEADING", help="A column, sheet or title without claims. Repeatable."
+        ),
     ] = None,
     output: Annotated[
         list[Path] | None,

@@ -9,7 +9,7 @@ import sys
 import time
 from collections.abc import Callable
 from math import sqrt
-from statistics import median
+from statistics import quantiles
 from typing import Any
 
 from shopbench.runner.limits import hold_to_core
@@ -17,10 +17,10 @@ from shopbench.runner.limits import hold_to_core
 VERSION = 1
 
 _JOBS, _MACHINES = 30, 20
-_ROUNDS = 9
+_ROUNDS = 13
 # The steps of one round, and the seconds that they take on the league's own machine.
-_INTERPRETED_STEPS, _INTERPRETED_SECONDS = 400, 0.15
-_COMPILED_STEPS, _COMPILED_SECONDS = 40_000, 0.15
+_INTERPRETED_STEPS, _INTERPRETED_SECONDS = 400, 0.115
+_COMPILED_STEPS, _COMPILED_SECONDS = 40_000, 0.145
 
 
 def search(steps: int, order: Any, machines: Any, times: Any, state: Any) -> int:
@@ -74,7 +74,8 @@ def main() -> None:
         compiled_speed = _COMPILED_SECONDS / _seconds(compiled, _COMPILED_STEPS, numpy.array)
         speeds.append(sqrt(interpreted_speed * compiled_speed))
     share = (time.process_time() - cpu_at_start) / (time.perf_counter() - began)
-    print(json.dumps({"speed": round(median(speeds), 3), "share": round(min(1, share), 2)}))
+    speed = quantiles(speeds, n=4)[-1]  # a passing disturbance must not lengthen every run
+    print(json.dumps({"speed": round(speed, 3), "share": round(min(1, share), 2)}))
 
 
 def _seconds(function: Callable[..., int], steps: int, array: Callable[[list[int]], Any]) -> float:
