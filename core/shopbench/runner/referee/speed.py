@@ -35,7 +35,10 @@ def measure_cores(count: int) -> list[Core]:
 
 def _measure(number: int) -> Core:
     command = [*python_for(workload.__name__), str(number)]
-    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    # Linux shares a busy core out by session, and a solver's process has one of its own too.
+    done = subprocess.run(
+        command, capture_output=True, text=True, check=False, start_new_session=True
+    )
     if done.returncode:
         last_line = done.stderr.strip().rpartition("\n")[2]
         raise InputError(f"the speed of core {number} could not be measured: {last_line}")
