@@ -147,7 +147,7 @@ def _pursue(
     if found is None:
         return
     ours = registry.is_built_in(solver.name)
-    submission = submit(instance, found, "shopbench " * ours + solver.name, registry)
+    submission = submit(instance, found, ("shopbench " if ours else "") + solver.name, registry)
     best = submission.standing.certificate
     if not (submission.report.feasible and best and bound <= best.objective):
         cause = f"{solver.name} gave a wrong schedule or bound; `shopbench solve` shows which"

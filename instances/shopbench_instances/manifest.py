@@ -53,8 +53,15 @@ _WORKS = {
     "generated": _RECIPES,
     "hurink": ("hurink1994",),
     "jobshop": (
-        *("fisher1963", "lawrence1984", "adams1988", "applegate1991", "storer1992", "yamada1992"),
-        *("taillard1993", "demirkol1998", "fjsplib"),
+        "fisher1963",
+        "lawrence1984",
+        "adams1988",
+        "applegate1991",
+        "storer1992",
+        "yamada1992",
+        "taillard1993",
+        "demirkol1998",
+        "fjsplib",
     ),
     "sd1": ("song2023", "wang2023"),
     "sd2": ("wang2023",),
@@ -66,8 +73,18 @@ _WORKS = {
     "papers": (*_RECIPES, "lee2002"),
 }
 _IN_THE_LEAGUE = (
-    *("jobshop", "brandimarte", "dauzere", "barnes", "hurink", "behnke", "birgin", "sdst"),
-    *("tardiness", "workers", "vehicles", "blocking"),
+    "jobshop",
+    "brandimarte",
+    "dauzere",
+    "barnes",
+    "hurink",
+    "behnke",
+    "birgin",
+    "sdst",
+    "tardiness",
+    "workers",
+    "vehicles",
+    "blocking",
 )
 _WORKS["league"] = (*dict.fromkeys(key for name in _IN_THE_LEAGUE for key in _WORKS[name]),)
 # By words that a bound's source holds: the work to cite for it, and its basis if not published.
@@ -84,8 +101,14 @@ _BASES = {
     Basis.CLAIMED: ("claimed in",),
     Basis.BASELINE: ("a time-limited run",),
     Basis.OWN: (
-        *("a certificate by", "by shopbench", "a separately written", "the longest job"),
-        *("every job without waiting", "no job is late", "is negative", "optimum without setups"),
+        "a certificate by",
+        "by shopbench",
+        "a separately written",
+        "the longest job",
+        "every job without waiting",
+        "no job is late",
+        "is negative",
+        "optimum without setups",
     ),
 }
 

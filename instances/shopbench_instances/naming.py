@@ -8,7 +8,9 @@ _KACEM_SIZES = {"kacem1": "4x5", "kacem2": "10x7", "kacem3": "10x10", "kacem4": 
 _SMALL_FATTAHI = 10
 # The order in which collections number each of Hurink's sets.
 _HURINK = (
-    *("ft06", "ft10", "ft20"),
+    "ft06",
+    "ft10",
+    "ft20",
     *(f"la{number:02}" for number in range(1, 41)),
     *(f"abz{number}" for number in range(5, 10)),
     *(f"car{number}" for number in range(1, 9)),

@@ -99,7 +99,12 @@ def _beaten(known: Known, quality: str) -> str:
     def row(name: str, each: Standing) -> Sequence[object]:
         ours, listed = _ours_and_listed(each)
         lower = each.lower.value if each.lower else "none"
-        return f"{name}/{each.entry.name}", lower, listed, f"{ours}{', optimal' * each.optimal}"
+        return (
+            f"{name}/{each.entry.name}",
+            lower,
+            listed,
+            f"{ours}, optimal" if each.optimal else f"{ours}",
+        )
 
     rows = (row(name, each) for name in known for each in known[name] if getattr(each, quality))
     return table(("Instance", "Lower bound", "Listed", "Ours"), rows)

@@ -32,7 +32,7 @@ def _listed_job_shops(pattern: str) -> list[Row]:
         item, bounds = listed[path.stem], {}
         for kind in ("lower", "upper"):
             value, finders = listed_bound(item, kind)
-            source = "JSPLib at commit 79f0edc" + f", by {finders}" * bool(finders)
+            source = "JSPLib at commit 79f0edc" + (f", by {finders}" if finders else "")
             bounds[kind] = Reference(value, source)
         file = path.relative_to(mirror() / _JOB_SHOPS).as_posix()
         row = pinned(path.stem.removesuffix("js"), _JOB_SHOPS, file)
@@ -96,7 +96,7 @@ def vehicles() -> Draft:
 
 
 def _between(row: Row, known: dict[str, str], scale: int = 1) -> Row:
-    source = known["source"] + ", doubled" * (scale == 2)
+    source = known["source"] + (", doubled" if scale == 2 else "")
     lower, upper = (Reference(int(float(known[key]) * scale), source) for key in ("lower", "upper"))
     if "optalcp" in source and lower.value < upper.value:  # these were never meant as records
         upper = Reference(upper.value, f"a time-limited run, {source}")

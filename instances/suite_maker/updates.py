@@ -69,7 +69,8 @@ def apply(manifest: dict[str, Any], value: Value) -> bool:
         f"{value.suite}/{value.name} {value.kind}: {old} -> {new.value}, {verdict} ({new.source})"
     )
     if verdict == "better":
-        sources += [new.source] * (new.source not in sources)
+        if new.source not in sources:
+            sources.append(new.source)
         row[value.kind] = [new.value, sources.index(new.source)]
     return verdict == "better"
 
@@ -121,9 +122,9 @@ def listed_name(suite: str, name: str) -> str | None:
     if suite == "hurink":
         return re.sub(r"(.*)-(.*)", r"\2_\1", name)
     if suite == "jobshop":
-        return name + "js" * name.startswith("ta")
+        return name + ("js" if name.startswith("ta") else "")
     if suite in ("brandimarte", "barnes", "kacem", "behnke", "dauzere"):
-        return "dpp" * (suite == "dauzere") + name
+        return ("dpp" if suite == "dauzere" else "") + name
     return None
 
 

@@ -64,7 +64,8 @@ def draw(board: Board, kind: Kind) -> Figure:
         for axes, track in zip(panels, tracks, strict=True):
             _PANELS[kind](axes, track)
             title = f"{track.suite.id}: {wording.conditions(track)}"
-            title += f", matching {' or '.join(track.patterns)}" * bool(track.patterns)
+            if track.patterns:
+                title += f", matching {' or '.join(track.patterns)}"
             axes.set_title(textwrap.fill(terminal_text(title), 70), loc="left")
     return figure
 

@@ -145,7 +145,7 @@ class Results:
     def __repr__(self) -> str:
         tracks = self._board.tracks
         solvers = list(dict.fromkeys(row.solver for track in tracks for row in track.rows))
-        names = solvers[:_NAMES_SHOWN] + ["…"] * (len(solvers) > _NAMES_SHOWN)
+        names = solvers[:_NAMES_SHOWN] + (["…"] if len(solvers) > _NAMES_SHOWN else [])
         runs = wording.counted(len(self), "run")
         instances = wording.counted(len(self._board.instances), "instance")
         problems = f", {wording.counted(len(self.problems), 'problem')}" if self.problems else ""

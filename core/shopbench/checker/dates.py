@@ -25,7 +25,7 @@ def time_words(instance: Instance) -> Callable[[int], str]:
             moment = origin + time * unit
         except OverflowError:
             return str(time)
-        year = f" {moment.year}" * (moment.year != origin.year)
+        year = f" {moment.year}" if moment.year != origin.year else ""
         exactly = "auto" if moment.second or moment.microsecond else "minutes"
         return f"{moment:%a} {moment.day} {moment:%b}{year} {moment.timetz().isoformat(exactly)}"
 

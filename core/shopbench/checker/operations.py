@@ -80,7 +80,7 @@ def _blame_option(operation: Operation, row: Row, calendars: Calendars, findings
 
 
 def _some(names: Collection[str]) -> str:
-    return ", ".join(islice(names, _NAMES_SHOWN)) + ", …" * (len(names) > _NAMES_SHOWN)
+    return ", ".join(islice(names, _NAMES_SHOWN)) + (", …" if len(names) > _NAMES_SHOWN else "")
 
 
 def _check_open(row: Row, until: int, verb: str, calendars: Calendars, findings: Findings) -> None:

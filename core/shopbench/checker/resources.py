@@ -74,7 +74,8 @@ def check_setups(
             setup = (
                 f"the setup after {findings.name(previous)}" if previous else "the initial setup"
             )
-            setup += ", which begins when that part has left," * (previous in (leaves or ()))
+            if previous in (leaves or ()):
+                setup += ", which begins when that part has left,"
             fault = f"starts before {findings.when(free_from + time)}: {setup} takes {time}"
             if room < row.start - free_from:
                 since = f"the machine is open for only {room} since {findings.when(free_from)}"

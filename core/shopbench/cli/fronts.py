@@ -54,7 +54,8 @@ def report_run(
     else:
         status = "the front is proved whole" if record.status is Status.OPTIMAL else record.status
         lines = [f"{record.label} on {record.instance}: {status}", record.message, *record.flags]
-        lines += ["--output DIR keeps the schedules."] * (not output and bool(files))
+        if files and not output:
+            lines.append("--output DIR keeps the schedules.")
         print("\n".join(map(terminal_text, filter(None, lines))), front_text(data), sep="\n")
     if record.status not in (Status.OPTIMAL, Status.FEASIBLE):
         raise typer.Exit(1)
@@ -87,7 +88,7 @@ def front_text(data: Mapping[str, Any]) -> str:
     rows = [[*values, terminal_text(file)] for values, file in pairs]
     titles = [
         *(each.label for each in data["front_metrics"]),
-        "schedule" * any(data["front_files"]),
+        "schedule" if any(data["front_files"]) else "",
     ]
     lines = ["", tabulate(rows, titles), "", f"Points on the front: {len(rows)}."]
     if known := data["front_reference"]:

@@ -14,6 +14,13 @@ from shopbench.suites import Suite, SuiteEntry, entries_with_fingerprint
 from shopbench.support.escaping import terminal_text
 
 _LONGEST_METADATA = 400
+_COUNTED = {
+    "calendars": "machines and workers",
+    "pausable": "operations",
+    "deadlines": "jobs",
+    "waits": "operations",
+    "blocking": "machines",
+}
 
 
 @with_options
@@ -86,15 +93,14 @@ def _lines(facts: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
     yield "Name", facts["name"]
     yield "Read as", "; ".join(facts["read_as"])
     yield "Objective", facts["objective"]
-    yield "Jobs", f"{facts['jobs']}" + f", with {facts['plans']} plans" * has_plans
-    yield "Operations", f"{facts['operations']}" + " in all plans" * has_plans
-    yield "Machines", f"{facts['machines']}" + f", of which {unused} unused" * (unused > 0)
-    yield "Workers", f"{facts['workers']}, in {facts['options']:,} options" * (facts["workers"] > 0)
-    yield "Calendars", f"{facts['calendars']} machines and workers" * (facts["calendars"] > 0)
-    yield "Pausable", f"{facts['pausable']} operations" * (facts["pausable"] > 0)
-    yield "Deadlines", f"{facts['deadlines']} jobs" * (facts["deadlines"] > 0)
-    yield "Waits", f"{facts['waits']} operations" * (facts["waits"] > 0)
-    yield "Blocking", f"{facts['blocking']} machines" * (facts["blocking"] > 0)
+    yield "Jobs", f"{facts['jobs']}" + (f", with {facts['plans']} plans" if has_plans else "")
+    yield "Operations", f"{facts['operations']}" + (" in all plans" if has_plans else "")
+    yield "Machines", f"{facts['machines']}" + (f", of which {unused} unused" if unused > 0 else "")
+    if facts["workers"]:
+        yield "Workers", f"{facts['workers']}, in {facts['options']:,} options"
+    for key, things in _COUNTED.items():
+        if facts[key]:
+            yield key.capitalize(), f"{facts[key]} {things}"
     yield "Vehicles", facts["vehicles"] or ""
     yield "Flexibility", f"{facts['flexibility']:g} machines an operation"
     yield "Features", ", ".join(facts["features"]) or "none"
@@ -104,7 +110,9 @@ def _lines(facts: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
     for key, value in facts["metadata"].items():
         if value != facts.get("note") and not (facts["suite"] and key == "published"):
             text = f"{key}: {value}"
-            yield "Metadata", text[:_LONGEST_METADATA] + "…" * (len(text) > _LONGEST_METADATA)
+            if len(text) > _LONGEST_METADATA:
+                text = f"{text[:_LONGEST_METADATA]}…"
+            yield "Metadata", text
 
 
 def _suite_lines(facts: Mapping[str, Any]) -> Iterator[tuple[str, object]]:

@@ -81,8 +81,14 @@ class ScheduleOptions(InstanceOptions):
 
     def numbering(self) -> Numbering:
         return Numbering(
-            *(self.job_base, self.plan_base, self.operation_base, self.operation_scope),
-            *(self.machine_base, self.machine_scope, self.worker_base, self.vehicle_base),
+            job=self.job_base,
+            plan=self.plan_base,
+            operation=self.operation_base,
+            operation_scope=self.operation_scope,
+            machine=self.machine_base,
+            machine_scope=self.machine_scope,
+            worker=self.worker_base,
+            vehicle=self.vehicle_base,
         )
 
     def read(self, file: Path, resolved: Resolved, registry: Registry) -> Schedule:

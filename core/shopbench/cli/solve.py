@@ -67,10 +67,11 @@ def _problem(resolved: Resolved) -> Problem:
 
 def _against(known: Standing, objective: int | None) -> Iterator[tuple[str, str]]:
     if (reference := known.entry.upper) and (best := known.best):
-        notes = [f"best known {best.value}"] * (best.value < reference.value)
+        notes = [f"best known {best.value}"] if best.value < reference.value else []
         if objective is not None:
             notes.insert(0, f"gap {gap(objective, reference.value):.2f}%")
-            notes += ["a new record"] * (objective < best.value)
-        yield "reference", str(reference.value) + f" ({', '.join(notes)})" * bool(notes)
+            if objective < best.value:
+                notes.append("a new record")
+        yield "reference", str(reference.value) + (f" ({', '.join(notes)})" if notes else "")
     if known.lower:
         yield "known bound", f"{known.lower.value} ({known.lower.source})"

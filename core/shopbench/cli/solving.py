@@ -77,7 +77,7 @@ class Solving:
                 if "--column deadline" in note or "--priority" in note:
                     print(terminal_text(f"note: {note}"), file=sys.stderr)
         else:
-            place = [("schedule", kept.removeprefix("in "))] * bool(record.solution)
+            place = [("schedule", kept.removeprefix("in "))] if record.solution else []
             read_as = [("read as", note) for note in notes]
             _print(record, [*_summary(record, self._resolved.instance, lines), *read_as, *place])
         if failure:
@@ -182,7 +182,7 @@ def _show_status(text: str) -> None:
 
 
 def _summary(record: Record, instance: Instance, lines: Sequence[Line]) -> Iterator[Line]:
-    yield "status", f"{record.status}" + f": {record.message}" * bool(record.message)
+    yield "status", f"{record.status}" + (f": {record.message}" if record.message else "")
     if record.objective is not None:
         found = f"{record.objective} (checked; found after {record.trace[-1][0]:.2f} s)"
         yield (

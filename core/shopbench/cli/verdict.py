@@ -180,13 +180,14 @@ def summary_table(results: Sequence[Mapping[str, Any]]) -> str:
             return [file, "", "no instance" if "unmatched" in result else "unreadable", "", "", ""]
         counts, gap = result["violation_counts"], result["gap"]
         holds = set(counts) <= {Rule.OBJECTIVE_CLAIM}
+        remark = "new record" if result.get("new_record") else ""
         return [
             file,
             result["instance"],
             "feasible" if result["feasible"] else "wrong claim" if holds else "infeasible",
             str(result["objective"]) if holds else "",
             "" if gap is None else f"{gap:.2f}",
-            _counted(counts) if counts else "new record" * result["new_record"],
+            _counted(counts) if counts else remark,
         ]
 
     table = tabulate(
@@ -204,4 +205,5 @@ def summary_table(results: Sequence[Mapping[str, Any]]) -> str:
 def _counted(counts: Mapping[Rule, int]) -> str:
     total = sum(counts.values())
     rules = ", ".join(rule if len(counts) == 1 else f"{n:,} {rule}" for rule, n in counts.items())
-    return f"{total:,} violation{'s' * (total > 1)} ({rules})"
+    noun = "violations" if total > 1 else "violation"
+    return f"{total:,} {noun} ({rules})"

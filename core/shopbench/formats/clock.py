@@ -167,5 +167,8 @@ def length_text(instance: Instance, length: int) -> str:
     seconds, parts = length * unit.total_seconds(), []
     for name, size in (("d", 86_400), ("h", 3_600), ("min", 60)):
         count, seconds = divmod(seconds, size)
-        parts += [f"{count:.0f} {name}"] * bool(count)
-    return " ".join(parts + [f"{seconds:g} s"] * bool(seconds))
+        if count:
+            parts.append(f"{count:.0f} {name}")
+    if seconds:
+        parts.append(f"{seconds:g} s")
+    return " ".join(parts)

@@ -102,7 +102,7 @@ def only_reading(
                 result = list(result) if isinstance(result, Iterator) else result
             results[reader] = finish(reader, result, match)
         except InputError as error:
-            guessed = f" (read as {reader.flag}; {OTHER_LAYOUTS})" * (match < Match.SURE)
+            guessed = f" (read as {reader.flag}; {OTHER_LAYOUTS})" if match < Match.SURE else ""
             errors.append(InputError(error.cause + guessed, error.place, error.file))
     if not results:
         if errors:

@@ -16,8 +16,18 @@ Writer = Callable[..., str | bytes]
 
 # JSON under one of these names would mislead people and programs.
 _NEVER_JSON = (
-    *(".csv", ".tsv", ".xlsx", ".xls", ".xlsm", ".ods", ".fjs", ".dzn"),
-    *(".svg", ".png", ".pdf", ".html"),
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xls",
+    ".xlsm",
+    ".ods",
+    ".fjs",
+    ".dzn",
+    ".svg",
+    ".png",
+    ".pdf",
+    ".html",
 )
 
 

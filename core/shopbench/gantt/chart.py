@@ -180,6 +180,6 @@ def closed_within(calendar: Calendar, start: int, end: int) -> list[Span]:
 def _open_before(calendar: Calendar, end: int, time: int) -> list[Span]:
     """The last ``time`` of open time before ``end``."""
     if not time or end < time or calendar.open_time(end - time, end) == time:
-        return [(end - time, end)] * bool(time)
+        return [(end - time, end)] if time else []
     start = bisect_right(range(end), -time, key=lambda each: -calendar.open_time(each, end)) - 1
     return list(islice(calendar.open_spans(max(start, 0), end), _MOST_SPANS))

@@ -122,7 +122,7 @@ def _axis(chart: Chart, lanes: Iterable[_Lane]) -> Axis:
 def _heading(chart: Chart) -> Iterator[Box | Label]:
     colour = INK if chart.report.feasible else palette.RED_TEXT
     room = _WIDTH - 4 * _MARGIN - text_width(chart.verdict, 16)
-    shown = f", {' to '.join(map(chart.when, chart.span))}" * (chart.window != (None, None))
+    shown = f", {' to '.join(map(chart.when, chart.span))}" if chart.window != (None, None) else ""
     yield Label(_MARGIN, _TOP / 2, shortened(chart.title + shown, 17, room), size=15, bold=True)
     yield Label(_WIDTH - _MARGIN, _TOP / 2, chart.verdict, "end", 14, colour, bold=True)
 

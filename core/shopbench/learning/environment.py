@@ -231,6 +231,6 @@ def _loaded(given: Instance | str | Iterable[Instance | str]) -> list[Instance]:
         return [instance for each in given for instance in _loaded(each)]
     name, _, pattern = given.partition("/")
     if any(name in (suite.name, suite.id) for suite in all_suites()) and not Path(given).is_file():
-        [entries] = entries_matching([pattern] * bool(pattern), [find_suite(name)]).values()
+        [entries] = entries_matching([pattern] if pattern else [], [find_suite(name)]).values()
         return [entry.load() for entry in entries]
     return [read_instance(given)]

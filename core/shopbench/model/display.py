@@ -8,7 +8,7 @@ _ROWS_SHOWN = 20
 
 
 def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+    return f"1 {thing}" if count == 1 else f"{count:,} {thing}s"
 
 
 def html_table(
@@ -21,8 +21,8 @@ def html_table(
         return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
 
     body = [line("td", row) for row in islice(rows, _ROWS_SHOWN)]
-    more = f"<p>… and {total - len(body):,} more</p>" * (total > len(body))
-    table = f'<table class="tex2jax_ignore">{line("th", header)}{"".join(body)}</table>' * bool(
-        body
+    more = f"<p>… and {total - len(body):,} more</p>" if total > len(body) else ""
+    table = (
+        f'<table class="tex2jax_ignore">{line("th", header)}{"".join(body)}</table>' if body else ""
     )
     return f"<p><b>{escape(caption)}</b></p>{table}{more}"

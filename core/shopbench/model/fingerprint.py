@@ -35,7 +35,7 @@ def fingerprint(instance: Instance) -> str:
                     families_on[machine].add(job.family_of(operation))
     setups = _setups_that_apply(instance, families_on)
     families = {family for setup in setups for family in setup[1:3]}
-    places = {*families_on, *[instance.depot] * bool(instance.vehicles)}
+    places = {*families_on, *([instance.depot] if instance.vehicles else [])}
     meaning: dict[str, object] = {
         "objective": instance.objective.value,
         "machines": {m.id: m.available_from for m in instance.machines if m.id in families_on},

@@ -51,9 +51,14 @@ class Instance:
         )
         rows = (
             (
-                *(job.id, len(job.plans), min(len(plan.operations) for plan in job.plans)),
+                job.id,
+                len(job.plans),
+                min(len(plan.operations) for plan in job.plans),
                 min(sum(each.shortest() for each in plan.operations) for plan in job.plans),
-                *(job.release, job.due, job.deadline, job.weight),
+                job.release,
+                job.due,
+                job.deadline,
+                job.weight,
             )
             for job in self.jobs
         )

@@ -52,7 +52,8 @@ class Weights(Mapping[Objective, int]):
     def label(self) -> str:
         """For people: ``makespan + 10 × tardy jobs``."""
         return " + ".join(
-            f"{weight} × " * (weight != 1) + metric.label for metric, weight in self.items()
+            (f"{weight} × " if weight != 1 else "") + metric.label
+            for metric, weight in self.items()
         )
 
     @property

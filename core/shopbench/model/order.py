@@ -23,7 +23,8 @@ def find_cycle(arcs: Iterable[tuple[Node, Node]]) -> list[Node]:
 
 
 def describe_cycle(cycle: Sequence[object]) -> str:
-    return " → ".join(map(str, cycle[:_CYCLE_SHOWN])) + " → …" * (len(cycle) > _CYCLE_SHOWN)
+    shown = " → ".join(map(str, cycle[:_CYCLE_SHOWN]))
+    return f"{shown} → …" if len(cycle) > _CYCLE_SHOWN else shown
 
 
 def essential_arcs(arcs: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:

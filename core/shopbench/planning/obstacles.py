@@ -46,7 +46,7 @@ class Obstacles:
         if len(self.clash) == 1:
             yield f"job {self.clash[0]} cannot keep its deadline, even with the shop to itself"
         elif self.clash:
-            rivalry = f"; they compete for {', '.join(self.contested)}" * bool(self.contested)
+            rivalry = f"; they compete for {', '.join(self.contested)}" if self.contested else ""
             yield f"jobs {', '.join(self.clash)} cannot all keep their deadlines{rivalry}"
 
     def to_data(self) -> dict[str, Any]:

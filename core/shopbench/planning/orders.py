@@ -37,7 +37,7 @@ def orders_of(instance: Instance, solution: Solution) -> list[Order]:
     ends: dict[str, int] = {}
     free: dict[str, int] = {}
     for row in sorted(solution.operations, key=lambda row: (row.start, row.end)):
-        holders = [f"machine {row.machine}", *[f"worker {row.worker}"] * bool(row.worker)]
+        holders = [f"machine {row.machine}", *([f"worker {row.worker}"] if row.worker else [])]
         if job := jobs.get(row.job):
             ready = timing.arrival(job, last.get(job.id), row.machine, ends)
             if job.id not in last and ready > job.release:

@@ -114,7 +114,8 @@ class Replanning:
         for each in filter(None, (self.start, found if better else None)):
             with suppress(InputError):  # its numbers are too large for a kernel
                 steady = steadied(self.rest, each, self._old, self._gain)
-                yield from [steady] * check(self.rest, steady, most_listed=1).feasible
+                if check(self.rest, steady, most_listed=1).feasible:
+                    yield steady
             yield each
 
     def _changes(self, new: Solution) -> int:

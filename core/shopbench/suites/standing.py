@@ -95,9 +95,15 @@ class Standing:
     @property
     def status(self) -> str:
         """Such as ``certified, optimal by our proof, record``."""
-        trust = "certified" if self.certified else "reported" if self.best else "unknown"
-        optimal = ", optimal" + " by our proof" * (self.lower is self.proved_lower)
-        return trust + optimal * self.optimal + ", record" * self.is_record
+        if self.certified:
+            words = ["certified"]
+        else:
+            words = ["reported" if self.best else "unknown"]
+        if self.optimal:
+            words.append("optimal by our proof" if self.lower is self.proved_lower else "optimal")
+        if self.is_record:
+            words.append("record")
+        return ", ".join(words)
 
     @property
     def errata(self) -> list[str]:

@@ -122,7 +122,7 @@ def _with_version_2(instance: Instance, features: Collection[Feature], random: R
             return resource
         period, opens = random.choice([(12, 2), (24, 5), (24, 19)])  # the last is a night shift
         closes = opens + random.randint(8, period - 3)
-        spans = [(opens, min(closes, period)), *[(0, closes - period)] * (closes > period)]
+        spans = [(opens, min(closes, period)), *([(0, closes - period)] if closes > period else [])]
         starts = random.sample(range(30), random.randint(0, 2))
         return evolve(
             resource,

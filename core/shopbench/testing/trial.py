@@ -75,7 +75,7 @@ class Trial:
                 instance = _eased(instance)
             if seed % _JOB_SHOPS == _JOB_SHOPS - 1:
                 instance = _without_choices(instance)
-            wanted = {*features, *[Feature.CALENDARS] * (Feature.PAUSABLE in features)}
+            wanted = {*features, *([Feature.CALENDARS] if Feature.PAUSABLE in features else [])}
             if features_of(instance) == wanted and has_an_easy_schedule(instance):
                 yield instance
 

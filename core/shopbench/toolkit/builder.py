@@ -198,11 +198,12 @@ class ScheduleBuilder:
         ways = [
             f"{c.plan}/{_describe(c.operation, c.machine, c.worker)}" for c in self.choices(job)
         ]
+        if not ways and self._stretch:
+            return "no shift is long enough for it, or its waits clash"
         if not ways:
-            return "no shift is long enough for it" + ", or its waits clash" * bool(self._stretch)
-        return f"it can do {', '.join(ways[:_CHOICES_SHOWN])}" + ", …" * (
-            len(ways) > _CHOICES_SHOWN
-        )
+            return "no shift is long enough for it"
+        more = ", …" if len(ways) > _CHOICES_SHOWN else ""
+        return f"it can do {', '.join(ways[:_CHOICES_SHOWN])}{more}"
 
 
 def _find(name: str, known: Mapping[str, T], kind: str) -> T:

@@ -81,7 +81,8 @@ def critical_rows(
             ready, last = max(ends)
             calendar = timing.calendar(row.machine, row.worker)
             lengths = (1, calendar.open_time(row.start, row.end) or 1)
-            tight = [last] * any(calendar.fit(max(ready, 0), each) == row.start for each in lengths)
+            if any(calendar.fit(max(ready, 0), each) == row.start for each in lengths):
+                tight = [last]
         holder = min(tight, key=began.__getitem__, default=None)
         held_by.append(holder)
         began.append(row.start if holder is None else began[holder])

@@ -28,7 +28,7 @@ class Moves(NamedTuple):
         if self.journey:
             yield f"Brought from {self.journey.origin} by {row.vehicle}"
         if self.waiting:
-            most = f" and at most {self.wait.max}" * (self.wait.max is not None)
+            most = f" and at most {self.wait.max}" if self.wait.max is not None else ""
             yield f"Waited {self.waiting[1] - self.waiting[0]}, of at least {self.wait.min}{most}"
         if self.blocked:
             yield f"Then blocks the machine for {self.blocked[1] - self.blocked[0]}"

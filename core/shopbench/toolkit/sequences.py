@@ -59,7 +59,7 @@ def time_sequences(
     if cycle and (timed.notes or decode == "insert"):
         cause = "the file leaves some orders open, and the one tried deadlocks"
         raise InputError(f"{cause} under blocking, a max wait or the trips; give the times")
-    cycles = [[order[at] for at in cycle]] * bool(cycle)
+    cycles = [[order[at] for at in cycle]] if cycle else []
     return timed._replace(rows=[rows[at] for at in placed], cycles=cycles)
 
 

@@ -162,13 +162,22 @@ def _meet_deadlines(instance: Instance, run: Run, search: Search, incumbent: Inc
     jobs = [evolve(job, due=job.deadline, deadline=None, weight=1) for job in instance.jobs]
     found: list[Solution] = []
     bounds: list[float] = []
+
+    def hear_solution(solution: Solution) -> None:
+        if solution.objective == 0:
+            found.append(solution)
+
+    def hear_bound(bound: float) -> None:
+        if bound > 0:
+            bounds.append(bound)
+
     inner = Run(
         time_limit=run.remaining(),
         seed=run.seed,
         threads=run.threads,
         params=run.params,
-        on_solution=lambda solution: found.extend([solution] * (solution.objective == 0)),
-        on_bound=lambda bound: bounds.extend([bound] * (bound > 0)),
+        on_solution=hear_solution,
+        on_bound=hear_bound,
         on_infeasible=lambda: bounds.append(1),
         stop_requested=lambda: bool(found or bounds) or run.should_stop(),
         memory_mb=run.memory_mb,

@@ -58,7 +58,8 @@ def workbook(sheets: Mapping[str, Cells]) -> bytes:
                     if SPREADSHEET_ERROR.fullmatch(cell.value):
                         cell.quotePrefix = True
                 elif isinstance(cell.value, datetime):
-                    cell.number_format = "ddd yyyy-mm-dd hh:mm" + ":ss" * bool(cell.value.second)
+                    time = "hh:mm:ss" if cell.value.second else "hh:mm"
+                    cell.number_format = f"ddd yyyy-mm-dd {time}"
                 if not index:
                     cell.font = Font(bold=True)
             sheet.append(cells)

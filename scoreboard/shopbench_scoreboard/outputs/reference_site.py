@@ -58,8 +58,10 @@ def write_reference_site(
     """The board's suites are added to those given. Gives the front page, which is written last."""
     links = [("Suites", "index.html"), ("Records and errata", "records.html")]
     links += [("Check or submit", "use.html")]
-    links += [("Leaderboard", _LEADERBOARD)] * bool(board)
-    links += [("Manual", _MANUAL)] * (folder / _MANUAL).is_file()
+    if board:
+        links.append(("Leaderboard", _LEADERBOARD))
+    if (folder / _MANUAL).is_file():
+        links.append(("Manual", _MANUAL))
     menu, tracks = Menu(links, search="table.html"), board.tracks if board else []
 
     def write(address: str, template: str, **values: object) -> None:

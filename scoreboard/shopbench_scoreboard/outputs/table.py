@@ -64,7 +64,9 @@ def _table(grid: Grid, room: dict[int, int] | None = None) -> str:
 
 def _marked(lines: Sequence[Sequence[Text]]) -> list[list[str]]:
     """A terminal's text is often piped, so a star stands for bold."""
-    return [[("*" * cell.bold) + terminal_text(cell.text) for cell in line] for line in lines]
+    return [
+        [("*" if cell.bold else "") + terminal_text(cell.text) for cell in line] for line in lines
+    ]
 
 
 def _titles(grid: Grid) -> list[list[str]]:

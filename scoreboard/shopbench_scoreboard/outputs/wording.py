@@ -95,8 +95,10 @@ def outcomes(cell: Cell) -> str:
 
 
 def marked(row: Row) -> str:
-    version = f" v{row.version}" if row.superseded_by else ""
-    return row.solver + version * (version not in row.solver) + " (!)" * bool(row.flags)
+    name, version = row.solver, f" v{row.version}"
+    if row.superseded_by and version not in name:
+        name += version
+    return f"{name} (!)" if row.flags else name
 
 
 def title(track: Track) -> str:

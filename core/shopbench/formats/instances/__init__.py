@@ -12,8 +12,21 @@ from shopbench.formats.writing import instance_to_fjs
 
 # The layouts that come with shopbench. ``instance_readers`` has those of plug-ins too.
 INSTANCE_FORMATS = (
-    *("json", "fjsplib", "fjs", "fjs0", "jobshop", "birgin", "kim", "table"),
-    *("workers", "two-matrices", "taillard", "job-shop-lib", "dzn", "two-sheets", "one-time"),
+    "json",
+    "fjsplib",
+    "fjs",
+    "fjs0",
+    "jobshop",
+    "birgin",
+    "kim",
+    "table",
+    "workers",
+    "two-matrices",
+    "taillard",
+    "job-shop-lib",
+    "dzn",
+    "two-sheets",
+    "one-time",
 )
 
 __all__ = [

@@ -16,9 +16,25 @@ ROW = "row"  # no role of a row's own: it only pairs the rows of several parts
 ROLES = {
     "schedule": tuple(role for role in SCHEDULE_ROLES if role != "kind"),
     "instance": (
-        *("job", "plan", "operation", "machine", "worker", "duration"),
-        *("release", "due", "deadline", "weight", "family", "after"),
-        *("step", "setup", "lot_size", "unit_time", "pausable", "min_wait", "max_wait"),
+        "job",
+        "plan",
+        "operation",
+        "machine",
+        "worker",
+        "duration",
+        "release",
+        "due",
+        "deadline",
+        "weight",
+        "family",
+        "after",
+        "step",
+        "setup",
+        "lot_size",
+        "unit_time",
+        "pausable",
+        "min_wait",
+        "max_wait",
     ),
 }
 OPERATIONS = "operations"

@@ -162,7 +162,8 @@ def _chosen(draft: Draft, keys: Sequence[tuple[tuple[str, ...], str]]) -> tuple[
 
 def _workers(draft: Draft, base: Base | None) -> Sequence[str | None]:
     if "worker" not in draft.table or not draft.instance.workers:
-        draft.notes += ["ignored the workers, as the instance has none"] * ("worker" in draft.table)
+        if "worker" in draft.table:
+            draft.notes.append("ignored the workers, as the instance has none")
         return [None] * len(draft.table)
     return _optional(draft, "worker", draft.numbering.worker or base)
 

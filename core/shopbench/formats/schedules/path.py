@@ -40,6 +40,7 @@ def schedule_of(
     for line, _ in (skipped := draft.table.skipped)[:1]:
         first = draft.table.row_place(line)
         notes.append(f"passed over lines that are no rows: {len(skipped):,}, from {first}")
-    notes += [f"decoded by {decode}"] * bool(decode)
+    if decode:
+        notes.append(f"decoded by {decode}")
     solution = evolve(schedule.solution, objective=rows.claim)
     return evolve(schedule, solution=solution, notes=tuple(notes), clock=draft.clock)

@@ -48,7 +48,8 @@ def with_repeats_told_apart(draft: Draft) -> None:
         seen[entry.job, name] += 1
         chosen = {p: its[: seen[entry.job, name]][-1].id for p, its in steps.items() if its}
         entries[at] = entry._replace(operation=chosen)
-    draft.notes += ["a job's operations of one name told apart by their times"] * bool(seen)
+    if seen:
+        draft.notes.append("a job's operations of one name told apart by their times")
 
 
 def _joined(pieces: Sequence[Entry], candidates: Candidates) -> Iterator[Entry]:

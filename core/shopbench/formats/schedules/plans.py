@@ -54,7 +54,7 @@ def best_schedule(draft: Draft, decode: Decoding | None = None) -> Schedule:
     tries = max(2, _ROWS_TRIED // (len(entries) + sum(len(job.plans) for job in instance.jobs)))
     best = min(islice(schedules, tries), key=badness)
     tried_all = math.prod(len(fits[job]) for job in open_jobs) <= tries
-    jobs = ", ".join(open_jobs[:_JOBS_NAMED]) + ", …" * (len(open_jobs) > _JOBS_NAMED)
+    jobs = ", ".join(open_jobs[:_JOBS_NAMED]) + (", …" if len(open_jobs) > _JOBS_NAMED else "")
     if not tried_all and badness(best)[0]:
         raise InputError(f"too many choices of plans fit jobs {jobs}; add a column named 'plan'")
     among = "all choices" if tried_all else f"the first {tries} choices"

@@ -144,10 +144,10 @@ def _no_schedule(source: Source) -> InputError:
         cause += f" as keys, not {keys}. Name others with --column ROLE=KEY"
         return InputError(f"{cause}. {OTHER_LAYOUTS}", "$")
     first = source.text.strip().partition("\n")[0][:80]
-    cause += " in a header row" + f", but the file begins {first!r}" * bool(first)
+    cause += " in a header row" + (f", but the file begins {first!r}" if first else "")
     flags = "--column ROLE=HEADER, or in turn with --columns job,operation,machine,start,end"
     return InputError(
-        f"{cause}. Name columns with {flags}. {OTHER_LAYOUTS}", "line 1" * bool(first)
+        f"{cause}. Name columns with {flags}. {OTHER_LAYOUTS}", "line 1" if first else ""
     )
 
 

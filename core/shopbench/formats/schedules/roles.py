@@ -88,7 +88,8 @@ def _guesses(table: Table, blank: Draft) -> Iterator[_Guess]:
     """Every way to give the roles that are lacking to columns that could have them."""
     table = table.without(*filter(blank.hints.ignores, table.others))
     instance, free, times = blank.instance, table.others, [*_time_guesses(table, blank)]
-    roles = [role for role in (*_IDS, *["worker"] * bool(instance.workers)) if role not in table]
+    needed = (*_IDS, "worker") if instance.workers else _IDS
+    roles = [role for role in needed if role not in table]
     options = [[None, *(h for h in free if _could_be(role, free[h], instance))] for role in roles]
     for headings in product(*options):
         ids = {role: heading for role, heading in zip(roles, headings, strict=True) if heading}

@@ -129,12 +129,13 @@ def _set_clock(draft: Draft, dated: Dated, scale: Timescale, named: timedelta | 
     """What the user and the instance leave open comes from the dates themselves."""
     origin = scale.origin or min((dated.starts or dated.ends).values())
     draft.clock = clock = Clock(origin, scale.unit or _fitting_unit(draft, dated, named))
-    draft.notes += [
-        f"time 0 is {moment_text(origin).removeprefix(f'{NO_DAY.date()} ')}"
-        + ", the earliest start (--origin sets another)" * (not scale.origin),
-        f"one unit is {unit_text(clock.unit)}"
-        + ", under which the durations fit (--unit sets another)" * (not scale.unit),
-    ]
+    on_origin = f"time 0 is {moment_text(origin).removeprefix(f'{NO_DAY.date()} ')}"
+    if not scale.origin:
+        on_origin += ", the earliest start (--origin sets another)"
+    on_unit = f"one unit is {unit_text(clock.unit)}"
+    if not scale.unit:
+        on_unit += ", under which the durations fit (--unit sets another)"
+    draft.notes += [on_origin, on_unit]
     scale.origin, scale.unit = origin, clock.unit
     if time_of_day(draft.table.cells["start" if dated.starts else "end"][0]) is not None:
         scale.origin = datetime.combine(NO_DAY, origin.timetz())

@@ -14,9 +14,30 @@ Columns = Mapping[str, Sequence[str]]
 _BEGINNINGS = ("id", "no", "nr", "num", "numero", "numerode")
 _AFFIXES = (
     *_BEGINNINGS,
-    *("ids", "idx", "index", "number", "code", "name", "s", "nummer"),
-    *("号", "编号", "序号", "名", "名称", "番号", "번호", "명"),
-    *("min", "mins", "minutes", "sec", "seconds", "h", "hours", "days"),
+    "ids",
+    "idx",
+    "index",
+    "number",
+    "code",
+    "name",
+    "s",
+    "nummer",
+    "号",
+    "编号",
+    "序号",
+    "名",
+    "名称",
+    "番号",
+    "번호",
+    "명",
+    "min",
+    "mins",
+    "minutes",
+    "sec",
+    "seconds",
+    "h",
+    "hours",
+    "days",
 )
 _ENDINGS_RANKED = len(_AFFIXES) + 1
 _IGNORED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
@@ -106,7 +127,8 @@ def _meaning(heading: str, known: Mapping[str, tuple[str, int]]) -> tuple[str, i
     if plain in known or plain.isdecimal():
         return known.get(plain)
     for extra, affix in enumerate(_AFFIXES, start=1):
-        for stem in (plain.removesuffix(affix), plain.removeprefix(affix) * (affix in _BEGINNINGS)):
+        after_prefix = plain.removeprefix(affix) if affix in _BEGINNINGS else ""
+        for stem in (plain.removesuffix(affix), after_prefix):
             if stem in known:
                 return known[stem][0], known[stem][1] + extra
     return None

@@ -86,7 +86,8 @@ class Table:
 
     def having(self, note: str = "", **cells: Sequence[object]) -> "Table":
         """With these columns added or replaced, and with a note on why."""
-        return evolve(self, cells={**self.cells, **cells}, notes=self.notes + (note,) * bool(note))
+        notes = (*self.notes, note) if note else self.notes
+        return evolve(self, cells={**self.cells, **cells}, notes=notes)
 
     def with_role(self, heading: str, role: str | None) -> "Table":
         """The column with this heading takes the role, or none. One that had it is set aside."""
@@ -108,7 +109,8 @@ class Table:
     def unread(self) -> list[str]:
         """A note that names the columns without a role, if there are any."""
         names = [*map(repr, self.others)][:20]
-        return [f"ignored the column{'s' * (len(names) > 1)} {', '.join(names)}"] * bool(names)
+        noun = "columns" if len(names) > 1 else "column"
+        return [f"ignored the {noun} {', '.join(names)}"] if names else []
 
     def ids(self, column: str) -> list[str]:
         """A column as text, all empty if it is absent. In a column of numbers ``3.0`` is ``3``."""

@@ -67,7 +67,10 @@ def trip(floor: Floor, mode: int) -> tuple[int, int, int]:
     for number in range(len(floor.fleet)):
         vehicle = floor.fleet[number]
         there = vehicle.free + floor.transport[unsigned(vehicle.place), unsigned(origin)]
-        if there < pickup if pickup > free else reached < there <= free:
+        part_waits = pickup > free  # for the vehicle chosen so far
+        comes_sooner = part_waits and there < pickup
+        waits_less = not part_waits and reached < there <= free
+        if comes_sooner or waits_less:
             chosen, pickup, reached = number, max(free, there), there
     return chosen, pickup, pickup + floor.transport[unsigned(origin), way.machine]
 

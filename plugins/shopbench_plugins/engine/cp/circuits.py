@@ -32,7 +32,7 @@ def circuit(
     node: dict[Task | None, int] = {None: 0} | {t: n for n, t in enumerate(tasks, start=1)}
 
     idle = model.boolean(not any(known))
-    arcs: list[tuple[int, int, Literal]] = [(0, 0, idle)] * (len(known) == 1)
+    arcs: list[tuple[int, int, Literal]] = [(0, 0, idle)] if len(known) == 1 else []
     for task, present in members.items():
         model.add_implication(idle, ~present)
         arcs.append((node[task], node[task], ~present))

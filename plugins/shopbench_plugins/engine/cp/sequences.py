@@ -40,7 +40,8 @@ class Sequences:
         ]
         sizes = [len(tasks) for _, tasks in machines]
         sizes += [len(route.tasks) for route in routes if not route.plan.runs_as_listed()]
-        sizes += [len(self.trips.of)] * bool(self.trips.of)
+        if self.trips.of:
+            sizes.append(len(self.trips.of))
         self.complete = sum(size**2 for size in sizes) <= most_arcs
         self._reach = max(sizes, default=0)
         if not self.complete:

@@ -74,7 +74,8 @@ class Trips:
             needed,
             model.integer(min(task.head, pickup), latest, pickup),
             model.one_of(
-                [*times.values(), *[0] * (len(job.plans) > 1 or not times)], arrival - pickup
+                [*times.values(), *([0] if len(job.plans) > 1 or not times else [])],
+                arrival - pickup,
             ),
             model.integer(min(task.head, pickup), latest + max(times.values(), default=0), arrival),
             origin,

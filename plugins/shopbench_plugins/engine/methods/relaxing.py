@@ -29,7 +29,7 @@ def _begin(team: Team) -> Turn:
 
 RELAXING = Method(
     "relaxing",
-    share=lambda outlook: 5.0 * (outlook.objective in VERSION_1_OBJECTIVES),
+    share=lambda outlook: 5.0 if outlook.objective in VERSION_1_OBJECTIVES else 0.0,
     prepare=_load,
     begin=_begin,
     first_seconds=0.5,

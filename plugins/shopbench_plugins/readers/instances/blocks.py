@@ -36,7 +36,7 @@ def _in_text(source: Source) -> list[Block]:
 
     cuts = [(0, jobs, -1) for jobs in (len(rows) // 2, *gaps[:1])]
     found = []
-    for first, jobs, most in [(1, *size)] * (len(size) == 2) + cuts:
+    for first, jobs, most in ([(1, *size)] if len(size) == 2 else []) + cuts:
         edges = sorted({first, first + jobs, first + 2 * jobs, len(rows)})
         if jobs and edges[-1] == len(rows):
             blocks = [block(a, b, most) for a, b in pairwise(edges)]

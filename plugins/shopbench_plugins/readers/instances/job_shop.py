@@ -49,7 +49,7 @@ def _unsized(source: Source) -> list[Block]:
     machines, times = ([row[at::2] for row in rows] for at in (first, first + 1))
     is_numbered = not first or is_routes([[row[0] for row in rows]])
     is_such = is_numbered and is_routes(machines)
-    return [Block("times", times, places), Block("machines", machines, places)] * is_such
+    return [Block("times", times, places), Block("machines", machines, places)] if is_such else []
 
 
 def _read(source: Source) -> Reading:

@@ -110,7 +110,7 @@ def stream_of(source: Source) -> Stream:
         return read_stream(lines, texts)
     except InputError as error:
         _require_one_shop(lines, texts)
-        way_out = ", or for an .fjs file add --scale 2 or 10" * ("fractional" in error.cause)
+        way_out = ", or for an .fjs file add --scale 2 or 10" if "fractional" in error.cause else ""
         raise InputError(error.cause + way_out, error.place) from None
 
 

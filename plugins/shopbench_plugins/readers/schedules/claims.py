@@ -61,7 +61,8 @@ def _printed(lines: Sequence[str], instance: Instance) -> Iterator[tuple[int, Cl
         found = pattern.search(line[:300])
         if found and not _ABOUT_ANOTHER.search(line[: found.start()].replace("_", " ")):
             claim = _claim(found[1], repr(found[0]))
-            yield from [(index, claim)] * (claim.value is not None)
+            if claim.value is not None:
+                yield (index, claim)
 
 
 def _claim(number: str, what: str) -> Claim:

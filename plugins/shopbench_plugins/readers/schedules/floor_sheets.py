@@ -67,6 +67,7 @@ def _orders(solution: Solution, instance: Instance, clock: Clock | None) -> Iter
     rows = []
     for order in orders_of(instance, solution):
         job, late = order.job, order.late_by
+        late_heading = "Late by (h)" if clock else "Late by"
         misses = job.deadline is not None and order.finished > job.deadline
         rows.append(
             {
@@ -78,11 +79,9 @@ def _orders(solution: Solution, instance: Instance, clock: Clock | None) -> Iter
                 "Due": when(job.due),
                 "Deadline": when(job.deadline),
                 "Finished": when(order.finished),
-                "Late by" + " (h)" * bool(clock): round(late * (clock.unit / _HOUR), 2)
-                if clock
-                else late,
-                "Mostly waited for": order.mostly_waited_for * bool(late),
-                "Warning": "INFEASIBLE: it misses its deadline" * misses,
+                late_heading: round(late * (clock.unit / _HOUR), 2) if clock else late,
+                "Mostly waited for": order.mostly_waited_for if late else "",
+                "Warning": "INFEASIBLE: it misses its deadline" if misses else "",
             }
         )
     header = [

@@ -104,7 +104,9 @@ def labelled(table: Table, source: Source) -> Table:
 
 def described(what: str, table: Table, claim: Claim) -> Rows:
     """The roles are named, each with its heading where that is another word."""
-    roles = (role + f" ({h!r})" * (h.casefold() != role) for role, h in table.headings.items())
+    roles = (
+        role + (f" ({h!r})" if h.casefold() != role else "") for role, h in table.headings.items()
+    )
     return Rows(f"{what} with {', '.join(roles) or 'no labels'}{claim.note}", table, claim.value)
 
 

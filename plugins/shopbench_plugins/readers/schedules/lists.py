@@ -95,7 +95,7 @@ def _labelled_lines(source: Source) -> dict[str, Any]:
         cells = [cell.strip(" \"'") for cell in rest.rstrip(separator).split(separator)]
         if len(cells) > 1 and (label or source.hints.columns):
             name = (label[1] or label[2]).strip('"') if label else f"line {number}"
-            lines[name + "'" * (name in lines)] = cells
+            lines[name + ("'" if name in lines else "")] = cells
     return lines
 
 

@@ -93,7 +93,8 @@ def _unlabelled(source: Source) -> Header | None:
             first = next(line for line in body if body[line] == width)
             above = rows.get(max((line for line in rows if line < first), default=0), [])
             headings = above if len(above) == width else [f"column {n + 1}" for n in range(width)]
-            found += [Header(sheet, first - 1, headings, ())] * (count > enough)
+            if count > enough:
+                found.append(Header(sheet, first - 1, headings, ()))
     return max(found, key=lambda each: len(each.headings), default=None)
 
 

@@ -20,13 +20,19 @@ def _cells(solution: Solution, instance: Instance | None) -> Cells:
     else:
         has_plans = any(row.plan not in (None, "P1") for row in rows)
     has_workers = any(row.worker is not None for row in rows)
-    names = ["job", *["plan"] * has_plans, "operation", "machine", *["worker"] * has_workers]
+    names = (
+        ["job", "plan", "operation", "machine"] if has_plans else ["job", "operation", "machine"]
+    )
+    if has_workers:
+        names.append("worker")
     has_trips = bool(trips or (instance and instance.vehicles))
-    names += ["vehicle"] * has_trips
+    if has_trips:
+        names.append("vehicle")
     for name in {getattr(row, column) for row in rows for column in names} - {None}:
         if name != name.strip():
             raise InputError(f"a table would lose the spaces around {name!r}; write .json")
-    times, when = [*["pickup"] * has_trips, "start", "end"], clock.at if clock else int
+    times = ["pickup", "start", "end"] if has_trips else ["start", "end"]
+    when = clock.at if clock else int
 
     def cells(row: ScheduledOperation) -> list[object]:
         moments = ("" if (time := getattr(row, name)) is None else when(time) for name in times)

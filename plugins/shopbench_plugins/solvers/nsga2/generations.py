@@ -61,9 +61,14 @@ def search(instance: Instance, run: Run) -> None:
     plans, modes, sequences, values = (integers(2 * size, width) for width in widths)
     pool = Pool(plans, modes, sequences, values, integers(2 * size))
     room = Room(
-        *(new_scratch(floor), new_readiness(floor), new_fitter(floor), empty_schedule(floor)),
-        *(ledger.new_archive(), random_state(run.seed)),
-        *(float(run.params[name]) for name in ("crossover", "mutation")),
+        new_scratch(floor),
+        new_readiness(floor),
+        new_fitter(floor),
+        empty_schedule(floor),
+        ledger.new_archive(),
+        random_state(run.seed),
+        crossover=float(run.params["crossover"]),
+        mutation=float(run.params["mutation"]),
     )
     born, budget = 0, run.params["iterations"] or NEVER
     while not born or (born < budget and not ledger.is_time_up()):

@@ -45,7 +45,7 @@ _WITH_A_START = 5  # times its share: a schedule that is given has mostly been s
 def _share(outlook: Outlook) -> float:
     most = min(_MOST_OPTIONS, _MOST_CHOICES * outlook.operations)
     suits = outlook.operations >= _FEWEST_OPERATIONS and outlook.options <= most
-    return 0.15 * (suits and kind_for(outlook) is Kind.PLAIN_MAKESPAN)
+    return 0.15 if suits and kind_for(outlook) is Kind.PLAIN_MAKESPAN else 0.0
 
 
 class Refuter:
@@ -144,7 +144,9 @@ def _prepare(_: Outlook) -> None:
 REFUTING = Method("refuting", _share, _prepare, _begin, resumes=True, alone=True)
 UNDERCUTTING = Method(
     "undercutting",
-    share=lambda outlook: 0.2 * (_share(outlook) > 0 and outlook.operations <= _MOST_TO_UNDERCUT),
+    share=lambda outlook: (
+        0.2 if _share(outlook) and outlook.operations <= _MOST_TO_UNDERCUT else 0.0
+    ),
     prepare=_prepare,
     begin=partial(_begin_below, lambda *given: Refuter(*given).undercut),
     resumes=True,
@@ -152,7 +154,7 @@ UNDERCUTTING = Method(
 )
 REOPENING = Method(
     "reopening",
-    share=lambda outlook: 0.3 * (_share(outlook) > 0),
+    share=lambda outlook: 0.3 if _share(outlook) else 0.0,
     prepare=_prepare,
     begin=partial(_begin_below, lambda *given: Reopener(*given).steps),
     resumes=True,

@@ -25,7 +25,11 @@ COLUMNS: Columns = {
     "step": ("position", "operation sequence", "op seq", *words.POSITION, *words.STEP),
     "machine": (
         *listed("capable machine, capable m/c, eligible machine, alternative machine, m/c"),
-        *("machine list", *words.MACHINE, "resource", *words.CENTRE, "workstation"),
+        "machine list",
+        *words.MACHINE,
+        "resource",
+        *words.CENTRE,
+        "workstation",
     ),
     "worker": (*words.WORKER, "who"),
     "duration": (*words.DURATION, "operation time", "total time", *words.TIME, "minutes"),
@@ -124,7 +128,8 @@ def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> It
             needed = "a unit time" if job in lot_of else "a lot size and a unit time"
             cause = f"a setup needs {needed}; or add it to the duration instead"
             ignoring = flag("--column", IGNORE, table.headings["setup"])
-            cause += f". If the duration includes it, add: {ignoring}" if given is not None else ""
+            if given is not None:
+                cause += f". If the duration includes it, add: {ignoring}"
             raise table.fault(cause, row, "setup")
         if unit is not None:
             if job not in lot_of:

@@ -144,7 +144,9 @@ def _account_for_idle(table: Table, known: set[str], busy: _Groups, book: Book) 
 def _spans(table: Table, scale: Timescale) -> Iterator[tuple[int, list[Span]]]:
     """Each row's period, which is 0 if it happens once, and its spans."""
     sides = {side: table.ids(side) for side in ("from", "to")}
-    dated = {side: [c * (time_of_day(c) is None) for c in cells] for side, cells in sides.items()}
+    dated = {
+        side: [c if time_of_day(c) is None else "" for c in cells] for side, cells in sides.items()
+    }
     starts = scale.times(table.having("", **dated), "from")
     ends = scale.times(table.having("", **dated), "to", ends_the_day=True)
     dates, periods = scale.times(table, "date"), table.whole_numbers("period")
@@ -172,7 +174,8 @@ def _weekly(days: str, opens: timedelta, length: timedelta, scale: Timescale) ->
     for day in _days(days):
         start = scale.units((monday + day * DAY + opens) % WEEK)
         yield start, min(end := start + scale.units(length), week)
-        yield from [(0, end - week)] * (end > week)
+        if end > week:
+            yield (0, end - week)
 
 
 def _days(text: str) -> Iterator[int]:

@@ -23,7 +23,9 @@ def link_orders(book: Book) -> None:
     parts = Counter(order for order, _ in pairs)
     if rows_of.keys().isdisjoint(parts) and any(part in rows_of for _, part in pairs):
         limits.enforce(sum(len(rows_of[p]) for _, p in pairs), limits.MAX_ROWS, "rows for orders")
-        picked = [(o + f"/{p}" * (parts[o] > 1), row) for o, p in pairs for row in rows_of[p]]
+        picked = [
+            (o + (f"/{p}" if parts[o] > 1 else ""), row) for o, p in pairs for row in rows_of[p]
+        ]
         jobs, rows = zip(*picked, strict=True)
         book.routings = book.routings.select(rows).having("orders follow their parts", job=jobs)
     known = themselves(book.routings.ids("job"))
@@ -92,7 +94,8 @@ def _weights(book: Book, tables: Sequence[Table], heading: str | None) -> dict[s
     weights = job_values(tables, "weight", lambda t, c: not_negative(t, c, Table.whole_numbers))
     if not (scheme := book.hints.priority or book.setting("priority")):
         note = f"column {heading!r} is not a weight until you say how, as in --priority A=5,B=1"
-        book.notes += [note] * bool(heading and not weights)
+        if heading and not weights:
+            book.notes.append(note)
         return weights
     if not heading:
         raise InputError("no column has priorities; add --column priority=HEADER", "--priority")

@@ -121,7 +121,10 @@ def told_apart(book: Book) -> list[str]:
     for row, key in enumerate(keys):
         steps[row] = last[key] = steps[row] or last.get(key, "")
     counts = Counter(key for key, _ in set(zip(keys, steps, strict=True)))
-    told = [key[2] + f"#{step}" * (counts[key] > 1) for key, step in zip(keys, steps, strict=True)]
+    told = [
+        key[2] + (f"#{step}" if counts[key] > 1 else "")
+        for key, step in zip(keys, steps, strict=True)
+    ]
     for name in [name for name, key in zip(told, keys, strict=True) if name != key[2]][:1]:
         book.notes.append(f"an operation that a job has at several steps is named as in {name!r}")
     return told

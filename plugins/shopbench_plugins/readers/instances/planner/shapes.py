@@ -116,7 +116,8 @@ def _with_parts(table: Table) -> Table:
     orders, parts = table.ids("job"), table.ids("part")
     for row in range(1, len(table)):
         orders[row] = orders[row] or orders[row - 1]
-        parts[row] = parts[row] or parts[row - 1] * (orders[row] == orders[row - 1])
+        if not parts[row] and orders[row] == orders[row - 1]:
+            parts[row] = parts[row - 1]
     jobs = [o and f"{o}/{part}".removesuffix("/") for o, part in zip(orders, parts, strict=True)]
     if len(set(jobs)) == len(set(orders)):
         return table
@@ -150,7 +151,8 @@ def _row_a_machine(table: Table, hints: Hints) -> Table:
     if len(long) == len(names) * len(table):  # no cell is empty
         rows = [at for at, time in enumerate(long.cells["duration"]) if str(time).strip("0.,")]
         untimed = set(long.lines) - {long.lines[at] for at in rows}
-        note += "; 0 means that it cannot do the operation" * (len(rows) < len(long))
+        if len(rows) < len(long):
+            note += "; 0 means that it cannot do the operation"
         long = long.select(sorted(rows + [at for at, n in enumerate(long.lines) if n in untimed]))
     for line in sorted(set(table.lines) - set(long.lines)):
         raise InputError("no machine can do this operation", table.row_place(line))
@@ -170,7 +172,7 @@ def _names(table: Table, column: str) -> list[str]:
         cause = f"{cell} is a spreadsheet's error, not a name" if is_error else ""
         if numbered and re.fullmatch(r"\d+\.\d+", cell):
             cause = f"{cell} may be a list that a spreadsheet took for a number; list with ';'"
-        for name in names_in(cell) if is_list else [cell] * (column == "job"):
+        for name in names_in(cell) if is_list else ([cell] if column == "job" else []):
             if (other := spellings.setdefault(folded(name), name)) != name:
                 cause = f"{name!r} and {other!r} differ in form alone; spell them alike"
         if cause:

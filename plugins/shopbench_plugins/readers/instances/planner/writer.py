@@ -111,12 +111,15 @@ def _sheets(instance: Instance) -> dict[str, Cells]:
     for own in (
         m for m in instance.machines if m.id in used and (m.blocking or m.power != Power())
     ):
-        rows["Machines"].append([own.id, "yes" * own.blocking, own.power.working, own.power.idle])
+        rows["Machines"].append(
+            [own.id, "yes" if own.blocking else "", own.power.working, own.power.idle]
+        )
     places = {*used, instance.depot}
     for origin, times in instance.transport.items():
         rows["Transport"] += [[origin, to, t] for to, t in times.items() if {origin, to} <= places]
     rows["Vehicles"] += [[each.id] for each in instance.vehicles]
-    rows["Settings"] += [["Depot", instance.depot]] * bool(instance.depot)
+    if instance.depot:
+        rows["Settings"].append(["Depot", instance.depot])
     rows["Settings"] += [[name.capitalize(), stated.get(name, "")] for name in ("origin", "unit")]
     return {**rows, "Settings": [*rows["Settings"], ["Objective", instance.objective.value]]}
 
@@ -134,7 +137,7 @@ def _routings(instance: Instance) -> Iterator[list[object]]:
                     yield [
                         *ids,
                         time,
-                        "yes" * operation.pausable,
+                        "yes" if operation.pausable else "",
                         family,
                         wait.min or None,
                         wait.max,
