@@ -6,15 +6,13 @@ This is the one module that uses numba's private parts, and the reason for its u
 import hashlib
 import os
 import pickle
-import re
 import shutil
-import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from types import ModuleType, SimpleNamespace
+from types import SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
@@ -23,6 +21,7 @@ from numba.core.types import containers
 
 from shopbench.support.installation import cache_folder
 from shopbench.toolkit.arrays import Arrays
+from shopbench.toolkit.compiled.sources import sources_behind
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -131,8 +130,7 @@ def _cache_folder(module: str) -> Path | None:
     numba notices a change only in the file of the function that it cached, not in those of its
     callees. So the folder is named after a hash of them all.
     """
-    sources: dict[Path, bytes] = {}
-    _gather(sys.modules[module], (module.partition(".")[0], __package__), sources)
+    sources = sources_behind(module)
     if not sources:
         return None
     digest = hashlib.sha256(b"".join(sorted(sources.values()))).hexdigest()[:16]
@@ -148,15 +146,3 @@ def _cache_folder(module: str) -> Path | None:
             tempfile.TemporaryFile(dir=place / name).close()
             return place / name
     return None
-
-
-def _gather(module: ModuleType, packages: tuple[str, ...], sources: dict[Path, bytes]) -> None:
-    """Read the module's file, and those of all that it imports from these packages at its top."""
-    file = Path(getattr(module, "__file__", None) or "")
-    if file in sources or not file.is_file():
-        return
-    text = sources[file] = file.read_bytes()
-    for origin, names in re.findall(r"(?m)^from (\S+) import (\([^)]*|.*)", text.decode()):
-        for name in (origin, *(f"{origin}.{each}" for each in re.findall(r"\w+", names))):
-            if name in sys.modules and (name.startswith(packages) or name == Arrays.__module__):
-                _gather(sys.modules[name], packages, sources)
