@@ -97,7 +97,14 @@ class Finder:
         """The default one will do."""
 
     def exec_module(self, module: ModuleType) -> None:
-        vars(module)["__getattr__"] = forwarding(module.__name__)
+        old, find = module.__name__, forwarding(module.__name__)
+        vars(module)["__getattr__"] = lambda name: _names(old) if name == "__all__" else find(name)
+
+
+def _names(old: str) -> list[str]:
+    """What ``from old import *`` gives."""
+    homes = map(import_module, MOVED[old])
+    return [name for home in homes for name in dir(home) if not name.startswith("_")]
 
 
 def install() -> None:

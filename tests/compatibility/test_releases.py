@@ -85,6 +85,12 @@ def test_every_module_path_gives_the_names_that_it_gave(release):
     assert len(promised) > 100
 
 
+def test_a_star_import_from_a_moved_module_gives_its_names():
+    names = {}
+    exec("from shopbench_plugins.external import *", names)
+    assert callable(names["external_solver"])
+
+
 def test_a_stored_instance_and_solution_keep_their_bytes_and_meaning(release, tmp_path):
     instance = shopbench.read_instance(release / "instance.json")
     solution = shopbench.read_solution(release / "solution.json", instance)
