@@ -13,6 +13,8 @@ from .formats import write_instance as write_instance
 from .formats import write_solution as write_solution
 from .model import VERSION_1_FEATURES as VERSION_1_FEATURES
 from .model import VERSION_1_OBJECTIVES as VERSION_1_OBJECTIVES
+from .model import VERSION_3_FEATURES as VERSION_3_FEATURES
+from .model import VERSION_3_OBJECTIVES as VERSION_3_OBJECTIVES
 from .model import Feature as Feature
 from .model import Front as Front
 from .model import Instance as Instance

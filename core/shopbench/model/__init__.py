@@ -1,7 +1,13 @@
 """What an instance and a solution are. ``docs/formats.md`` gives the rules."""
 
 from shopbench.model.display import counted, html_table
-from shopbench.model.features import TIES, VERSION_1_FEATURES, Feature, features_of
+from shopbench.model.features import (
+    TIES,
+    VERSION_1_FEATURES,
+    VERSION_3_FEATURES,
+    Feature,
+    features_of,
+)
 from shopbench.model.fingerprint import fingerprint
 from shopbench.model.front import (
     Front,
@@ -13,7 +19,13 @@ from shopbench.model.front import (
     undominated,
 )
 from shopbench.model.instance import Instance
-from shopbench.model.objective import VERSION_1_OBJECTIVES, Objective, Weights, as_objective
+from shopbench.model.objective import (
+    VERSION_1_OBJECTIVES,
+    VERSION_3_OBJECTIVES,
+    Objective,
+    Weights,
+    as_objective,
+)
 from shopbench.model.order import describe_cycle, find_cycle
 from shopbench.model.parts import Job, Operation, Option, Plan, Setups, Wait
 from shopbench.model.resources import (
@@ -36,6 +48,8 @@ __all__ = [
     "TIES",
     "VERSION_1_FEATURES",
     "VERSION_1_OBJECTIVES",
+    "VERSION_3_FEATURES",
+    "VERSION_3_OBJECTIVES",
     "Feature",
     "Front",
     "InputError",

@@ -28,6 +28,8 @@ class Feature(StrEnum):
 
 
 VERSION_1_FEATURES = tuple(Feature)[:7]
+VERSION_3_FEATURES = tuple(Feature)[:17]
+"""Whatever names these, and not ``Feature`` itself, refuses a later rule until it is taught."""
 
 TIES = frozenset({Feature.MAX_WAITS, Feature.BLOCKING})
 """Under these an operation is tied to its job's next one, and cannot be timed without it."""

@@ -31,6 +31,7 @@ class Objective(StrEnum):
 
 
 VERSION_1_OBJECTIVES = tuple(Objective)[:3]
+VERSION_3_OBJECTIVES = tuple(Objective)[:8]
 
 
 class Weights(Mapping[Objective, int]):

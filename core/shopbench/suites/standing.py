@@ -97,8 +97,10 @@ class Standing:
         """Such as ``certified, optimal by our proof, record``."""
         if self.certified:
             words = ["certified"]
+        elif self.best:
+            words = ["reported"]
         else:
-            words = ["reported" if self.best else "unknown"]
+            words = ["unknown"]
         if self.optimal:
             words.append("optimal by our proof" if self.lower is self.proved_lower else "optimal")
         if self.is_record:

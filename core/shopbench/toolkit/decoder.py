@@ -19,7 +19,7 @@ from shopbench.model import (
     as_objective,
     features_of,
 )
-from shopbench.model.features import Feature
+from shopbench.model.features import VERSION_3_FEATURES, Feature
 from shopbench.support.errors import InputError, UnsupportedError
 from shopbench.toolkit.arrays import Integers, to_arrays, to_solution
 from shopbench.toolkit.compiled import NEVER, Floor, decoding, new_lanes, weights_of
@@ -67,6 +67,8 @@ class Decoder:
     INFEASIBLE = NEVER
 
     def __init__(self, instance: Instance, *, insert: bool = False) -> None:
+        if unknown := features_of(instance) - {*VERSION_3_FEATURES}:
+            raise UnsupportedError(f"the decoder does not know {', '.join(sorted(unknown))}")
         self._instance, self._insert = instance, insert
         self._arrays = arrays = to_arrays(instance, compact=True)
         self._floor = floor = Floor.of(arrays)

@@ -8,7 +8,16 @@ Asked for a front, it finds one point after another until it proves that none is
 from collections.abc import Collection
 
 import shopbench
-from shopbench import Feature, Instance, Objective, Outlook, Parameter, Run, Solver
+from shopbench import (
+    VERSION_3_FEATURES,
+    VERSION_3_OBJECTIVES,
+    Feature,
+    Instance,
+    Outlook,
+    Parameter,
+    Run,
+    Solver,
+)
 from shopbench.support import bibtex
 
 _MB_AT_REST, _MB_A_WAY = 50, 0.004
@@ -65,8 +74,8 @@ def shopbench_solvers() -> list[Solver]:
             version="4",
             solve=solve,
             description="OR-Tools CP-SAT, started from the best dispatching rule",
-            features=Feature,
-            objectives=Objective,
+            features=VERSION_3_FEATURES,
+            objectives=VERSION_3_OBJECTIVES,
             memory_mb=memory_mb,
             parameters=[Parameter("prove", False, "Search for a proof, and no neighbourhoods.")],
             prepare=prepare,

@@ -16,7 +16,16 @@ from collections.abc import Collection
 from itertools import cycle, islice
 
 import shopbench
-from shopbench import Feature, Instance, Objective, Parameter, Run, Solution, Solver
+from shopbench import (
+    VERSION_3_FEATURES,
+    VERSION_3_OBJECTIVES,
+    Feature,
+    Instance,
+    Parameter,
+    Run,
+    Solution,
+    Solver,
+)
 from shopbench.support import bibtex
 from shopbench_plugins.engine.dispatch.names import DISPATCH_RULES, MACHINE_RULES
 
@@ -67,8 +76,8 @@ def shopbench_solvers() -> list[Solver]:
             prepare=prepare,
             prepare_for=lambda features, _: prepare(features),
             description="The best pair of a machine rule and a dispatching rule",
-            features=Feature,
-            objectives=Objective,
+            features=VERSION_3_FEATURES,
+            objectives=VERSION_3_OBJECTIVES,
             parameters=parameters,
             citation=bibtex("balci2013"),
             default=True,

@@ -7,7 +7,16 @@ cools again and again, for longer each time, so it has a good schedule whenever 
 It follows no paper: it is the project's own general-purpose search.
 """
 
-from shopbench import Feature, Instance, Objective, Parameter, Run, Solver, hookimpl
+from shopbench import (
+    VERSION_3_FEATURES,
+    VERSION_3_OBJECTIVES,
+    Feature,
+    Instance,
+    Parameter,
+    Run,
+    Solver,
+    hookimpl,
+)
 from shopbench.model import TIES
 
 
@@ -59,8 +68,8 @@ SOLVER = Solver(
         Parameter("cold", 0.02, "last temperature, in the same unit", minimum=1e-9, maximum=1000),
         Parameter("iterations", 0, "moves to try; 0: until the time is up", minimum=0),
     ),
-    features=Feature,
-    objectives=Objective,
+    features=VERSION_3_FEATURES,
+    objectives=VERSION_3_OBJECTIVES,
     libraries=("numba", "numpy"),
 )
 

@@ -1,8 +1,8 @@
 """Tabu search on the disjunctive graph: see ``engine.graph``."""
 
-from shopbench import Feature, Instance, Objective, Outlook, Parameter, Run, Solver, hookimpl
-from shopbench.model import TIES
+from shopbench import VERSION_3_OBJECTIVES, Instance, Outlook, Parameter, Run, Solver, hookimpl
 from shopbench.support import bibtex
+from shopbench_plugins.engine.graph.kinds import TIMED_IN_ORDER
 from shopbench_plugins.solvers import preparations
 
 
@@ -36,8 +36,8 @@ SOLVER = Solver(
             maximum=10**9,
         ),
     ],
-    features=set(Feature) - {Feature.VEHICLES, *TIES},
-    objectives=Objective,
+    features=TIMED_IN_ORDER,
+    objectives=VERSION_3_OBJECTIVES,
     default=True,
     citation=bibtex("mastrolilli2000"),
     libraries=["numba", "numpy"],

@@ -4,8 +4,6 @@ from enum import Enum, auto
 
 from shopbench import Feature, Objective, Outlook
 
-# A feature or an objective that is not named here gets ``TRIALS``, which knows all but vehicles
-# and ties.
 _PLAIN = frozenset({Feature.RELEASE, Feature.AVAILABILITY, Feature.OVERDUE})
 IN_THE_GRAPH = _PLAIN | {
     Feature.PLANS,
@@ -19,6 +17,13 @@ IN_THE_GRAPH = _PLAIN | {
 _WITH_HOURS = (IN_THE_GRAPH - {Feature.SETUPS, Feature.WORKERS}) | {
     Feature.CALENDARS,
     Feature.PAUSABLE,
+}
+# The rules under which an order of operations fixes their times. ``TRIALS`` knows them all.
+TIMED_IN_ORDER = IN_THE_GRAPH | {
+    Feature.CALENDARS,
+    Feature.PAUSABLE,
+    Feature.DEADLINES,
+    Feature.WEIGHTED_OBJECTIVE,
 }
 _WEIGHTED = (Objective.TOTAL_WEIGHTED_COMPLETION, Objective.TOTAL_WEIGHTED_TARDINESS)
 _MOST_TAILS = 50_000_000  # operations × jobs, at 4 bytes a thread

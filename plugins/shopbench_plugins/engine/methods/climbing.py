@@ -7,13 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shopbench import Feature, Outlook
-from shopbench.model import TIES
+from shopbench import Outlook
 from shopbench_plugins.engine.dispatch.climb import climb
 from shopbench_plugins.engine.dispatch.dispatcher import Dispatcher
 from shopbench_plugins.engine.dispatch.priorities import Floats, apparent_cost, remaining
 from shopbench_plugins.engine.dispatch.routing import AT_START
-from shopbench_plugins.engine.graph.kinds import Kind, kind_for
+from shopbench_plugins.engine.graph.kinds import TIMED_IN_ORDER, Kind, kind_for
 from shopbench_plugins.engine.pacing import Pacer
 from shopbench_plugins.engine.portfolio import Method
 
@@ -27,7 +26,7 @@ _WHOLE_RUN = 1300  # operations; a smaller shop leaves more of the time to annea
 
 
 def _share(outlook: Outlook) -> float:
-    suits = kind_for(outlook) is Kind.TRIALS and not outlook.features & {Feature.VEHICLES, *TIES}
+    suits = kind_for(outlook) is Kind.TRIALS and outlook.features <= TIMED_IN_ORDER
     return float(suits and outlook.operations >= _FEWEST_OPERATIONS)
 
 

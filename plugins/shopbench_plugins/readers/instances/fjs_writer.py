@@ -22,6 +22,7 @@ _FEATURES_LOST = {
     Feature.BLOCKING: "blocking",
     Feature.VEHICLES: "vehicles",
 }
+_JUDGED_BELOW = {Feature.SETUPS, Feature.OVERDUE, Feature.WEIGHTED_OBJECTIVE}
 _MACHINE_ID = re.compile(r"M[1-9][0-9]{0,4}")
 
 
@@ -59,6 +60,7 @@ def matrix_family(job: str, operation: str) -> str:
 def _losses(instance: Instance) -> Iterator[str]:
     features = features_of(instance)
     yield from (words for feature, words in _FEATURES_LOST.items() if feature in features)
+    yield from sorted(features - _FEATURES_LOST.keys() - _JUDGED_BELOW)
     if Feature.SETUPS in features and not _setups_fit_matrices(instance):
         yield "setups by family"
     if any(machine.power != Power() for machine in instance.machines):

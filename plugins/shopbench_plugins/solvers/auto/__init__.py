@@ -1,6 +1,15 @@
 """The best that shopbench can do for any instance: every method that suits it, on all threads."""
 
-from shopbench import Feature, Instance, Objective, Outlook, Parameter, Run, Solver, hookimpl
+from shopbench import (
+    VERSION_3_FEATURES,
+    VERSION_3_OBJECTIVES,
+    Instance,
+    Outlook,
+    Parameter,
+    Run,
+    Solver,
+    hookimpl,
+)
 from shopbench.support import bibtex
 from shopbench_plugins.solvers import preparations
 
@@ -26,8 +35,8 @@ SOLVER = Solver(
     parameters=[
         Parameter("iterations", 0, "Moves for each thread; 0: until the time is up.", minimum=0)
     ],
-    features=Feature,
-    objectives=Objective,
+    features=VERSION_3_FEATURES,
+    objectives=VERSION_3_OBJECTIVES,
     exact=True,
     citation=bibtex("mastrolilli2000", "cpsat"),
     libraries=["highspy", "numba", "numpy", "ortools"],

@@ -10,7 +10,15 @@ from os import PathLike
 from typing import Any, Literal
 
 import shopbench
-from shopbench import Feature, InputError, Instance, Objective, Parameter, Run, Solver
+from shopbench import (
+    VERSION_3_FEATURES,
+    VERSION_3_OBJECTIVES,
+    InputError,
+    Instance,
+    Parameter,
+    Run,
+    Solver,
+)
 
 __all__ = ["external_solver"]
 
@@ -87,8 +95,8 @@ def shopbench_solvers() -> list[Solver]:
     return [
         Solver(
             name="external",
-            features=Feature,  # the file says its version, so a program can refuse it
-            objectives=Objective,
+            features=VERSION_3_FEATURES,
+            objectives=VERSION_3_OBJECTIVES,
             version="1",
             solve=solve,
             description="Any executable that prints schedules a line at a time",

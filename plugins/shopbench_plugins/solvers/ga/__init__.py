@@ -9,7 +9,15 @@ no worse, and a population that has stalled is drawn afresh.
 It follows none of the five papers: it is the textbook baseline for the flexible job shop.
 """
 
-from shopbench import Feature, Instance, Objective, Parameter, Run, Solver, hookimpl
+from shopbench import (
+    VERSION_3_FEATURES,
+    VERSION_3_OBJECTIVES,
+    Instance,
+    Parameter,
+    Run,
+    Solver,
+    hookimpl,
+)
 
 
 def solve(instance: Instance, run: Run) -> None:
@@ -37,8 +45,8 @@ SOLVER = Solver(
         Parameter("patience", 200, "generations without progress before a restart", minimum=1),
         Parameter("iterations", 0, "chromosomes to decode; 0: until the time is up", minimum=0),
     ),
-    features=Feature,
-    objectives=Objective,
+    features=VERSION_3_FEATURES,
+    objectives=VERSION_3_OBJECTIVES,
     default=True,
     libraries=("numba", "numpy"),
 )

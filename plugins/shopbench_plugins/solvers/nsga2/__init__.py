@@ -6,7 +6,15 @@ schedule that it ever saw and that none dominates. Without a front it trades off
 objective.
 """
 
-from shopbench import Feature, Instance, Objective, Parameter, Run, Solver, hookimpl
+from shopbench import (
+    VERSION_3_FEATURES,
+    VERSION_3_OBJECTIVES,
+    Instance,
+    Parameter,
+    Run,
+    Solver,
+    hookimpl,
+)
 from shopbench.support import bibtex
 
 
@@ -34,8 +42,8 @@ SOLVER = Solver(
         Parameter("mutation", 0.5, "chance of each further mutation", minimum=0, maximum=0.99),
         Parameter("iterations", 0, "chromosomes to decode; 0: until the time is up", minimum=0),
     ),
-    features=Feature,
-    objectives=Objective,
+    features=VERSION_3_FEATURES,
+    objectives=VERSION_3_OBJECTIVES,
     citation=bibtex("deb2002"),
     libraries=("moocore", "numba", "numpy"),
 )

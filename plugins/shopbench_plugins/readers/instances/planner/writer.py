@@ -6,7 +6,7 @@ from datetime import datetime
 
 from shopbench import Feature, InputError, Instance, Power, features_of, fingerprint
 from shopbench.formats import Clock, Reading, Source, clock_of
-from shopbench.model import Resource
+from shopbench.model import VERSION_3_FEATURES, Resource
 from shopbench_plugins.readers.instances.planner.hours import DAY, DAYS, WEEK
 from shopbench_plugins.readers.sheet_writer import Cells, workbook
 from shopbench_plugins.readers.words import listed
@@ -76,6 +76,8 @@ def template() -> bytes:
 
 def checked_workbook(instance: Instance, read: Callable[[Source, str], Reading]) -> bytes:
     """The instance in that form, if it reads back as the same problem."""
+    if unknown := features_of(instance) - {*VERSION_3_FEATURES}:
+        raise InputError(f"a workbook cannot hold {', '.join(sorted(unknown))}; write .json")
     if Feature.PARTIAL_ORDER in features_of(instance):
         raise InputError("a workbook cannot hold this instance's partial_order; write .json")
     data = workbook(_sheets(instance))
