@@ -17,7 +17,7 @@ SHOPS = {
     "packing": """dauzere/03a 06a 09a 12a 15a hurink/vdata-la23 vdata-la26 vdata-car5
     vdata-car3""",
 }
-# No setting of reopening or undercutting was tuned on these.
+# No setting of time-window search or branch and bound was tuned on these.
 TO_IMPROVE = """jobshop/ta22 ta28 ta37 ta42 dmu07 dmu42 swv08 yn2 hurink/rdata-la22 dauzere/16a"""
 
 
@@ -37,7 +37,7 @@ def test_each_earns_its_place(methods, mirror, tmp_path):
     assert gaps["auto"] == min(gaps.values())
 
 
-def test_reopening_earns_its_place_in_improving_a_start(mirror):
+def test_time_window_search_earns_its_place_in_improving_a_start(mirror):
     """All go on from the schedule of one run of ``auto``, for as long again."""
     rivals = [each for each in without.shopbench_solvers() if each.name != "without-packing"]
     known = list(entries(TO_IMPROVE))
@@ -52,4 +52,4 @@ def test_reopening_earns_its_place_in_improving_a_start(mirror):
     gaps = {label: mean(map(gap, row, listed)) for label, row in values.items()}
     rows = [(label, gaps[label], *row) for label, row in values.items()]
     print("\n" + tabulate(rows, ("", "gap %", *(entry.name for entry in known)), floatfmt=".3f"))
-    assert gaps["auto"] <= gaps["without-reopening"]
+    assert gaps["auto"] <= gaps["without-time-window-search"]

@@ -6,12 +6,12 @@ from attrs import evolve
 
 from shopbench import VERSION_1_OBJECTIVES, Feature, Objective, Outlook, Run, Solution
 from shopbench.testing import random_instance, solve_in_process
-from shopbench_plugins.engine.breeding import Individual
+from shopbench_plugins.engine.cp.method import PROVING
 from shopbench_plugins.engine.incumbent import Incumbent
-from shopbench_plugins.engine.methods.evolution import EVOLUTION
-from shopbench_plugins.engine.methods.proving import PROVING
-from shopbench_plugins.engine.population import Population
-from shopbench_plugins.engine.portfolio import Rota, shares_of
+from shopbench_plugins.engine.memetic.method import MEMETIC_SEARCH
+from shopbench_plugins.engine.memetic.population import Population
+from shopbench_plugins.engine.portfolio.team import Rota, shares_of
+from shopbench_plugins.engine.tabu.breeding import Individual
 from shopbench_plugins.solvers import auto
 from shopbench_plugins.solvers.auto.methods import METHODS
 from tests.brute_force import optimum
@@ -56,29 +56,34 @@ def chosen(features, objective, operations, **params):
 
 def test_methods_follow_the_objective_the_features_and_the_size():
     makespan, tardy = Objective.MAKESPAN, Objective.TARDY_JOBS
-    assert chosen([], makespan, 20) == {"evolution", "relaxing", "proving"}
-    assert chosen([], makespan, 1000) == {"evolution", "relaxing", "refuting", "reopening"}
+    assert chosen([], makespan, 20) == {"memetic search", "relaxation bounds", "proving"}
+    assert chosen([], makespan, 1000) == {
+        "memetic search",
+        "relaxation bounds",
+        "destructive bounds",
+        "time-window search",
+    }
     assert "bounding" in chosen([Feature.SETUPS], makespan, 1000)
     assert "annealing" in chosen([Feature.SETUPS], makespan, 50)
-    assert "simplifying" in chosen([Feature.DEADLINES], makespan, 400)
-    assert chosen([Feature.CALENDARS], tardy, 5000) == {"climbing", "annealing"}
-    assert "simplifying" not in chosen([Feature.DEADLINES], makespan, 400, iterations=5)
+    assert "relax and repair" in chosen([Feature.DEADLINES], makespan, 400)
+    assert chosen([Feature.CALENDARS], tardy, 5000) == {"hill climbing", "annealing"}
+    assert "relax and repair" not in chosen([Feature.DEADLINES], makespan, 400, iterations=5)
 
 
 def test_a_rule_that_a_method_has_not_heard_of_keeps_it_out():
-    assert chosen(["a new rule"], Objective.MAKESPAN, 5000) == {"climbing", "annealing", "relaxing"}
+    assert chosen(["a new rule"], Objective.MAKESPAN, 5000) == {"annealing", "relaxation bounds"}
 
 
 def test_the_rota_keeps_to_the_shares_and_runs_one_proof_at_a_time():
-    rota, given = Rota({EVOLUTION: 1.0, PROVING: 0.25}), Counter()
+    rota, given = Rota({MEMETIC_SEARCH: 1.0, PROVING: 0.25}), Counter()
     for _ in range(500):
         with rota.turn() as (method, seconds):
             given[method] += seconds
-    assert 0.125 <= given[PROVING] / given[EVOLUTION] <= 0.26
+    assert 0.125 <= given[PROVING] / given[MEMETIC_SEARCH] <= 0.26
 
-    rota = Rota({EVOLUTION: 0.001, PROVING: 1.0})
+    rota = Rota({MEMETIC_SEARCH: 0.001, PROVING: 1.0})
     with rota.turn() as (first, _), rota.turn() as (second, _):
-        assert (first, second) == (PROVING, EVOLUTION)
+        assert (first, second) == (PROVING, MEMETIC_SEARCH)
 
 
 def individual(objective, machine):

@@ -5,7 +5,7 @@ from shopbench import Decoder, Instance, Job, Machine, Operation, Plan, Setups
 from shopbench.testing import random_instance, solve_in_process
 from shopbench.toolkit.compiled import kernel, record_type, table
 from shopbench_plugins.engine.genetics.chromosome import Chromosome, cross
-from shopbench_plugins.engine.random import random_state
+from shopbench_plugins.engine.kernels.random import random_state
 from shopbench_plugins.solvers.ga import SOLVER
 from tests.support import suite_instance
 

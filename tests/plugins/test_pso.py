@@ -6,7 +6,7 @@ import pytest
 from shopbench import Instance, Job, Machine, Operation, Plan, to_arrays
 from shopbench.testing import random_instance, solve_in_process
 from shopbench.toolkit.compiled import Floor, kernel
-from shopbench_plugins.engine.random import random_state
+from shopbench_plugins.engine.kernels.random import random_state
 from shopbench_plugins.solvers.pso import SOLVER
 from shopbench_plugins.solvers.pso.factoradic import to_factoradic, to_permutation
 from shopbench_plugins.solvers.pso.loops import read_modes, read_plans

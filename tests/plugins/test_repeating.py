@@ -7,7 +7,7 @@ import pytest
 import shopbench
 from shopbench import Feature, Objective
 from shopbench.testing import random_instance, solve_in_process
-from shopbench_plugins.engine import pacing
+from shopbench_plugins.engine.portfolio import pacing
 
 SOLVERS = shopbench.Registry().solvers
 EVERY_RULE = set(Feature) - {Feature.DEADLINES}

@@ -15,7 +15,7 @@ from shopbench import (
 )
 from shopbench.testing import random_instance, solve_in_process
 from shopbench_plugins.engine.annealing.annealer import anneal
-from shopbench_plugins.engine.pacing import Pacer
+from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.problem import Problem
 from shopbench_plugins.solvers.sa import SOLVER
 from tests.support import paper

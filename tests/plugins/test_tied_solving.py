@@ -93,7 +93,7 @@ def chains(seed):
     return evolve(shop, jobs=[evolve(job, plans=map(longer, job.plans)) for job in shop.jobs])
 
 
-def test_reinserting_jobs_reaches_the_optimum_of_small_shops():
+def test_ruin_and_recreate_reaches_the_optimum_of_small_shops():
     pairs = [
         (outcome("auto", s, iterations=2000)[0], outcome("cpsat", s, prove=True)[0])
         for s in map(chains, range(25))

@@ -21,7 +21,7 @@ from shopbench.toolkit.compiled import NEVER
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.dispatch.dispatcher import Dispatcher, Pair, pairs_for
 from shopbench_plugins.engine.incumbent import Incumbent
-from shopbench_plugins.engine.pacing import Pacer
+from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.problem import Problem, tiny_problem
 from shopbench_plugins.engine.schedule import Schedule
 
@@ -96,7 +96,7 @@ def dispatch(shop: Problem | Instance, run: Run, pairs: Iterable[Pair], seconds:
         _submit_built(shop.instance, run, 2 * seconds)
 
 
-def insure(problem: Problem, run: Run) -> None:
+def submit_fallback(problem: Problem, run: Run) -> None:
     """Under ties a search over orders may find none that fits, so submit a built schedule first."""
     if problem.floor.has_ties:
         _submit_built(problem.instance, run, _opening_seconds(run))

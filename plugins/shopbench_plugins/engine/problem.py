@@ -11,9 +11,10 @@ import shopbench
 from shopbench import Feature, Instance, Job, Machine, Objective, Operation, Plan, Solution
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER, Floor, clear, earliest, kernel, span_from
-from shopbench_plugins.engine.fitting import Fitter, fit, new_fitter
-from shopbench_plugins.engine.ordering import Readiness, follow_wishes, new_readiness
-from shopbench_plugins.engine.prices import mode_prices
+from shopbench_plugins.engine.kernels.fitting import Fitter, fit, new_fitter
+from shopbench_plugins.engine.kernels.ordering import Readiness, follow_wishes, new_readiness
+from shopbench_plugins.engine.kernels.prices import mode_prices
+from shopbench_plugins.engine.kernels.workload import quickest_times
 from shopbench_plugins.engine.schedule import (
     Schedule,
     Slopes,
@@ -22,7 +23,6 @@ from shopbench_plugins.engine.schedule import (
     enter,
     integers,
 )
-from shopbench_plugins.engine.workload import quickest_times
 
 _OTHER_MACHINE, _OTHER_WORKER = 0.5, 0.1  # in typical times
 _PENALTY = 30  # for a unit of time past a deadline, in usual costs of a unit

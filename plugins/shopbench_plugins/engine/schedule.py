@@ -18,7 +18,7 @@ from shopbench.toolkit.compiled import (
     trip,
     unsigned,
 )
-from shopbench_plugins.engine.random import RandomState, uniform
+from shopbench_plugins.engine.kernels.random import RandomState, uniform
 
 _GUIDANCE = 0.3  # of the mean end
 _ANY_JOB = 1e-6  # the blame of one that costs nothing

@@ -22,11 +22,11 @@ from shopbench.model import TIES
 
 def solve(instance: Instance, run: Run) -> None:
     from shopbench_plugins.engine.annealing.annealer import anneal
-    from shopbench_plugins.engine.opening import first_order, insure
-    from shopbench_plugins.engine.pacing import Pacer
+    from shopbench_plugins.engine.opening import first_order, submit_fallback
+    from shopbench_plugins.engine.portfolio.pacing import Pacer
     from shopbench_plugins.engine.problem import Problem
 
-    insure(problem := Problem(instance), run)
+    submit_fallback(problem := Problem(instance), run)
     first = first_order(problem, run.seed)
     if (
         run.start
@@ -39,13 +39,13 @@ def solve(instance: Instance, run: Run) -> None:
 
 
 def prepare() -> None:
-    from shopbench_plugins.engine.pacing import warm_up
+    from shopbench_plugins.engine.portfolio.pacing import warm_up
 
     warm_up(SOLVER)
 
 
 def prepare_for(features: frozenset[Feature], _: object) -> None:
-    from shopbench_plugins.engine.pacing import warm_up
+    from shopbench_plugins.engine.portfolio.pacing import warm_up
 
     warm_up(SOLVER, tied=bool(features & TIES))
 

@@ -1,23 +1,23 @@
-"""Tabu search on the disjunctive graph: see ``engine.graph``."""
+"""Tabu search on the disjunctive graph: see ``engine.tabu``."""
 
 from shopbench import VERSION_3_OBJECTIVES, Instance, Outlook, Parameter, Run, Solver, hookimpl
 from shopbench.support import bibtex
-from shopbench_plugins.engine.graph.kinds import TIMED_IN_ORDER
+from shopbench_plugins.engine.tabu.kinds import TIMED_IN_ORDER
 from shopbench_plugins.solvers import preparations
 
 
 def solve(instance: Instance, run: Run) -> None:
-    from shopbench_plugins.engine import portfolio
-    from shopbench_plugins.engine.methods.iterated import ITERATED_TABU
+    from shopbench_plugins.engine import solving
+    from shopbench_plugins.engine.tabu.method import ITERATED_TABU
 
-    portfolio.solve([ITERATED_TABU], instance, run, if_late=[ITERATED_TABU])
+    solving.solve([ITERATED_TABU], instance, run, if_late=[ITERATED_TABU])
 
 
 def prepare_with(outlook: Outlook) -> None:
-    from shopbench_plugins.engine import portfolio
-    from shopbench_plugins.engine.methods.iterated import ITERATED_TABU
+    from shopbench_plugins.engine import solving
+    from shopbench_plugins.engine.tabu.method import ITERATED_TABU
 
-    portfolio.prepare([ITERATED_TABU], outlook, if_late=[ITERATED_TABU])
+    solving.prepare([ITERATED_TABU], outlook, if_late=[ITERATED_TABU])
 
 
 SOLVER = Solver(

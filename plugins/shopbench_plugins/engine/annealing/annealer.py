@@ -6,9 +6,9 @@ from functools import partial
 from shopbench.toolkit.compiled import Floor
 from shopbench_plugins.engine.annealing.chain import Chain, new_chain, restart, walk
 from shopbench_plugins.engine.annealing.refitting import refit
-from shopbench_plugins.engine.fitting import new_fitter
-from shopbench_plugins.engine.pacing import Pacer
-from shopbench_plugins.engine.random import random_state
+from shopbench_plugins.engine.kernels.fitting import new_fitter
+from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.schedule import Schedule, empty_schedule
 
 HOT, COLD = 0.2, 0.02  # in what a move for the worse usually loses

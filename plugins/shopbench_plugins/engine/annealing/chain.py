@@ -27,8 +27,8 @@ from shopbench.toolkit.compiled import (
     weights_of,
 )
 from shopbench_plugins.engine.annealing.moves import Draft, critical_move, new_draft, random_move
-from shopbench_plugins.engine.archive import Archive, new_archive, offer
-from shopbench_plugins.engine.random import RandomState, below, uniform
+from shopbench_plugins.engine.kernels.archive import Archive, new_archive, offer
+from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
 from shopbench_plugins.engine.schedule import (
     Schedule,
     Slopes,

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NONE, Floor, inline, signed, step, unsigned
-from shopbench_plugins.engine.ordering import shuffle_plan
-from shopbench_plugins.engine.random import RandomState, below, uniform
+from shopbench_plugins.engine.kernels.ordering import shuffle_plan
+from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
 from shopbench_plugins.engine.schedule import integers
 
 

@@ -1,6 +1,6 @@
 """Dispatching: the shop is simulated, and whenever work can start, a priority says which.
 
-``desk`` lays out the queues, ``simulation`` is the compiled pass, ``routing`` has the machine
+``state`` lays out the queues, ``simulation`` is the compiled pass, ``routing`` has the machine
 rules and ``priorities`` the dispatching rules. ``dispatcher`` runs pairs of them, and ``climb``
-searches for better priorities.
+searches for better priorities, as ``method`` asks it to.
 """

@@ -16,56 +16,58 @@ from shopbench.toolkit.compiled import (
     step,
     unsigned,
 )
-from shopbench_plugins.engine.dispatch.desk import Desk
+from shopbench_plugins.engine.dispatch.state import Simulation
 
 
 @inline
-def survey(floor: Floor, desk: Desk, first: int, end: int, now: int) -> tuple[int, int, int]:
+def survey(
+    floor: Floor, simulation: Simulation, first: int, end: int, now: int
+) -> tuple[int, int, int]:
     """Of some members: the one that is ready first, when, and until when any that is stays open."""
-    chosen, soonest, closes = desk.members[first], NEVER, 0
+    chosen, soonest, closes = simulation.members[first], NEVER, 0
     for index in range(first, end):
-        resource = desk.members[unsigned(index)]
-        ready = _ready(floor, desk, resource, now)
-        closes = max(closes, desk.posts[unsigned(resource)].closes * (ready == now))
+        resource = simulation.members[unsigned(index)]
+        ready = _ready(floor, simulation, resource, now)
+        closes = max(closes, simulation.posts[unsigned(resource)].closes * (ready == now))
         if ready < soonest:
             chosen, soonest = resource, ready
     return chosen, soonest, closes
 
 
 @inline
-def _ready(floor: Floor, desk: Desk, resource: int, now: int) -> int:
-    post = desk.posts[unsigned(resource)]
+def _ready(floor: Floor, simulation: Simulation, resource: int, now: int) -> int:
+    post = simulation.posts[unsigned(resource)]
     post.ready = max(post.ready, now, floor.resources[unsigned(resource)].free)
     if post.ready >= post.closes:
-        _next_span(floor, desk, resource)
+        _next_span(floor, simulation, resource)
     return int(post.ready)
 
 
 @step
-def _next_span(floor: Floor, desk: Desk, resource: int) -> None:
-    post = desk.posts[resource]
+def _next_span(floor: Floor, simulation: Simulation, resource: int) -> None:
+    post = simulation.posts[resource]
     post.ready, post.closes = open_from(floor, resource, post.ready)
     post.reopens = open_from(floor, resource, post.closes)[0] if post.closes < NEVER else NEVER
 
 
 @inline
-def best_mode(floor: Floor, desk: Desk, job: int, now: int) -> tuple[int, int, int]:
+def best_mode(floor: Floor, simulation: Simulation, job: int, now: int) -> tuple[int, int, int]:
     """With its start and end. The most promising is timed first, and mostly settles it."""
-    traveller, thrift = desk.travellers[unsigned(job)], desk.policy[0].thrift
+    traveller, thrift = simulation.travellers[unsigned(job)], simulation.policy[0].thrift
     modes = floor.operations[unsigned(traveller.operation)]
     first, end = signed(modes.first_mode), signed(modes.end_mode)
     least, promising = math.inf, first
     if end > first + 1:
-        ideal = _note_hopes(floor, desk, traveller.operation, now)
+        ideal = _note_hopes(floor, simulation, traveller.operation, now)
         for index in range(first, end):
-            if ideal + thrift * desk.ways[unsigned(index)].waste >= least:
+            if ideal + thrift * simulation.ways[unsigned(index)].waste >= least:
                 break
-            hope = _hope(desk, traveller.machine, index)
+            hope = _hope(simulation, traveller.machine, index)
             if hope < least:
                 least, promising = hope, index
     best, found, index = math.inf, (first, now, now), first - 1
     while True:
-        way = desk.ways[unsigned(promising if index < first else index)]
+        way = simulation.ways[unsigned(promising if index < first else index)]
         starts, ends = earliest(floor, signed(way.mode))
         worth = 1e300 if ends > floor.horizon else ends + max(0, now - starts) + thrift * way.waste
         if worth < best:
@@ -74,7 +76,7 @@ def best_mode(floor: Floor, desk: Desk, job: int, now: int) -> tuple[int, int, i
         while (
             best > least
             and index < end
-            and (index == promising or _hope(desk, traveller.machine, index) >= best)
+            and (index == promising or _hope(simulation, traveller.machine, index) >= best)
         ):
             index += 1
         if best <= least or index == end:
@@ -82,19 +84,19 @@ def best_mode(floor: Floor, desk: Desk, job: int, now: int) -> tuple[int, int, i
 
 
 @inline
-def _note_hopes(floor: Floor, desk: Desk, operation: int, now: int) -> int:
+def _note_hopes(floor: Floor, simulation: Simulation, operation: int, now: int) -> int:
     """When each resource could end the operation if nothing else held it up. Gives the soonest."""
-    task = desk.tasks[unsigned(operation)]
+    task = simulation.tasks[unsigned(operation)]
     station, by_machine, by_worker = (
-        desk.stations[task.station],
+        simulation.stations[task.station],
         NEVER,
-        NEVER * desk.stations[task.station].staffed,
+        NEVER * simulation.stations[task.station].staffed,
     )
     for index in range(station.first_machine, station.end_worker):
-        resource = desk.members[unsigned(index)]
+        resource = simulation.members[unsigned(index)]
         post, hope = (
-            desk.posts[unsigned(resource)],
-            _ready(floor, desk, resource, now) + task.shortest,
+            simulation.posts[unsigned(resource)],
+            _ready(floor, simulation, resource, now) + task.shortest,
         )
         post.hope = (
             hope + (post.reopens - post.closes) * (hope > post.closes) if task.shortest else now
@@ -107,9 +109,9 @@ def _note_hopes(floor: Floor, desk: Desk, operation: int, now: int) -> int:
 
 
 @inline
-def _hope(desk: Desk, machine: int, index: int) -> float:
+def _hope(simulation: Simulation, machine: int, index: int) -> float:
     """The least that a way can be worth, for a job that may have to use one ``machine``."""
-    way = desk.ways[unsigned(index)]
-    hope = max(desk.posts[way.machine].hope, desk.posts[way.worker].hope) + way.extra
+    way = simulation.ways[unsigned(index)]
+    hope = max(simulation.posts[way.machine].hope, simulation.posts[way.worker].hope) + way.extra
     wanted = (machine == NONE) | (machine == way.machine)
-    return hope + desk.policy[0].thrift * way.waste if wanted else math.inf
+    return hope + simulation.policy[0].thrift * way.waste if wanted else math.inf

@@ -20,10 +20,10 @@ from shopbench.toolkit.compiled import (
     records,
     signed,
 )
-from shopbench_plugins.engine.dispatch.desk import Desk
 from shopbench_plugins.engine.dispatch.simulation import simulate
+from shopbench_plugins.engine.dispatch.state import Simulation
+from shopbench_plugins.engine.kernels.random import below, uniform
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.random import below, uniform
 from shopbench_plugins.engine.schedule import (
     Schedule,
     Slopes,
@@ -45,30 +45,32 @@ class Climb(NamedTuple):
     slopes: Slopes
 
 
-def new_climb(problem: Problem, desk: Desk) -> Climb:
-    blame = np.zeros(len(desk.travellers))
-    return Climb(records(_STATE, 1), desk.tasks.copy(), problem.typical_time, blame, problem.slopes)
+def new_climb(problem: Problem, simulation: Simulation) -> Climb:
+    blame = np.zeros(len(simulation.travellers))
+    return Climb(
+        records(_STATE, 1), simulation.tasks.copy(), problem.typical_time, blame, problem.slopes
+    )
 
 
 @kernel
 def climb(
-    floor: Floor, desk: Desk, at: Climb, tried: Schedule, best: Schedule, passes: int
+    floor: Floor, simulation: Simulation, at: Climb, tried: Schedule, best: Schedule, passes: int
 ) -> None:
     """Make so many passes. While the energy is infinite, the priorities are taken as they are."""
     state = at.state[0]
     for _ in range(passes):
         while state.energy < math.inf:
-            _nudge(floor, desk, at)
-            if uniform(desk.random) >= _ANOTHER:
+            _nudge(floor, simulation, at)
+            if uniform(simulation.random) >= _ANOTHER:
                 break
-        energy = simulate(floor, desk, at.slopes, tried)
+        energy = simulate(floor, simulation, at.slopes, tried)
         keep_if_better(tried, best)
-        if energy <= state.energy - state.temperature * math.log(1 - uniform(desk.random)):
+        if energy <= state.energy - state.temperature * math.log(1 - uniform(simulation.random)):
             state.energy = energy
             share_blame(floor, at.slopes, at.blame)
-            _copy_genes(desk.tasks, at.kept)
+            _copy_genes(simulation.tasks, at.kept)
         else:
-            _copy_genes(at.kept, desk.tasks)
+            _copy_genes(at.kept, simulation.tasks)
 
 
 @inline
@@ -78,20 +80,20 @@ def _copy_genes(source: Records, target: Records) -> None:
 
 
 @inline
-def _nudge(floor: Floor, desk: Desk, at: Climb) -> None:
-    random = desk.random
+def _nudge(floor: Floor, simulation: Simulation, at: Climb) -> None:
+    random = simulation.random
     change = _LEAST * (_MOST / _LEAST) ** uniform(random) * (2 * below(random, 2) - 1)
-    operation = below(random, len(desk.tasks))
+    operation = below(random, len(simulation.tasks))
     if uniform(random) < _LEAD:
-        desk.tasks[operation].lead = max(0, int(change * at.typical_time))
+        simulation.tasks[operation].lead = max(0, int(change * at.typical_time))
         return
     if uniform(random) >= _WHOLE_JOB:
-        desk.tasks[operation].key += change
+        simulation.tasks[operation].key += change
         return
     job = signed(floor.operations[operation].job)
     if uniform(random) < _BLAMED:
         job, change = blamed_job(at.blame, random), -abs(change)
-    operation = desk.travellers[job].first
+    operation = simulation.travellers[job].first
     while operation != NONE:
-        desk.tasks[operation].key += change
-        operation = desk.tasks[operation].next
+        simulation.tasks[operation].key += change
+        operation = simulation.tasks[operation].next

@@ -11,18 +11,18 @@ from shopbench.toolkit.compiled import NEVER
 from shopbench_plugins.engine.bounds.margins import predecessors_of
 from shopbench_plugins.engine.dispatch import routing
 from shopbench_plugins.engine.dispatch.climb import climb, new_climb
-from shopbench_plugins.engine.dispatch.desk import follow, new_desk
 from shopbench_plugins.engine.dispatch.names import MACHINE_RULES
 from shopbench_plugins.engine.dispatch.priorities import DISPATCH_RULES, Priority, facts_of
-from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.random import random_state
-from shopbench_plugins.engine.schedule import Schedule, empty_schedule
-from shopbench_plugins.engine.workload import (
+from shopbench_plugins.engine.dispatch.state import follow, new_simulation
+from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.workload import (
     first_least,
     operations_of,
     plan_totals,
     quickest_times,
 )
+from shopbench_plugins.engine.problem import Problem
+from shopbench_plugins.engine.schedule import Schedule, empty_schedule
 
 Pair = tuple[str, str]
 
@@ -56,12 +56,12 @@ class Dispatcher:
         self.problem = problem
         self.random = np.random.default_rng([seed % 2**64, stream])
         self.floor = problem.floor.twin()
-        self.desk = new_desk(problem, random_state(seed, stream))
+        self.simulation = new_simulation(problem, random_state(seed, stream))
         self.schedule = empty_schedule(problem.floor)
-        self.climb = new_climb(problem, self.desk)
+        self.climb = new_climb(problem, self.simulation)
         self.operations = _route_of(problem)
         self.facts = facts_of(problem, self.operations, self.random)
-        follow(self.desk, problem.arrays, self.operations)
+        follow(self.simulation, problem.arrays, self.operations)
 
     def run_pair(self, machine_rule: str, dispatch_rule: str) -> float:
         """Gives the schedule's energy, as ``run`` does."""
@@ -70,11 +70,11 @@ class Dispatcher:
     def run(
         self, priority: Priority, when: int, thrift: float, best: Schedule | None = None
     ) -> float:
-        policy, tasks = self.desk.policy, self.desk.tasks
+        policy, tasks = self.simulation.policy, self.simulation.tasks
         tasks["key"], tasks["latest"], policy["urgency"], policy["aversion"] = priority
         policy["routing"], policy["thrift"] = when, thrift
         self.climb.state["energy"] = np.inf
-        climb(self.floor, self.desk, self.climb, self.schedule, best or self.schedule, 1)
+        climb(self.floor, self.simulation, self.climb, self.schedule, best or self.schedule, 1)
         return float(self.climb.state["energy"][0])
 
     def gains(self, pairs: Iterable[Pair]) -> Iterator[Schedule | None]:

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from shopbench import Objective
 from shopbench.toolkit import Integers
 from shopbench_plugins.engine.bounds.margins import parts_first
+from shopbench_plugins.engine.kernels.workload import quickest_times
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.workload import quickest_times
 
 Floats = NDArray[np.float64]
 

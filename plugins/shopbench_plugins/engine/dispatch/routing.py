@@ -10,46 +10,52 @@ from shopbench.toolkit.compiled import (
     span_from,
     step,
 )
-from shopbench_plugins.engine.dispatch.desk import Desk
-from shopbench_plugins.engine.random import uniform
+from shopbench_plugins.engine.dispatch.state import Simulation
+from shopbench_plugins.engine.kernels.random import uniform
 
 AT_START, BY_COMPLETION, BY_PREPARATION, BY_TIME, AT_RANDOM = range(5)
 
 
 @step
-def route(floor: Floor, desk: Desk, operation: int, now: int) -> int:
+def route(floor: Floor, simulation: Simulation, operation: int, now: int) -> int:
     """The mode with the lowest score, among those that some shift is long enough for."""
-    policy, task, modes = desk.policy[0], desk.tasks[operation], floor.operations[operation]
+    policy, task, modes = (
+        simulation.policy[0],
+        simulation.tasks[operation],
+        floor.operations[operation],
+    )
     best, chosen = 1e300, signed(modes.first_mode)
     for mode in range(signed(modes.first_mode), signed(modes.end_mode)):
         way = floor.modes[mode]
-        end = max(_queue_ends(floor, desk, mode), arrival(floor, mode)) + way.duration
+        end = max(_queue_ends(floor, simulation, mode), arrival(floor, mode)) + way.duration
         score = end + policy.thrift * (way.duration - task.shortest)
         if policy.routing == BY_TIME:
             score = way.duration
         elif policy.routing == AT_RANDOM:
-            score = uniform(desk.random)
+            score = uniform(simulation.random)
         elif policy.routing == BY_PREPARATION and task.next != NONE and score < best:
-            score = _next_start(floor, desk, task.next, way.machine, end)
+            score = _next_start(floor, simulation, task.next, way.machine, end)
         if score < best and span_from(floor, mode, now)[1] <= floor.horizon:
             best, chosen = score, mode
     return chosen
 
 
 @inline
-def _queue_ends(floor: Floor, desk: Desk, mode: int) -> int:
+def _queue_ends(floor: Floor, simulation: Simulation, mode: int) -> int:
     """When the mode could start behind all that is in its machine's queue."""
     number = floor.modes[mode].machine
     machine = floor.resources[number]
-    free: int = machine.free + desk.posts[number].backlog
+    free: int = machine.free + simulation.posts[number].backlog
     return free + setup_time(floor, number, machine.last, mode)
 
 
 @inline
-def _next_start(floor: Floor, desk: Desk, following: int, machine: int, end: int) -> float:
+def _next_start(
+    floor: Floor, simulation: Simulation, following: int, machine: int, end: int
+) -> float:
     """When the part could begin its next stage, after transport and setup."""
     modes, soonest = floor.operations[following], 1e300
     for mode in range(signed(modes.first_mode), signed(modes.end_mode)):
         arrives = end + floor.transport[machine, floor.modes[mode].machine]
-        soonest = min(soonest, max(arrives, _queue_ends(floor, desk, mode)))
+        soonest = min(soonest, max(arrives, _queue_ends(floor, simulation, mode)))
     return soonest

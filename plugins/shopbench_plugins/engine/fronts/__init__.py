@@ -1,1 +1,1 @@
-"""Pareto fronts: ``ledger`` keeps and submits the points, ``roaming`` and ``exact`` find them."""
+"""Pareto fronts: ``weighted_sums`` and ``exact`` find the points, and ``ledger`` submits them."""

@@ -8,7 +8,7 @@ from shopbench import Run, Solution, check, from_solution
 from shopbench.model import Values
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import weights_of
-from shopbench_plugins.engine.archive import Archive, merge, new_archive
+from shopbench_plugins.engine.kernels.archive import Archive, merge, new_archive
 from shopbench_plugins.engine.problem import Problem, tiny_problem
 from shopbench_plugins.engine.schedule import Schedule
 

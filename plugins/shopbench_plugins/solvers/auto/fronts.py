@@ -5,11 +5,11 @@ import threading
 from attrs import evolve
 
 from shopbench import Feature, Instance, Objective, Outlook, Run, Solution
+from shopbench_plugins.engine.annealing.method import ANNEALING
 from shopbench_plugins.engine.fronts.exact import prove
 from shopbench_plugins.engine.fronts.ledger import Ledger, prepare_ledger
-from shopbench_plugins.engine.fronts.roaming import roam
+from shopbench_plugins.engine.fronts.weighted_sums import anneal_weighted_sums
 from shopbench_plugins.engine.incumbent import Incumbent
-from shopbench_plugins.engine.methods.annealing import ANNEALING
 from shopbench_plugins.engine.problem import Problem
 from shopbench_plugins.solvers.auto import methods
 
@@ -64,14 +64,14 @@ def solve(instance: Instance, run: Run) -> None:
 
     def work(thread: int) -> None:
         if thread == 0 and len(found[-1].operations) <= _MOST_PROVED and not is_counted:
-            roam(
+            anneal_weighted_sums(
                 ledger,
                 run.threads,
                 lambda: run.elapsed() > began + _HEAD_START * run.time_limit or ledger.is_time_up(),
             )
             if prove(ledger, found[-1], _PROVING_SHARE * run.time_limit, threads=1):
                 is_whole.set()
-        roam(ledger, thread, lambda: is_whole.is_set() or ledger.is_time_up())
+        anneal_weighted_sums(ledger, thread, lambda: is_whole.is_set() or ledger.is_time_up())
 
     Incumbent(run).share(work)
     ledger.deliver()

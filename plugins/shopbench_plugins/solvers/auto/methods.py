@@ -3,33 +3,37 @@
 from attrs import evolve
 
 from shopbench import Instance, Outlook, Run
-from shopbench_plugins.engine import portfolio
-from shopbench_plugins.engine.methods.annealing import ANNEALING
-from shopbench_plugins.engine.methods.climbing import CLIMBING
-from shopbench_plugins.engine.methods.evolution import EVOLUTION
-from shopbench_plugins.engine.methods.hauling.search import HAULING
-from shopbench_plugins.engine.methods.packing.search import PACKING
-from shopbench_plugins.engine.methods.proving import BOUNDING, PROVING
-from shopbench_plugins.engine.methods.refuting.search import REFUTING, REOPENING, UNDERCUTTING
-from shopbench_plugins.engine.methods.reinserting import REINSERTING
-from shopbench_plugins.engine.methods.relaxing import RELAXING
-from shopbench_plugins.engine.methods.shifting.search import SHIFTING
-from shopbench_plugins.engine.methods.simplifying import simplifying, untying
+from shopbench_plugins.engine import solving
+from shopbench_plugins.engine.annealing.method import ANNEALING
+from shopbench_plugins.engine.bounds.method import RELAXATION_BOUNDS
+from shopbench_plugins.engine.cp.method import BOUNDING, PROVING
+from shopbench_plugins.engine.dispatch.method import HILL_CLIMBING
+from shopbench_plugins.engine.memetic.method import MEMETIC_SEARCH
+from shopbench_plugins.engine.no_wait.method import NO_WAIT_INSERTION
+from shopbench_plugins.engine.packing.method import PACKING
+from shopbench_plugins.engine.propagation.method import (
+    BRANCH_AND_BOUND,
+    DESTRUCTIVE_BOUNDS,
+    TIME_WINDOW_SEARCH,
+)
+from shopbench_plugins.engine.relax_repair.method import relax_and_repair, relax_ties_and_repair
+from shopbench_plugins.engine.ruin_recreate.method import RUIN_AND_RECREATE
+from shopbench_plugins.engine.vehicles.method import VEHICLE_ANNEALING
 
 METHODS = (
-    EVOLUTION,
-    SHIFTING,
-    REINSERTING,
-    HAULING,
-    CLIMBING,
-    simplifying([EVOLUTION, PACKING, RELAXING]),
-    untying([EVOLUTION, CLIMBING, ANNEALING]),
+    MEMETIC_SEARCH,
+    NO_WAIT_INSERTION,
+    RUIN_AND_RECREATE,
+    VEHICLE_ANNEALING,
+    HILL_CLIMBING,
+    relax_and_repair([MEMETIC_SEARCH, PACKING, RELAXATION_BOUNDS]),
+    relax_ties_and_repair([MEMETIC_SEARCH, HILL_CLIMBING, ANNEALING]),
     ANNEALING,
     PACKING,
-    RELAXING,
-    REFUTING,
-    UNDERCUTTING,
-    REOPENING,
+    RELAXATION_BOUNDS,
+    DESTRUCTIVE_BOUNDS,
+    BRANCH_AND_BOUND,
+    TIME_WINDOW_SEARCH,
     PROVING,
     BOUNDING,
 )
@@ -37,14 +41,14 @@ METHODS = (
 # While every schedule misses a deadline. Only CP-SAT can show that all must.
 _AGAINST_LATENESS = (
     evolve(ANNEALING, share=lambda outlook: max(0.3, ANNEALING.share(outlook))),
-    CLIMBING,
+    HILL_CLIMBING,
     evolve(PROVING, share=lambda outlook: max(0.3, PROVING.share(outlook))),
 )
 
 
 def solve(instance: Instance, run: Run) -> None:
-    portfolio.solve(METHODS, instance, run, _AGAINST_LATENESS)
+    solving.solve(METHODS, instance, run, _AGAINST_LATENESS)
 
 
 def prepare(outlook: Outlook) -> None:
-    portfolio.prepare(METHODS, outlook, _AGAINST_LATENESS)
+    solving.prepare(METHODS, outlook, _AGAINST_LATENESS)

@@ -8,9 +8,9 @@ from attrs import evolve
 
 from shopbench import Arrays, InputError, Instance, Run, check, from_solution, read_solution
 from shopbench.toolkit import Integers
+from shopbench_plugins.engine.kernels.workload import operations_of, shortest_modes, shortest_plans
 from shopbench_plugins.engine.milp.backend import optimize
 from shopbench_plugins.engine.milp.program import Constraint, Linear, Program, TooLargeError, total
-from shopbench_plugins.engine.workload import operations_of, shortest_modes, shortest_plans
 
 
 def shortest_time(arrays: Arrays) -> Integers:

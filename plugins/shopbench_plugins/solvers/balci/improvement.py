@@ -9,7 +9,7 @@ import numpy as np
 
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NONE, Floor, append, clear, cost, inline, kernel, signed
-from shopbench_plugins.engine.pacing import Pacer
+from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.schedule import Schedule, empty_schedule, integers
 
 

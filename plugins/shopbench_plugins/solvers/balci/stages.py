@@ -6,7 +6,7 @@ from shopbench import Arrays, Instance, Run
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER
 from shopbench_plugins.engine.milp.backend import check_backend
-from shopbench_plugins.engine.pacing import Pacer
+from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.problem import Problem
 from shopbench_plugins.engine.schedule import Schedule
 from shopbench_plugins.solvers.balci import allocation, sequencing

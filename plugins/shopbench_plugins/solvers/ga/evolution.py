@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 from shopbench import Instance, Run
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import Floor, inline, kernel
-from shopbench_plugins.engine.fitting import Fitter, new_fitter
 from shopbench_plugins.engine.genetics.chromosome import (
     Chromosome,
     Scratch,
@@ -20,11 +19,12 @@ from shopbench_plugins.engine.genetics.chromosome import (
     new_scratch,
 )
 from shopbench_plugins.engine.genetics.decoding import decode, sort_by_start
-from shopbench_plugins.engine.opening import insure
-from shopbench_plugins.engine.ordering import Readiness, new_readiness
-from shopbench_plugins.engine.pacing import Pacer
+from shopbench_plugins.engine.kernels.fitting import Fitter, new_fitter
+from shopbench_plugins.engine.kernels.ordering import Readiness, new_readiness
+from shopbench_plugins.engine.kernels.random import RandomState, below, random_state, uniform
+from shopbench_plugins.engine.opening import submit_fallback
+from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.random import RandomState, below, random_state, uniform
 from shopbench_plugins.engine.schedule import (
     Schedule,
     Slopes,
@@ -53,7 +53,7 @@ class Settings(NamedTuple):
 
 
 def search(instance: Instance, run: Run) -> None:
-    insure(problem := Problem(instance), run)
+    submit_fallback(problem := Problem(instance), run)
     floor = problem.floor
     rows, count = run.params["population"] + 1, len(floor.operations)
     population = Population(

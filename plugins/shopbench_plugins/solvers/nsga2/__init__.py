@@ -25,7 +25,7 @@ def solve(instance: Instance, run: Run) -> None:
 
 
 def prepare() -> None:
-    from shopbench_plugins.engine.pacing import warm_up
+    from shopbench_plugins.engine.portfolio.pacing import warm_up
 
     warm_up(SOLVER)
 

@@ -9,8 +9,6 @@ from numpy.typing import NDArray
 from shopbench import Instance, Run
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER, Floor, inline, kernel, overrun, signed
-from shopbench_plugins.engine.archive import Archive, offer
-from shopbench_plugins.engine.fitting import Fitter, new_fitter
 from shopbench_plugins.engine.fronts.ledger import Ledger
 from shopbench_plugins.engine.genetics.chromosome import (
     Chromosome,
@@ -23,10 +21,12 @@ from shopbench_plugins.engine.genetics.chromosome import (
     new_scratch,
 )
 from shopbench_plugins.engine.genetics.decoding import decode, sort_by_start
-from shopbench_plugins.engine.opening import insure
-from shopbench_plugins.engine.ordering import Readiness, new_readiness
+from shopbench_plugins.engine.kernels.archive import Archive, offer
+from shopbench_plugins.engine.kernels.fitting import Fitter, new_fitter
+from shopbench_plugins.engine.kernels.ordering import Readiness, new_readiness
+from shopbench_plugins.engine.kernels.random import RandomState, below, random_state, uniform
+from shopbench_plugins.engine.opening import submit_fallback
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.random import RandomState, below, random_state, uniform
 from shopbench_plugins.engine.schedule import Schedule, Slopes, copy, empty_schedule, integers
 
 _SLICE = 100_000  # operations decoded between looks at the clock
@@ -55,7 +55,7 @@ class Room(NamedTuple):
 
 def search(instance: Instance, run: Run) -> None:
     ledger = Ledger(problem := Problem(instance), run)
-    insure(problem, run)
+    submit_fallback(problem, run)
     floor, size, count = problem.floor, run.params["population"], len(problem.floor.operations)
     widths = len(floor.jobs), count, count, len(ledger.metrics)
     plans, modes, sequences, values = (integers(2 * size, width) for width in widths)

@@ -15,7 +15,7 @@ from shopbench.toolkit.compiled import (
     signed,
     step,
 )
-from shopbench_plugins.engine.ordering import Readiness, complete, release, reset
+from shopbench_plugins.engine.kernels.ordering import Readiness, complete, release, reset
 from shopbench_plugins.engine.schedule import Schedule, integers
 from shopbench_plugins.solvers.pso.factoradic import (
     permutation_count,

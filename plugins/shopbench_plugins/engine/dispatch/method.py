@@ -1,0 +1,82 @@
+"""A search over the dispatcher's priorities, for large shops. It knows no ties.
+
+It first tunes a rule of apparent cost to the shop, and then nudges jobs and operations.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from shopbench import Outlook
+from shopbench_plugins.engine.dispatch.climb import climb
+from shopbench_plugins.engine.dispatch.dispatcher import Dispatcher
+from shopbench_plugins.engine.dispatch.priorities import Floats, apparent_cost, remaining
+from shopbench_plugins.engine.dispatch.routing import AT_START
+from shopbench_plugins.engine.portfolio.pacing import Pacer
+from shopbench_plugins.engine.portfolio.team import Method
+from shopbench_plugins.engine.tabu.kinds import TIMED_IN_ORDER, Kind, kind_for
+
+_FEWEST_OPERATIONS = 150
+_TUNINGS = 150
+# How much the operation's own time counts beside its job's work, the allowance for that work, the
+# foresight, the thrift, the lead in typical times, and the aversion to a typical setup.
+_FIRST_SETTINGS = (0.2, 2.0, 3.0, 1.0, 0.1, 0.4)
+_HOT, _COLD = 0.3, 0.02  # of a job's share of the energy
+_WHOLE_RUN = 1300  # operations; a smaller shop leaves more of the time to annealing
+
+
+def _share(outlook: Outlook) -> float:
+    suits = kind_for(outlook) is Kind.TRIALS and outlook.features <= TIMED_IN_ORDER
+    return float(suits and outlook.operations >= _FEWEST_OPERATIONS)
+
+
+def _search(pacer: Pacer, thread: int) -> Iterator[None]:
+    dispatcher, run = Dispatcher(pacer.problem, pacer.run.seed, thread), pacer.run
+    yield from _tune(dispatcher, pacer)
+    state, budget = dispatcher.climb.state, run.params.get("iterations", 0)
+    unit, size = state["energy"][0] / len(dispatcher.floor.jobs), len(dispatcher.operations)
+    seconds = max(1e-9, run.time_limit * min(0.9, size / _WHOLE_RUN))
+    for passes in pacer.slices(budget):
+        if not budget:
+            if (progress := run.elapsed() / seconds) > 1:
+                return
+            state["temperature"] = unit * _HOT * (_COLD / _HOT) ** progress
+        held = dispatcher.floor, dispatcher.simulation, dispatcher.climb, dispatcher.schedule
+        climb(*held, pacer.best, passes)
+        yield
+
+
+def _tune(dispatcher: Dispatcher, pacer: Pacer) -> Iterator[None]:
+    """Leaves the dispatcher at the best settings. Work counts by the price of its machines."""
+    problem, facts, random = dispatcher.problem, dispatcher.facts, dispatcher.random
+    prices = np.minimum.reduceat(problem.prices, problem.arrays.mode_start[:-1])
+    work = remaining(problem, dispatcher.operations, prices)
+
+    def energy_of(settings: Floats) -> float:
+        own, allowance, foresight, thrift, lead, aversion = settings
+        dispatcher.simulation.tasks["lead"] = min(lead, 10) * problem.typical_time
+        time = facts.time ** min(own, 1) * work ** max(0, 1 - own)
+        priority = apparent_cost(facts, time, allowance, foresight)
+        priority = priority._replace(aversion=aversion / facts.typical_setup)
+        return dispatcher.run(priority, AT_START, thrift, pacer.best)
+
+    settings = np.array(_FIRST_SETTINGS)
+    least = energy_of(settings)
+    for tried in range(_TUNINGS):
+        other = settings * np.exp(random.normal(0, 0.6 - 0.5 * tried / _TUNINGS, len(settings)))
+        if (energy := energy_of(other)) < least:
+            settings, least = other, energy
+        pacer.submit_if_due()
+        if pacer.over():
+            return
+        yield
+    energy_of(settings)
+
+
+HILL_CLIMBING = Method(
+    "hill climbing",
+    _share,
+    prepare=lambda _: None,  # the opening has compiled the dispatcher
+    begin=lambda team: team.resuming(_search),
+    resumes=True,
+)

@@ -1,0 +1,1 @@
+"""Parts that the kernels of several searches have in common."""

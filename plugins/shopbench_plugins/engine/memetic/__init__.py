@@ -1,0 +1,1 @@
+"""The memetic search: a ``population`` of schedules, whose offspring tabu search improves."""

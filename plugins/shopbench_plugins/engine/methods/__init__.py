@@ -1,1 +1,0 @@
-"""The methods. Each file ends in a ``Method`` record, which a solver names in its list."""

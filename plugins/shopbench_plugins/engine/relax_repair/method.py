@@ -1,0 +1,151 @@
+"""Searches a simpler shop with the fast methods, and times what they find in the real one.
+
+Deadlines and calendars are dropped, and of several metrics only the heaviest is kept. Where those
+do not bind, or all keep the same hours, the orders are as good in the real shop: so such a rule
+costs nearly nothing. Where they do bind, the loss shows, and the time goes to other methods.
+``relax_ties_and_repair`` does the same for blocking and max waits.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TypeVar
+
+from attrs import evolve
+
+from shopbench import Feature, Instance, Objective, Outlook, Run, Solution
+from shopbench.model import TIES, Resource
+from shopbench.toolkit import Calendar, without_ties
+from shopbench_plugins.engine.bounds.simple import lower_bound
+from shopbench_plugins.engine.incumbent import Incumbent
+from shopbench_plugins.engine.portfolio.team import Method, Team, Turn, shares_of
+from shopbench_plugins.engine.problem import Problem
+from shopbench_plugins.engine.tabu.kinds import IN_THE_GRAPH, Kind, kind_for
+
+R = TypeVar("R", bound=Resource)
+
+_DROPPED = {Feature.CALENDARS, Feature.PAUSABLE, Feature.DEADLINES, Feature.WEIGHTED_OBJECTIVE}
+_MOST_OPTIONS = 50_000
+_MOST_TIED = 0.5  # of the operations; with more, the shop without ties says little
+_FAITHFUL = 0.98  # of the real objective, that the simpler shop's must account for
+_FAVOUR, _DISFAVOUR = 20.0, 0.2
+
+
+def relax_and_repair(methods: Sequence[Method]) -> Method:
+    """``methods`` are those for the simpler shop."""
+    prepare, begin = partial(_prepare, methods, _simpler), partial(_begin, methods)
+    return Method("relax and repair", _share, prepare, begin, resumes=True)
+
+
+def relax_ties_and_repair(methods: Sequence[Method]) -> Method:
+    """``methods`` are those for the shop without its ties."""
+
+    def share(outlook: Outlook) -> float:
+        return float(bool(outlook.features & TIES) and not outlook.params.get("iterations"))
+
+    prepare, begin = partial(_prepare, methods, _untied), partial(_begin_untied, methods)
+    return Method("relax ties and repair", share, prepare, begin, resumes=True)
+
+
+def _untied(outlook: Outlook) -> Outlook:
+    return evolve(outlook, features=outlook.features - TIES)
+
+
+def _simpler(outlook: Outlook) -> Outlook:
+    weights = outlook.objective.weights
+    heaviest = max(weights, key=weights.__getitem__)
+    return evolve(outlook, features=outlook.features - _DROPPED, objective=heaviest)
+
+
+def _share(outlook: Outlook) -> float:
+    known = outlook.features <= IN_THE_GRAPH | _DROPPED and outlook.options <= _MOST_OPTIONS
+    gains = kind_for(_simpler(outlook)) not in (Kind.TRIALS, kind_for(outlook))
+    return float(known and gains and not outlook.params.get("iterations"))
+
+
+def _prepare(
+    methods: Sequence[Method], change: Callable[[Outlook], Outlook], outlook: Outlook
+) -> None:
+    for method in shares_of(methods, simpler := change(outlook)):
+        method.prepare(simpler)
+
+
+def _begin(methods: Sequence[Method], team: Team) -> Turn:
+    real, metric = team.problem, _simpler(team.outlook).objective
+    assert isinstance(metric, Objective)
+    hours = _common_hours(real.instance)
+    simple = Problem(_simplified(real.instance, metric, partial(hours.open_time, 0)))
+
+    def at_least(value: float) -> int:
+        """The real objective of a schedule that has this value in the simpler shop."""
+        wall = hours.after(0, int(value)) if metric is Objective.MAKESPAN else int(value)
+        return real.instance.objective.weights[metric] * (wall or 0)
+
+    return _turns(methods, team, simple, at_least)
+
+
+def _begin_untied(methods: Sequence[Method], team: Team) -> Turn | None:
+    floor = team.problem.floor
+    blocked = floor.traits["blocking"][floor.modes["machine"]].mean()
+    if blocked + (floor.waits["most"] == floor.waits["least"]).mean() > _MOST_TIED:
+        return None
+    return _turns(methods, team, Problem(without_ties(team.problem.instance)), int)
+
+
+def _turns(
+    methods: Sequence[Method], team: Team, simple: Problem, at_least: Callable[[float], int]
+) -> Turn:
+    real, faithful = team.problem, False
+
+    def retime(solution: Solution) -> None:
+        nonlocal faithful
+        schedule = real.timed(simple.modes_of(solution))
+        faithful = at_least(solution.objective or 0) >= _FAITHFUL * int(schedule.objective[0])
+        if schedule.objective[0] < team.incumbent.objective:
+            team.incumbent.offer(real.solution(schedule))
+
+    run = Run(
+        time_limit=team.run.remaining(),
+        seed=team.run.seed,
+        threads=team.run.threads,
+        params=team.run.params,
+        on_solution=retime,
+        on_bound=lambda bound: team.incumbent.raise_bound(at_least(bound)),
+        stop_requested=team.incumbent.finished,
+    )
+    incumbent = Incumbent(run)
+    incumbent.offer(simple.solution(simple.timed(team.best_modes())))
+    if incumbent.best.objective is None:
+        return lambda *_: 0
+    incumbent.raise_bound(lower_bound(simple.instance))
+    inner = Team(methods, simple, run, incumbent)
+    return lambda thread, _: inner.take_turn(thread) * (_FAVOUR if faithful else _DISFAVOUR)
+
+
+def _common_hours(instance: Instance) -> Calendar:
+    """The machines' calendar if all have the same and no transport or wait goes on outside it."""
+    first = instance.machines[0]
+    same = all((m.breaks, m.shifts) == (first.breaks, first.shifts) for m in instance.machines)
+    waits = any(each.wait.min for each in instance.operations())
+    return Calendar(first) if same and not (instance.transport or waits) else Calendar()
+
+
+def _simplified(instance: Instance, metric: Objective, clock: Callable[[int], int]) -> Instance:
+    """Its times are counted by ``clock``, which stands still while the whole shop is closed.
+
+    No schedule is worth more in it than in the real shop, so its bounds hold there too.
+    """
+
+    def always_open(each: R) -> R:
+        return evolve(each, available_from=clock(each.available_from), breaks=(), shifts=None)
+
+    jobs = [
+        evolve(
+            job,
+            release=clock(job.release),
+            due=job.due and min(job.due, clock(job.due)),
+            deadline=None,
+        )
+        for job in instance.jobs
+    ]
+    machines, workers = map(always_open, instance.machines), map(always_open, instance.workers)
+    return evolve(instance, objective=metric, jobs=jobs, machines=machines, workers=workers)

@@ -1,0 +1,62 @@
+"""Ruin and recreate on a network, for the makespan under blocking or max waits."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from shopbench import Feature, Objective, Outlook
+from shopbench.model import TIES
+from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.workload import quickest_times
+from shopbench_plugins.engine.no_wait.method import is_rigid
+from shopbench_plugins.engine.portfolio.cooling import cool
+from shopbench_plugins.engine.portfolio.pacing import Pacer
+from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
+from shopbench_plugins.engine.problem import tiny_problem
+from shopbench_plugins.engine.ruin_recreate.search import load, new_search, recreate
+from shopbench_plugins.engine.schedule import empty_schedule
+
+_KNOWN = TIES | {
+    Feature.RELEASE,
+    Feature.AVAILABILITY,
+    Feature.OVERDUE,
+    Feature.SETUPS,
+    Feature.TRANSPORT,
+    Feature.MIN_WAITS,
+}
+_HEAT = (0.5, 0.1)  # first and last, in typical times
+_ROUND = 500  # moves, times jobs squared
+_MOST_OPERATIONS = 5000
+
+
+def _share(outlook: Outlook) -> float:
+    suits = outlook.objective is Objective.MAKESPAN and outlook.features <= _KNOWN
+    return float(suits and bool(outlook.features & TIES) and outlook.operations <= _MOST_OPERATIONS)
+
+
+def _prepare(_: Outlook) -> None:
+    problem = tiny_problem(tied=True)
+    search = new_search(problem.floor, random_state(0))
+    load(problem.floor, search, problem.arrays.mode_start[:-1].copy())
+    recreate(problem.floor, search, empty_schedule(problem.floor), 0.0, 0)
+
+
+def _begin(team: Team) -> Turn | None:
+    """Two operations of length 0 could wait for each other unseen."""
+    if is_rigid(team) or (quickest_times(team.problem.arrays) == 0).sum() > 1:
+        return None
+    return team.resuming(partial(_search, team))
+
+
+def _search(team: Team, pacer: Pacer, thread: int) -> Iterator[None]:
+    floor = pacer.problem.floor
+    search = new_search(floor, random_state(pacer.run.seed, thread))
+    yield from cool(
+        pacer,
+        restart=lambda: load(floor, search, team.best_modes()),
+        advance=partial(recreate, floor, search, pacer.best),
+        heats=[_HEAT],
+        moves=_ROUND * len(floor.jobs) ** 2,
+    )
+
+
+RUIN_AND_RECREATE = Method("ruin and recreate", _share, _prepare, _begin, resumes=True)

@@ -1,0 +1,138 @@
+"""Annealing whose move takes a few neighbouring jobs out, and puts each back at its best."""
+
+import math
+from typing import NamedTuple
+
+from shopbench.toolkit import Integers
+from shopbench.toolkit.compiled import (
+    NONE,
+    Floor,
+    Records,
+    inline,
+    kernel,
+    record_type,
+    records,
+    signed,
+    step,
+)
+from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
+from shopbench_plugins.engine.ruin_recreate.arcs import (
+    Network,
+    empty,
+    enlist,
+    link,
+    machine_head,
+    new_network,
+    refresh,
+    retime,
+    unlink,
+)
+from shopbench_plugins.engine.ruin_recreate.insertion import insert, new_levels
+from shopbench_plugins.engine.schedule import Schedule, copy, integers
+
+_MOST_REMOVED = 4  # jobs
+_REACH = 3  # operations on each machine, to either side of the time drawn
+
+_STATE = record_type("makespan")
+
+
+class Search(NamedTuple):
+    state: Records
+    network: Network
+    kept_nodes: Records  # the current schedule, while the network is changed
+    kept_order: Integers
+    levels: Records
+    removed: Integers  # jobs
+    random: RandomState
+
+
+def new_search(floor: Floor, random: RandomState) -> Search:
+    network, jobs = new_network(floor), integers(len(floor.jobs))
+    kept = network.nodes.copy(), network.order.copy()
+    return Search(records(_STATE, 1), network, *kept, new_levels(floor), jobs, random)
+
+
+@kernel
+def load(floor: Floor, search: Search, modes: Integers) -> None:
+    """Go on from a schedule's modes, in the order of its starts."""
+    network = search.network
+    empty(floor, network)
+    for rank, mode in enumerate(modes):
+        operation, previous = (
+            signed(floor.modes[mode].operation),
+            machine_head(floor, network, mode),
+        )
+        while network.nodes[previous].next != network.nobody:
+            previous = signed(network.nodes[previous].next)
+        enlist(floor, network, operation, mode)
+        link(floor, network, operation, previous)
+        network.order[rank] = operation
+    network.state[0].size = len(modes)
+    search.state[0].makespan = refresh(network) if retime(floor, network) else 0
+    _copy(network.nodes, network.order, search.kept_nodes, search.kept_order)
+
+
+@kernel
+def recreate(floor: Floor, search: Search, best: Schedule, temperature: float, moves: int) -> None:
+    network, state, random = search.network, search.state[0], search.random
+    for _ in range(moves):
+        bound = state.makespan + 1 + int(-temperature * math.log(1 - uniform(random)))
+        count = _ruin(floor, search)
+        makespan = refresh(network) if retime(floor, network) else bound
+        for job in search.removed[:count]:
+            is_in = makespan < bound and insert(floor, network, search.levels, job, bound, random)
+            makespan = refresh(network) if is_in else bound
+        if makespan < bound:
+            state.makespan = makespan
+            _copy(network.nodes, network.order, search.kept_nodes, search.kept_order)
+            if makespan < best.objective[0]:
+                _write(network, makespan, best)
+        else:
+            _copy(search.kept_nodes, search.kept_order, network.nodes, network.order)
+            network.state[0].size = len(network.order)
+
+
+@inline
+def _ruin(floor: Floor, search: Search) -> int:
+    """Take out jobs that run at about one time, in a random order. Gives their number."""
+    network, reach, random = search.network, _REACH * floor.machines, search.random
+    size, count = len(network.order), 0
+    centre, wanted = below(random, size), 1 + below(random, _MOST_REMOVED)
+    for _ in range(3 * wanted):
+        rank = centre + below(random, 2 * reach + 1) - reach
+        operation = network.order[rank % size]
+        if count < wanted and network.nodes[operation].mode != NONE:
+            search.removed[count] = job = floor.operations[operation].job
+            _remove(floor, network, signed(job))
+            count += 1
+    network.state[0].size = 0
+    for operation in network.order:
+        network.order[network.state[0].size] = operation
+        network.state[0].size += network.nodes[operation].mode != NONE
+    return count
+
+
+@inline
+def _remove(floor: Floor, network: Network, job: int) -> None:
+    plan = floor.jobs[job].first_plan
+    for operation in range(floor.plans[plan], floor.plans[plan + 1]):
+        unlink(floor, network, operation)
+    for node in network.nodes[floor.plans[plan] : floor.plans[plan + 1]]:
+        node.mode = NONE
+
+
+@step
+def _copy(nodes: Records, order: Integers, to_nodes: Records, to_order: Integers) -> None:
+    for number in range(len(nodes)):
+        to_nodes[number] = nodes[number]
+    copy(order, to_order, signed(0), len(order))
+
+
+@inline
+def _write(network: Network, makespan: int, best: Schedule) -> None:
+    for rank, operation in enumerate(network.order):
+        best.modes[rank], best.starts[rank] = (
+            network.nodes[operation].mode,
+            network.nodes[operation].head,
+        )
+    best.size[0], best.objective[0] = len(network.order), makespan

@@ -1,0 +1,75 @@
+"""When the method applies, and its rounds of cooling."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from shopbench import Feature, Objective, Outlook, Solution, from_solution
+from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.portfolio.cooling import cool
+from shopbench_plugins.engine.portfolio.pacing import Pacer
+from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
+from shopbench_plugins.engine.problem import Problem, tiny_problem
+from shopbench_plugins.engine.schedule import empty_schedule
+from shopbench_plugins.engine.vehicles.events import Events
+from shopbench_plugins.engine.vehicles.kernel import anneal, new_chain
+
+_KNOWN = {
+    Feature.VEHICLES,
+    Feature.TRANSPORT,
+    Feature.RELEASE,
+    Feature.AVAILABILITY,
+    Feature.OVERDUE,
+}
+_HEATS = ((0.25, 0.03), (0.12, 0.01), (0.6, 0.05))  # first and last, in typical times
+_WEIGHT, _MARGIN = 0.12, 0.5
+_LARGE = 100  # operations; in a smaller shop the shortest drives mislead more
+_ROUND = 12  # windows, times operations squared
+
+
+def _share(outlook: Outlook) -> float:
+    suits = Feature.VEHICLES in outlook.features <= _KNOWN
+    return float(suits and outlook.objective is Objective.MAKESPAN)
+
+
+def _prepare(_: Outlook) -> None:
+    floor = tiny_problem().floor
+    anneal(floor, new_chain(floor, 0.0, 0, random_state(0)), empty_schedule(floor), 0.0, 0)
+
+
+def _begin(team: Team) -> Turn | None:
+    """What takes no time is ordered by the listing, and this method lists job by job."""
+    arrays = team.problem.arrays
+    places = np.union1d(arrays.mode_machine, [arrays.depot])
+    drives = arrays.travel[np.ix_(places, places)] + np.eye(len(places))
+    return team.resuming(partial(_search, team)) if drives.all() else None
+
+
+def _load(lists: Events, problem: Problem, solution: Solution) -> None:
+    modes, starts = from_solution(problem.instance, problem.arrays, solution)
+    rows = sorted(solution.operations, key=lambda row: (row.start, row.end))
+    numbers = {each.id: number for number, each in enumerate(problem.instance.vehicles)}
+    operations = problem.arrays.mode_operation[modes]
+    lists.choices["mode"][operations] = modes
+    lists.choices["vehicle"][operations] = [numbers.get(row.vehicle or "", 0) for row in rows]
+    pickups = [row.start if row.pickup is None else row.pickup for row in rows]
+    events = np.column_stack([2 * operations, 2 * operations + 1]).ravel()
+    lists.order[:] = events[np.argsort(np.column_stack([pickups, starts]).ravel(), kind="stable")]
+
+
+def _search(team: Team, pacer: Pacer, thread: int) -> Iterator[None]:
+    problem, floor = pacer.problem, pacer.problem.floor
+    weight = _WEIGHT * min(1, len(floor.operations) / _LARGE) / len(floor.fleet)
+    margin = int(_MARGIN * problem.typical_time)
+    chain = new_chain(floor, weight, margin, random_state(pacer.run.seed, thread))
+    yield from cool(
+        pacer,
+        restart=lambda: _load(chain.lists, problem, team.incumbent.best),
+        advance=partial(anneal, floor, chain, pacer.best),
+        heats=_HEATS,
+        moves=_ROUND * len(floor.operations) ** 2,
+    )
+
+
+VEHICLE_ANNEALING = Method("vehicle annealing", _share, _prepare, _begin, resumes=True)
