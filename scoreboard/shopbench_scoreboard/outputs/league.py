@@ -5,6 +5,7 @@ from typing import Any
 
 from attrs import asdict
 
+from shopbench.records import COPIED
 from shopbench.support import terminal_text
 from shopbench_scoreboard.league.claims import Comparison
 from shopbench_scoreboard.league.conditions import DIVISIONS, STANDARD_SECONDS, division_of
@@ -113,7 +114,10 @@ def notes(standings: Standings) -> Iterator[str]:
             missing = counted(len(place.not_run), "instance")
             yield f"{name} has not been run on {missing}, and each counts 100."
         if place.flags:
-            yield f"(!) {name} has {counted(len(place.flags), 'flagged run')}: {place.flags[0]}"
+            flag = place.flags[0]
+            if flag.startswith(COPIED):
+                flag += ". That can be chance, where few schedules are optimal"
+            yield f"(!) {name} has {counted(len(place.flags), 'flagged run')}: {flag}."
 
 
 def machines(standings: Standings) -> Iterator[str]:
