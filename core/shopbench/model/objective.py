@@ -31,6 +31,7 @@ class Objective(StrEnum):
 
 
 VERSION_1_OBJECTIVES = tuple(Objective)[:3]
+VERSION_3_OBJECTIVES = tuple(Objective)[:8]
 
 
 class Weights(Mapping[Objective, int]):
@@ -52,7 +53,8 @@ class Weights(Mapping[Objective, int]):
     def label(self) -> str:
         """For people: ``makespan + 10 × tardy jobs``."""
         return " + ".join(
-            f"{weight} × " * (weight != 1) + metric.label for metric, weight in self.items()
+            (f"{weight} × " if weight != 1 else "") + metric.label
+            for metric, weight in self.items()
         )
 
     @property

@@ -21,7 +21,7 @@ from shopbench.toolkit.compiled import NEVER
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.dispatch.dispatcher import Dispatcher, Pair, pairs_for
 from shopbench_plugins.engine.incumbent import Incumbent
-from shopbench_plugins.engine.pacing import Pacer
+from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.problem import Problem, tiny_problem
 from shopbench_plugins.engine.schedule import Schedule
 
@@ -96,7 +96,7 @@ def dispatch(shop: Problem | Instance, run: Run, pairs: Iterable[Pair], seconds:
         _submit_built(shop.instance, run, 2 * seconds)
 
 
-def insure(problem: Problem, run: Run) -> None:
+def submit_fallback(problem: Problem, run: Run) -> None:
     """Under ties a search over orders may find none that fits, so submit a built schedule first."""
     if problem.floor.has_ties:
         _submit_built(problem.instance, run, _opening_seconds(run))
@@ -162,13 +162,22 @@ def _meet_deadlines(instance: Instance, run: Run, search: Search, incumbent: Inc
     jobs = [evolve(job, due=job.deadline, deadline=None, weight=1) for job in instance.jobs]
     found: list[Solution] = []
     bounds: list[float] = []
+
+    def hear_solution(solution: Solution) -> None:
+        if solution.objective == 0:
+            found.append(solution)
+
+    def hear_bound(bound: float) -> None:
+        if bound > 0:
+            bounds.append(bound)
+
     inner = Run(
         time_limit=run.remaining(),
         seed=run.seed,
         threads=run.threads,
         params=run.params,
-        on_solution=lambda solution: found.extend([solution] * (solution.objective == 0)),
-        on_bound=lambda bound: bounds.extend([bound] * (bound > 0)),
+        on_solution=hear_solution,
+        on_bound=hear_bound,
         on_infeasible=lambda: bounds.append(1),
         stop_requested=lambda: bool(found or bounds) or run.should_stop(),
         memory_mb=run.memory_mb,

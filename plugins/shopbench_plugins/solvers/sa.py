@@ -7,17 +7,26 @@ cools again and again, for longer each time, so it has a good schedule whenever 
 It follows no paper: it is the project's own general-purpose search.
 """
 
-from shopbench import Feature, Instance, Objective, Parameter, Run, Solver, hookimpl
+from shopbench import (
+    VERSION_3_FEATURES,
+    VERSION_3_OBJECTIVES,
+    Feature,
+    Instance,
+    Parameter,
+    Run,
+    Solver,
+    hookimpl,
+)
 from shopbench.model import TIES
 
 
 def solve(instance: Instance, run: Run) -> None:
     from shopbench_plugins.engine.annealing.annealer import anneal
-    from shopbench_plugins.engine.opening import first_order, insure
-    from shopbench_plugins.engine.pacing import Pacer
+    from shopbench_plugins.engine.opening import first_order, submit_fallback
+    from shopbench_plugins.engine.portfolio.pacing import Pacer
     from shopbench_plugins.engine.problem import Problem
 
-    insure(problem := Problem(instance), run)
+    submit_fallback(problem := Problem(instance), run)
     first = first_order(problem, run.seed)
     if (
         run.start
@@ -30,13 +39,13 @@ def solve(instance: Instance, run: Run) -> None:
 
 
 def prepare() -> None:
-    from shopbench_plugins.engine.pacing import warm_up
+    from shopbench_plugins.engine.portfolio.pacing import warm_up
 
     warm_up(SOLVER)
 
 
 def prepare_for(features: frozenset[Feature], _: object) -> None:
-    from shopbench_plugins.engine.pacing import warm_up
+    from shopbench_plugins.engine.portfolio.pacing import warm_up
 
     warm_up(SOLVER, tied=bool(features & TIES))
 
@@ -59,8 +68,8 @@ SOLVER = Solver(
         Parameter("cold", 0.02, "last temperature, in the same unit", minimum=1e-9, maximum=1000),
         Parameter("iterations", 0, "moves to try; 0: until the time is up", minimum=0),
     ),
-    features=Feature,
-    objectives=Objective,
+    features=VERSION_3_FEATURES,
+    objectives=VERSION_3_OBJECTIVES,
     libraries=("numba", "numpy"),
 )
 

@@ -6,7 +6,7 @@ from datetime import datetime
 
 from shopbench import Feature, InputError, Instance, Power, features_of, fingerprint
 from shopbench.formats import Clock, Reading, Source, clock_of
-from shopbench.model import Resource
+from shopbench.model import VERSION_3_FEATURES, Resource
 from shopbench_plugins.readers.instances.planner.hours import DAY, DAYS, WEEK
 from shopbench_plugins.readers.sheet_writer import Cells, workbook
 from shopbench_plugins.readers.words import listed
@@ -76,6 +76,8 @@ def template() -> bytes:
 
 def checked_workbook(instance: Instance, read: Callable[[Source, str], Reading]) -> bytes:
     """The instance in that form, if it reads back as the same problem."""
+    if unknown := features_of(instance) - {*VERSION_3_FEATURES}:
+        raise InputError(f"a workbook cannot hold {', '.join(sorted(unknown))}; write .json")
     if Feature.PARTIAL_ORDER in features_of(instance):
         raise InputError("a workbook cannot hold this instance's partial_order; write .json")
     data = workbook(_sheets(instance))
@@ -111,12 +113,15 @@ def _sheets(instance: Instance) -> dict[str, Cells]:
     for own in (
         m for m in instance.machines if m.id in used and (m.blocking or m.power != Power())
     ):
-        rows["Machines"].append([own.id, "yes" * own.blocking, own.power.working, own.power.idle])
+        rows["Machines"].append(
+            [own.id, "yes" if own.blocking else "", own.power.working, own.power.idle]
+        )
     places = {*used, instance.depot}
     for origin, times in instance.transport.items():
         rows["Transport"] += [[origin, to, t] for to, t in times.items() if {origin, to} <= places]
     rows["Vehicles"] += [[each.id] for each in instance.vehicles]
-    rows["Settings"] += [["Depot", instance.depot]] * bool(instance.depot)
+    if instance.depot:
+        rows["Settings"].append(["Depot", instance.depot])
     rows["Settings"] += [[name.capitalize(), stated.get(name, "")] for name in ("origin", "unit")]
     return {**rows, "Settings": [*rows["Settings"], ["Objective", instance.objective.value]]}
 
@@ -134,7 +139,7 @@ def _routings(instance: Instance) -> Iterator[list[object]]:
                     yield [
                         *ids,
                         time,
-                        "yes" * operation.pausable,
+                        "yes" if operation.pausable else "",
                         family,
                         wait.min or None,
                         wait.max,
