@@ -8,9 +8,9 @@ import pytest
 import shopbench
 from shopbench import Instance, Job, Machine, Operation, Outlook, Plan, to_arrays, to_solution
 from shopbench.toolkit.compiled import NEVER, Floor
+from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.packing import kernel
 from shopbench_plugins.engine.packing.method import PACKING, packing_of
-from shopbench_plugins.engine.schedule import empty_schedule
 
 MACHINES = ["M1", "M2", "M3"]
 

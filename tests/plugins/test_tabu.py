@@ -19,9 +19,9 @@ from shopbench.testing import random_instance, solve_in_process
 from shopbench.toolkit.compiled import NEVER
 from shopbench_plugins.engine.kernels.prices import mode_prices
 from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.portfolio.pacing import Pacer, idle_run
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.schedule import empty_schedule
 from shopbench_plugins.engine.tabu.breeding import displace, random_start, relink
 from shopbench_plugins.engine.tabu.kinds import IN_THE_GRAPH, kind_for
 from shopbench_plugins.engine.tabu.searcher import Searcher

@@ -21,9 +21,9 @@ from shopbench.toolkit.compiled import NEVER
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.dispatch.dispatcher import Dispatcher, Pair, pairs_for
 from shopbench_plugins.engine.incumbent import Incumbent
+from shopbench_plugins.engine.kernels.schedule import Schedule
 from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.problem import Problem, tiny_problem
-from shopbench_plugins.engine.schedule import Schedule
 
 Search = Callable[[Instance, Run], object]
 

@@ -14,8 +14,7 @@ from shopbench.toolkit.compiled import NEVER, Floor, clear, earliest, kernel, sp
 from shopbench_plugins.engine.kernels.fitting import Fitter, fit, new_fitter
 from shopbench_plugins.engine.kernels.ordering import Readiness, follow_wishes, new_readiness
 from shopbench_plugins.engine.kernels.prices import mode_prices
-from shopbench_plugins.engine.kernels.workload import quickest_times
-from shopbench_plugins.engine.schedule import (
+from shopbench_plugins.engine.kernels.schedule import (
     Schedule,
     Slopes,
     appraise,
@@ -23,6 +22,7 @@ from shopbench_plugins.engine.schedule import (
     enter,
     integers,
 )
+from shopbench_plugins.engine.kernels.workload import quickest_times
 
 _OTHER_MACHINE, _OTHER_WORKER = 0.5, 0.1  # in typical times
 _PENALTY = 30  # for a unit of time past a deadline, in usual costs of a unit

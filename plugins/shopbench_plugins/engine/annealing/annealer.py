@@ -8,8 +8,8 @@ from shopbench_plugins.engine.annealing.chain import Chain, new_chain, restart, 
 from shopbench_plugins.engine.annealing.refitting import refit
 from shopbench_plugins.engine.kernels.fitting import new_fitter
 from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.schedule import Schedule, empty_schedule
 from shopbench_plugins.engine.portfolio.pacing import Pacer
-from shopbench_plugins.engine.schedule import Schedule, empty_schedule
 
 HOT, COLD = 0.2, 0.02  # in what a move for the worse usually loses
 

@@ -29,7 +29,7 @@ from shopbench.toolkit.compiled import (
 from shopbench_plugins.engine.annealing.moves import Draft, critical_move, new_draft, random_move
 from shopbench_plugins.engine.kernels.archive import Archive, new_archive, offer
 from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
-from shopbench_plugins.engine.schedule import (
+from shopbench_plugins.engine.kernels.schedule import (
     Schedule,
     Slopes,
     appraise,

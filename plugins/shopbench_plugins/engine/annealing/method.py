@@ -6,11 +6,11 @@ from shopbench import Feature, Outlook
 from shopbench.model import TIES
 from shopbench_plugins.engine.annealing.annealer import anneal
 from shopbench_plugins.engine.dispatch.method import HILL_CLIMBING
+from shopbench_plugins.engine.kernels.schedule import Schedule
 from shopbench_plugins.engine.portfolio.pacing import Pacer, idle_run
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
 from shopbench_plugins.engine.problem import tiny_problem
 from shopbench_plugins.engine.ruin_recreate.method import RUIN_AND_RECREATE
-from shopbench_plugins.engine.schedule import Schedule
 from shopbench_plugins.engine.tabu.kinds import Kind, kind_for
 from shopbench_plugins.engine.vehicles.method import VEHICLE_ANNEALING
 

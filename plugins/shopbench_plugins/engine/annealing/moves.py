@@ -9,7 +9,7 @@ from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NONE, Floor, inline, signed, step, unsigned
 from shopbench_plugins.engine.kernels.ordering import shuffle_plan
 from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
-from shopbench_plugins.engine.schedule import integers
+from shopbench_plugins.engine.kernels.schedule import integers
 
 
 class Draft(NamedTuple):

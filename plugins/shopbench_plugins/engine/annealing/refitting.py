@@ -8,7 +8,7 @@ from shopbench_plugins.engine.annealing.moves import job_move, random_move
 from shopbench_plugins.engine.kernels.archive import offer
 from shopbench_plugins.engine.kernels.fitting import Fitter, fit
 from shopbench_plugins.engine.kernels.random import below
-from shopbench_plugins.engine.schedule import Schedule, copy, copy_schedule, keep_if_better
+from shopbench_plugins.engine.kernels.schedule import Schedule, copy, copy_schedule, keep_if_better
 
 
 @kernel

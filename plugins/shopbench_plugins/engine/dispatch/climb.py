@@ -23,14 +23,14 @@ from shopbench.toolkit.compiled import (
 from shopbench_plugins.engine.dispatch.simulation import simulate
 from shopbench_plugins.engine.dispatch.state import Simulation
 from shopbench_plugins.engine.kernels.random import below, uniform
-from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.schedule import (
+from shopbench_plugins.engine.kernels.schedule import (
     Schedule,
     Slopes,
     blamed_job,
     keep_if_better,
     share_blame,
 )
+from shopbench_plugins.engine.problem import Problem
 
 _STATE = record_type("", reals="energy temperature")
 _LEAST, _MOST = 0.1, 3.0  # change of a priority, which is a logarithm

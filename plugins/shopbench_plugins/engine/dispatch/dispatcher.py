@@ -15,6 +15,7 @@ from shopbench_plugins.engine.dispatch.names import MACHINE_RULES
 from shopbench_plugins.engine.dispatch.priorities import DISPATCH_RULES, Priority, facts_of
 from shopbench_plugins.engine.dispatch.state import follow, new_simulation
 from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.schedule import Schedule, empty_schedule
 from shopbench_plugins.engine.kernels.workload import (
     first_least,
     operations_of,
@@ -22,7 +23,6 @@ from shopbench_plugins.engine.kernels.workload import (
     quickest_times,
 )
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.schedule import Schedule, empty_schedule
 
 Pair = tuple[str, str]
 

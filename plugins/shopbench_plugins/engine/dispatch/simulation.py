@@ -16,7 +16,7 @@ from shopbench.toolkit.compiled import (
 from shopbench_plugins.engine.dispatch.choice import best_mode, survey
 from shopbench_plugins.engine.dispatch.routing import AT_START, route
 from shopbench_plugins.engine.dispatch.state import Simulation, announce, link, unlink
-from shopbench_plugins.engine.schedule import Schedule, Slopes, appraise, enter
+from shopbench_plugins.engine.kernels.schedule import Schedule, Slopes, appraise, enter
 
 _COMPARED = 256  # of a queue, for priorities that change or a gap to fill
 _TRIED = 4  # of those, for one that is worth starting now

@@ -9,8 +9,8 @@ from shopbench.model import Values
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import weights_of
 from shopbench_plugins.engine.kernels.archive import Archive, merge, new_archive
+from shopbench_plugins.engine.kernels.schedule import Schedule
 from shopbench_plugins.engine.problem import Problem, tiny_problem
-from shopbench_plugins.engine.schedule import Schedule
 
 _GROWTH = 3  # of the time that has passed, from one delivery to the next
 _SECONDS_AN_OPERATION = 2.5e-5  # to submit a schedule, while the referee checks the one before

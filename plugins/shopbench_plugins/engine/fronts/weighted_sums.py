@@ -13,8 +13,8 @@ from shopbench_plugins.engine.annealing.annealer import walker
 from shopbench_plugins.engine.annealing.chain import new_chain, restart
 from shopbench_plugins.engine.fronts.ledger import Ledger
 from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.problem import slopes_of
-from shopbench_plugins.engine.schedule import empty_schedule
 
 _HEAVIEST = 200  # weight
 _SLICE = 1_000_000  # moves times operations, between looks at the clock

@@ -6,7 +6,7 @@ from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER, NONE, Floor, Records, inline, signed, step
 from shopbench_plugins.engine.kernels.ordering import shuffle_plan
 from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
-from shopbench_plugins.engine.schedule import integers
+from shopbench_plugins.engine.kernels.schedule import integers
 
 _BY_SHOP_LOAD, _BY_JOB_LOAD = 0.6, 0.3  # shares of the first population; the rest is random
 

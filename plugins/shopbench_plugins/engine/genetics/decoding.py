@@ -5,7 +5,7 @@ from shopbench.toolkit.compiled import NONE, Floor, step
 from shopbench_plugins.engine.genetics.chromosome import Chromosome
 from shopbench_plugins.engine.kernels.fitting import Fitter, fit
 from shopbench_plugins.engine.kernels.ordering import Readiness, follow_wishes
-from shopbench_plugins.engine.schedule import Schedule, Slopes
+from shopbench_plugins.engine.kernels.schedule import Schedule, Slopes
 
 
 @step

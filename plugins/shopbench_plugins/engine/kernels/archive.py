@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER, Floor, cost_under, inline, kernel, signed, step
-from shopbench_plugins.engine.schedule import Schedule, copy, integers
+from shopbench_plugins.engine.kernels.schedule import Schedule, copy, integers
 
 _MOST_POINTS, _MOST_CELLS = 1000, 4_000_000
 

@@ -30,7 +30,7 @@ from shopbench.toolkit.compiled import (
     tally,
     vacate,
 )
-from shopbench_plugins.engine.schedule import Schedule, Slopes, appraise, integers
+from shopbench_plugins.engine.kernels.schedule import Schedule, Slopes, appraise, integers
 
 _MOST_DELAYS = 20  # of one stretch, for each operation that is placed before it, and some more
 

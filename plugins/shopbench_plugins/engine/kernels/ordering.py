@@ -5,7 +5,7 @@ from typing import NamedTuple
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import Floor, inline, signed, step
 from shopbench_plugins.engine.kernels.random import RandomState, below
-from shopbench_plugins.engine.schedule import integers
+from shopbench_plugins.engine.kernels.schedule import integers
 
 
 class Readiness(NamedTuple):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER, Floor, inline, kernel, signed, step, unsigned
 from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
-from shopbench_plugins.engine.schedule import Schedule, copy
+from shopbench_plugins.engine.kernels.schedule import Schedule, copy
 
 FAR = NEVER // 8
 _MOST_REMOVED = 6

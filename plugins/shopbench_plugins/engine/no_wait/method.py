@@ -10,12 +10,12 @@ import numpy as np
 from shopbench import Feature, Objective, Outlook, Solution
 from shopbench.model import Span
 from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.schedule import empty_schedule, integers
 from shopbench_plugins.engine.no_wait.kernel import FAR, Rigid, recreate
 from shopbench_plugins.engine.portfolio.cooling import cool
 from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
 from shopbench_plugins.engine.problem import Problem, tiny_problem
-from shopbench_plugins.engine.schedule import empty_schedule, integers
 
 _KNOWN = {Feature.MAX_WAITS, Feature.MIN_WAITS, Feature.RELEASE, Feature.OVERDUE}
 _MOST_CLASHES = 1_000_000  # pairs of operations on one machine, about

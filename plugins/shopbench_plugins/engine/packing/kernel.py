@@ -10,7 +10,7 @@ from typing import NamedTuple
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import Records, inline, kernel, record_type, signed, step
 from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
-from shopbench_plugins.engine.schedule import Schedule
+from shopbench_plugins.engine.kernels.schedule import Schedule
 
 # ``idle`` comes before the start. ``overlap`` is with the job's previous operation, if it
 # ``follows`` one, plus the time by which it is too early or too late for the rest of its job.

@@ -8,11 +8,11 @@ from shopbench import Arrays, Objective, Outlook, Run
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import records
 from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.kernels.workload import heads_and_tails, quickest_times
 from shopbench_plugins.engine.packing import kernel
 from shopbench_plugins.engine.portfolio.team import Method, Team
 from shopbench_plugins.engine.problem import tiny_problem
-from shopbench_plugins.engine.schedule import empty_schedule
 
 _FEWEST_SECONDS = 20  # of all threads together; a shorter cooling ends nowhere
 _MOST_OPERATIONS = 400

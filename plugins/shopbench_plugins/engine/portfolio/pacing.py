@@ -5,8 +5,8 @@ from typing import Self
 
 from shopbench import Run, Solver
 from shopbench.toolkit.compiled import NEVER
+from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.problem import Problem, tiny_problem
-from shopbench_plugins.engine.schedule import empty_schedule
 
 _SLICE_SECONDS = 0.004
 _DELIVERY_SECONDS = 0.01

@@ -24,7 +24,7 @@ from shopbench.toolkit.compiled import (
     step,
     unsigned,
 )
-from shopbench_plugins.engine.schedule import integers
+from shopbench_plugins.engine.kernels.schedule import integers
 
 # Four arcs leave a node: ``onward`` in its job, ``back`` for a max wait, to the ``next`` on its
 # machine, and to the one that it ``frees`` by leaving a blocking machine. ``base`` is the head that

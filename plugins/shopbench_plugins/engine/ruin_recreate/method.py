@@ -6,6 +6,7 @@ from functools import partial
 from shopbench import Feature, Objective, Outlook
 from shopbench.model import TIES
 from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.kernels.workload import quickest_times
 from shopbench_plugins.engine.no_wait.method import is_rigid
 from shopbench_plugins.engine.portfolio.cooling import cool
@@ -13,7 +14,6 @@ from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
 from shopbench_plugins.engine.problem import tiny_problem
 from shopbench_plugins.engine.ruin_recreate.search import load, new_search, recreate
-from shopbench_plugins.engine.schedule import empty_schedule
 
 _KNOWN = TIES | {
     Feature.RELEASE,

@@ -16,6 +16,7 @@ from shopbench.toolkit.compiled import (
     step,
 )
 from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
+from shopbench_plugins.engine.kernels.schedule import Schedule, copy, integers
 from shopbench_plugins.engine.ruin_recreate.arcs import (
     Network,
     empty,
@@ -28,7 +29,6 @@ from shopbench_plugins.engine.ruin_recreate.arcs import (
     unlink,
 )
 from shopbench_plugins.engine.ruin_recreate.insertion import insert, new_levels
-from shopbench_plugins.engine.schedule import Schedule, copy, integers
 
 _MOST_REMOVED = 4  # jobs
 _REACH = 3  # operations on each machine, to either side of the time drawn

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from shopbench import Arrays, Objective
 from shopbench.toolkit import Integers
 from shopbench_plugins.engine.kernels.prices import cheapest_modes
+from shopbench_plugins.engine.kernels.schedule import Schedule, integers
 from shopbench_plugins.engine.kernels.workload import (
     heads_and_tails,
     operations_of,
@@ -16,7 +17,6 @@ from shopbench_plugins.engine.kernels.workload import (
     shortest_plans,
 )
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.schedule import Schedule, integers
 
 Floats = NDArray[np.float64]
 

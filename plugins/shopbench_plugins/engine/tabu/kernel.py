@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from shopbench.toolkit.compiled import NEVER, inline, kernel, signed, step
 from shopbench_plugins.engine.kernels.random import below
-from shopbench_plugins.engine.schedule import (
+from shopbench_plugins.engine.kernels.schedule import (
     Schedule,
     Slopes,
     blamed_job,

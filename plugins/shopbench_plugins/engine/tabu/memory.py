@@ -18,7 +18,7 @@ from shopbench.toolkit.compiled import (
     unsigned,
 )
 from shopbench_plugins.engine.kernels.random import RandomState, below
-from shopbench_plugins.engine.schedule import integers
+from shopbench_plugins.engine.kernels.schedule import integers
 
 _PAIRS = 2**14  # a collision in this hash table only makes one more move tabu for a while
 _RECOVERY_PERIOD = 64  # moves

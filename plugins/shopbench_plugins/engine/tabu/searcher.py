@@ -6,9 +6,9 @@ import numpy as np
 
 from shopbench.toolkit import Integers
 from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.portfolio.pacing import Pacer, idle_run
 from shopbench_plugins.engine.problem import tiny_problem
-from shopbench_plugins.engine.schedule import empty_schedule
 from shopbench_plugins.engine.tabu.breeding import Individual, random_start
 from shopbench_plugins.engine.tabu.kinds import Kind
 from shopbench_plugins.engine.tabu.walkers import walker_for

@@ -13,8 +13,8 @@ from shopbench import Feature, Objective
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER, Records
 from shopbench_plugins.engine.kernels.random import RandomState
+from shopbench_plugins.engine.kernels.schedule import Schedule
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.schedule import Schedule
 from shopbench_plugins.engine.tabu import kernel
 from shopbench_plugins.engine.tabu.hours import with_hours
 from shopbench_plugins.engine.tabu.kinds import Kind

@@ -14,7 +14,7 @@ from shopbench.toolkit.compiled import (
     signed,
     unsigned,
 )
-from shopbench_plugins.engine.schedule import Schedule, integers
+from shopbench_plugins.engine.kernels.schedule import Schedule, integers
 
 # A *lane* is a job, a machine or a vehicle, numbered in that order. A trip that does nothing has
 # its job for a lane. All but real trips go from and to *nowhere*, which is near every place.

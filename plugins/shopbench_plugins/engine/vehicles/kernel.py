@@ -6,7 +6,7 @@ from typing import NamedTuple
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NONE, Floor, inline, kernel, signed, unsigned
 from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
-from shopbench_plugins.engine.schedule import Schedule, copy, integers
+from shopbench_plugins.engine.kernels.schedule import Schedule, copy, integers
 from shopbench_plugins.engine.vehicles.events import (
     Events,
     Fronts,

@@ -7,11 +7,11 @@ import numpy as np
 
 from shopbench import Feature, Objective, Outlook, Solution, from_solution
 from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.portfolio.cooling import cool
 from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
 from shopbench_plugins.engine.problem import Problem, tiny_problem
-from shopbench_plugins.engine.schedule import empty_schedule
 from shopbench_plugins.engine.vehicles.events import Events
 from shopbench_plugins.engine.vehicles.kernel import anneal, new_chain
 

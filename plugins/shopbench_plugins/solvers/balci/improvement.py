@@ -9,8 +9,8 @@ import numpy as np
 
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NONE, Floor, append, clear, cost, inline, kernel, signed
+from shopbench_plugins.engine.kernels.schedule import Schedule, empty_schedule, integers
 from shopbench_plugins.engine.portfolio.pacing import Pacer
-from shopbench_plugins.engine.schedule import Schedule, empty_schedule, integers
 
 
 class Neighbourhood(NamedTuple):

@@ -8,8 +8,8 @@ from attrs import evolve
 from shopbench import Arrays, Feature, Instance, Objective, Run, Solution, to_solution
 from shopbench.toolkit import Integers
 from shopbench_plugins.engine import milp
+from shopbench_plugins.engine.kernels.schedule import Schedule
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.schedule import Schedule
 
 RULES = ("rule1", "rule2", "rule3", "rule4")
 

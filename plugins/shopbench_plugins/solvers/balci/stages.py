@@ -5,10 +5,10 @@ import numpy as np
 from shopbench import Arrays, Instance, Run
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER
+from shopbench_plugins.engine.kernels.schedule import Schedule
 from shopbench_plugins.engine.milp.backend import check_backend
 from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.schedule import Schedule
 from shopbench_plugins.solvers.balci import allocation, sequencing
 from shopbench_plugins.solvers.balci.improvement import improve
 

@@ -22,16 +22,16 @@ from shopbench_plugins.engine.genetics.decoding import decode, sort_by_start
 from shopbench_plugins.engine.kernels.fitting import Fitter, new_fitter
 from shopbench_plugins.engine.kernels.ordering import Readiness, new_readiness
 from shopbench_plugins.engine.kernels.random import RandomState, below, random_state, uniform
-from shopbench_plugins.engine.opening import submit_fallback
-from shopbench_plugins.engine.portfolio.pacing import Pacer
-from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.schedule import (
+from shopbench_plugins.engine.kernels.schedule import (
     Schedule,
     Slopes,
     empty_schedule,
     integers,
     keep_if_better,
 )
+from shopbench_plugins.engine.opening import submit_fallback
+from shopbench_plugins.engine.portfolio.pacing import Pacer
+from shopbench_plugins.engine.problem import Problem
 
 _AGE, _RECORD, _RECORD_AGE = range(3)
 

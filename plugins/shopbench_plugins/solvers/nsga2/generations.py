@@ -25,9 +25,15 @@ from shopbench_plugins.engine.kernels.archive import Archive, offer
 from shopbench_plugins.engine.kernels.fitting import Fitter, new_fitter
 from shopbench_plugins.engine.kernels.ordering import Readiness, new_readiness
 from shopbench_plugins.engine.kernels.random import RandomState, below, random_state, uniform
+from shopbench_plugins.engine.kernels.schedule import (
+    Schedule,
+    Slopes,
+    copy,
+    empty_schedule,
+    integers,
+)
 from shopbench_plugins.engine.opening import submit_fallback
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.schedule import Schedule, Slopes, copy, empty_schedule, integers
 
 _SLICE = 100_000  # operations decoded between looks at the clock
 

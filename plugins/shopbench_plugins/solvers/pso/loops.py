@@ -9,9 +9,14 @@ from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import Floor, inline, kernel, signed
 from shopbench_plugins.engine.kernels.ordering import Readiness, new_readiness
 from shopbench_plugins.engine.kernels.random import RandomState, random_state
+from shopbench_plugins.engine.kernels.schedule import (
+    Schedule,
+    empty_schedule,
+    integers,
+    keep_if_better,
+)
 from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.schedule import Schedule, empty_schedule, integers, keep_if_better
 from shopbench_plugins.solvers.pso.preference import (
     Lists,
     dispatch,

@@ -16,7 +16,7 @@ from shopbench.toolkit.compiled import (
     step,
 )
 from shopbench_plugins.engine.kernels.ordering import Readiness, complete, release, reset
-from shopbench_plugins.engine.schedule import Schedule, integers
+from shopbench_plugins.engine.kernels.schedule import Schedule, integers
 from shopbench_plugins.solvers.pso.factoradic import (
     permutation_count,
     to_factoradic,

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER, inline, step
 from shopbench_plugins.engine.kernels.random import RandomState, uniform
-from shopbench_plugins.engine.schedule import integers
+from shopbench_plugins.engine.kernels.schedule import integers
 
 Reals = NDArray[np.float64]
 

@@ -20,7 +20,7 @@ from shopbench.toolkit.compiled import (
     step,
     unsigned,
 )
-from shopbench_plugins.engine.schedule import Schedule
+from shopbench_plugins.engine.kernels.schedule import Schedule
 from shopbench_plugins.engine.tabu.layout import Layout
 from shopbench_plugins.engine.tabu.memory import Memory, offer, remember
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from shopbench.toolkit.compiled import Records, inline, kernel, signed, unsigned
 from shopbench_plugins.engine.kernels.random import below
-from shopbench_plugins.engine.schedule import Schedule, keep_if_better
+from shopbench_plugins.engine.kernels.schedule import Schedule, keep_if_better
 from shopbench_plugins.engine.tabu.memory import (
     Memory,
     could_win,

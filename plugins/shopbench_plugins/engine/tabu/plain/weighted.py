@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from shopbench.toolkit.compiled import Links, Records, inline, kernel, signed, step, unsigned
 from shopbench_plugins.engine.kernels.random import uniform
+from shopbench_plugins.engine.kernels.schedule import Schedule, keep_if_better
 from shopbench_plugins.engine.kernels.vectors import (
     WIDTH,
     get,
@@ -24,7 +25,6 @@ from shopbench_plugins.engine.kernels.vectors import (
     spread,
     total,
 )
-from shopbench_plugins.engine.schedule import Schedule, keep_if_better
 from shopbench_plugins.engine.tabu.memory import (
     Memory,
     mode_is_tabu,
