@@ -15,6 +15,8 @@ from tests.instance_files import save
 from tests.schedule_files import TWO_JOBS, TWO_JOBS_CSV
 from tests.support import PRINTED_SCHEDULES, ROOT
 
+TABLE_10 = ROOT / "tests/core/auditing/roketsan-week3.table10.csv"  # as Balcı (2013) prints it
+
 PLUGIN = """
 import shopbench
 from shopbench import Reference
@@ -309,13 +311,14 @@ def test_the_five_papers_figures_give_the_known_errata(audit, mirror):
         ("roketsan-week3", 88850): "roketsan-week3.table9.csv",
         ("roketsan-week3", 77165): "roketsan-week3.table12.csv",
         ("roketsan-week3", 82110): "roketsan-week3.table13.csv",
+        ("roketsan-week3", 83620): TABLE_10.name,
     }
     rows = [
         f"{name};{each.value};{'optimal' if each.claimed_optimal else ''};"
         + schedules.get((name, each.value), "")
         for name, each in printed
     ]
-    files = {file.name: file.read_bytes() for file in PRINTED_SCHEDULES.iterdir()}
+    files = {file.name: file.read_bytes() for file in (*PRINTED_SCHEDULES.iterdir(), TABLE_10)}
     found = audit("\n".join(["instance;value;status;file", *rows]), files)
     assert len(found.claims) == len(printed)
     assert not found.unused
@@ -323,6 +326,7 @@ def test_the_five_papers_figures_give_the_known_errata(audit, mirror):
         **dict.fromkeys(schedules, "confirmed"),
         ("roketsan-week3", 78875): "contradicted",
         ("roketsan-week3", 77165): "contradicted",
+        ("roketsan-week3", 83620): "contradicted",
         ("roketsan-week1", 134026): "unsupported",
         ("lee2002-chain", 26): "impossible",  # it is for a precedence graph that is lost
         ("lee2002-chain", 28): "impossible",
