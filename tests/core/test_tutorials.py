@@ -103,6 +103,6 @@ def test_the_examples_of_the_reference_work(reader):
 
 
 def test_the_pyjobshop_package_installs_and_enters_its_solver(reader):
-    pytest.importorskip("pyjobshop")
+    pytest.importorskip("pyjobshop.solvers")  # without it, our folder of that name imports
     reader.type(f"pip install '{ROOT / 'plugins' / 'pyjobshop'}'")
     assert "PyJobShop's OR-Tools model" in reader.type("shopbench solvers pyjobshop")

@@ -9,7 +9,7 @@ from shopbench.testing import solve_in_process
 from tests.brute_force import optimum
 from tests.support import JOB_SHOP_LIB_PLUGIN
 
-pytest.importorskip("job_shop_lib")
+pytest.importorskip("job_shop_lib.dispatching")
 
 JOB_SHOP = [[{"A": 3}, {"B": 2}, {"C": 2}], [{"A": 2}, {"C": 1}, {"B": 4}], [{"B": 4}, {"C": 3}]]
 

@@ -8,7 +8,7 @@ from shopbench.testing import random_instance, solve_in_process
 from tests import naive
 from tests.support import PYJOBSHOP_PLUGIN
 
-pytest.importorskip("pyjobshop")
+pytest.importorskip("pyjobshop.solvers")  # without it, our folder of that name imports
 
 ROUTES = [Feature.PLANS, Feature.PARTIAL_ORDER, Feature.ASSEMBLY, Feature.RELEASE]
 
