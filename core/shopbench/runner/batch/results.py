@@ -98,8 +98,7 @@ class StoredRuns:
         self._records: dict[RunKey, dict[Path, Record]] = defaultdict(dict)
         for path, record in stored_records(folder):
             self._records[record.key][path] = evolve(record, solution=None, front=None)
-        readable = {path for records in self._records.values() for path in records}
-        self._damaged = set(record_files(folder)) - readable
+        self._readable = {path for records in self._records.values() for path in records}
 
     def of(self, key: RunKey) -> dict[Path, Record]:
         """The run's records, on any hardware."""
@@ -110,7 +109,7 @@ class StoredRuns:
         same = [p for p, old in self.of(record.key).items() if old.hardware == record.hardware]
         path = same[0] if same else record_path(self._folder, record.key, record.hardware)
         write_record(record, path)
-        if (older_place := record_path(self._folder, record.key)) in self._damaged:
+        if (older_place := record_path(self._folder, record.key)) not in self._readable:
             with naming_file(older_place):
                 older_place.unlink(missing_ok=True)
         return path
