@@ -1,55 +1,100 @@
-"""What each special method of ``auto`` earns, on shops where it takes part. It takes 10 minutes."""
+"""``auto`` with and without each of its methods, side by side on one thread each.
 
-from functools import partial
+The pairs are kept in ``methods.csv``, and only those that it lacks are run. All of them take half
+an hour. To try a method again, delete its rows.
+"""
+
+import csv
+import multiprocessing
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
 from pathlib import Path
 from statistics import mean
 
 import pytest
-from tabulate import tabulate
+from scipy.stats import wilcoxon
 
+from shopbench import Outlook
 from shopbench.testing import solve_in_process
 from shopbench_plugins.solvers.auto import SOLVER as AUTO
-from tests.benchmarks import without
-from tests.benchmarks.side_by_side import gap, side_by_side
-from tests.benchmarks.test_families import entries
+from tests.benchmarks.method_trials import TRIALS
 
-SHOPS = {
-    "packing": """dauzere/03a 06a 09a 12a 15a hurink/vdata-la23 vdata-la26 vdata-car5
-    vdata-car3""",
-}
-# No setting of time-window search or branch and bound was tuned on these.
-TO_IMPROVE = """jobshop/ta22 ta28 ta37 ta42 dmu07 dmu42 swv08 yn2 hurink/rdata-la22 dauzere/16a"""
+PAIRS = Path(__file__).with_name("methods.csv")
 
 
-@pytest.mark.parametrize("methods", SHOPS)
-def test_each_earns_its_place(methods, mirror, tmp_path):
-    known = {entry.name: entry for entry in entries(SHOPS[methods])}
-    instances = {key: entry.load() for key, entry in known.items()}
-    solvers = ["auto", *(f"without-{each}" for each in methods.split())]
-    plugin = f"--plugin={Path(__file__).with_name('without.py')}"
-    records = side_by_side(methods.split()[0], instances, solvers, tmp_path, plugin)
-    gaps = {
-        label: mean(gap(records[label][key].objective, known[key].upper.value) for key in known)
-        for label in solvers
-    }
-    rows = [(k, gaps[k], *(records[k][key].objective for key in known)) for k in solvers]
-    print("\n" + tabulate(rows, ("", "gap %", *known), floatfmt=".3f"))
-    assert gaps["auto"] == min(gaps.values())
+def leave_out(method, cache_folder):
+    """From this process's ``auto``."""
+    if method.startswith("vectors"):
+        from tests.benchmarks import scalars
+
+        os.environ["NUMBA_CACHE_DIR"] = str(cache_folder)
+        sys.modules["shopbench_plugins.engine.kernels.vectors"] = scalars
+    else:
+        from shopbench_plugins.solvers.auto import methods
+
+        assert method in [each.name for each in methods.METHODS]
+        methods.METHODS = [each for each in methods.METHODS if each.name != method]
 
 
-def test_time_window_search_earns_its_place_in_improving_a_start(mirror):
-    """All go on from the schedule of one run of ``auto``, for as long again."""
-    rivals = [each for each in without.shopbench_solvers() if each.name != "without-packing"]
-    known = list(entries(TO_IMPROVE))
-    values = {"the start": [], **{solver.name: [] for solver in (AUTO, *rivals)}}
-    for entry in known:
-        solve = partial(solve_in_process, instance=entry.load(), time_limit=10, threads=2)
-        first = solve(AUTO)
-        values["the start"].append(first.objective)
-        for solver in (AUTO, *rivals):
-            values[solver.name].append(solve(solver, seed=1, start=first.solution).objective)
-    listed = [entry.upper.value for entry in known]
-    gaps = {label: mean(map(gap, row, listed)) for label, row in values.items()}
-    rows = [(label, gaps[label], *row) for label, row in values.items()]
-    print("\n" + tabulate(rows, ("", "gap %", *(entry.name for entry in known)), floatfmt=".3f"))
-    assert gaps["auto"] <= gaps["without-time-window-search"]
+def get_ready(instance, seconds):
+    AUTO.get_ready(Outlook.of(instance, seconds, 1, AUTO.resolve({})))
+
+
+def solve(instance, seconds, start):
+    return solve_in_process(AUTO, instance, time_limit=seconds, seed=1, start=start)
+
+
+@cache
+def start_for(trial_shops, name):
+    """A schedule at which the tabu search has nearly stalled."""
+    return solve_in_process(AUTO, trial_shops()[name], time_limit=4, threads=2).solution
+
+
+def pairs_of(method):
+    with PAIRS.open(newline="") as file:
+        return {row["shop"]: row for row in csv.DictReader(file) if row["method"] == method}
+
+
+def run_missing_pairs(method, cache_folder):
+    trial, spawn = TRIALS[method], multiprocessing.get_context("spawn")
+    with (
+        ProcessPoolExecutor(1, spawn) as whole,
+        ProcessPoolExecutor(1, spawn, leave_out, (method, cache_folder)) as without,
+    ):
+
+        def on_both(function, *arguments):
+            futures = [each.submit(function, *arguments) for each in (whole, without)]
+            return [each.result() for each in futures]
+
+        for name, instance in trial.shops().items():
+            if name in pairs_of(method):
+                continue
+            start = start_for(trial.shops, name) if trial.from_a_start else None
+            on_both(get_ready, instance, trial.seconds)
+            outcomes = on_both(solve, instance, trial.seconds, start)
+            objectives = [each.objective for each in outcomes]
+            bounds = [round(each.bound or 0) for each in outcomes]
+            with PAIRS.open("a", newline="") as file:
+                csv.writer(file, lineterminator="\n").writerow([method, name, *objectives, *bounds])
+
+
+def gain(row, aim):
+    """In per cent of the larger value."""
+    whole, without = int(row[aim]), int(row[f"{aim} without"])
+    better_by = without - whole if aim == "objective" else whole - without
+    return 100 * better_by / max(whole, without, 1)
+
+
+@pytest.mark.parametrize("method", TRIALS)
+def test_it_earns_its_place(method, mirror, tmp_path_factory):
+    run_missing_pairs(method, tmp_path_factory.getbasetemp())
+    gains = [gain(row, TRIALS[method].aim) for row in pairs_of(method).values()]
+    better, worse = sum(each > 0 for each in gains), sum(each < 0 for each in gains)
+    chance = wilcoxon(gains, alternative="greater").pvalue if any(gains) else 1
+    print(
+        f"\n{method}: {TRIALS[method].aim} {mean(gains):+.2f}% on {len(gains)} shops, "
+        f"{better} better, {worse} worse, p = {chance:.3f}"
+    )
+    assert chance < 0.05

@@ -75,7 +75,7 @@ def _narrow_machine(shop: Shop, level: Level, side: int, machine: int) -> bool:
 
 @inline
 def _cell(row: int, place: int) -> tuple[int, int, int]:
-    return unsigned(row), unsigned(place >> 3), unsigned(place & 7)
+    return unsigned(row), unsigned(place) // unsigned(WIDTH), unsigned(place) % unsigned(WIDTH)
 
 
 @inline

@@ -1,0 +1,138 @@
+"""For each method of ``auto``, twenty shops that it is for. None of them is in the league."""
+
+from functools import cache, partial
+from itertools import cycle
+from random import Random
+
+from attrs import evolve, frozen
+
+from shopbench import Wait, fingerprint
+from shopbench.suites import find_suite
+from shopbench_instances.generators import generate
+from tests.benchmarks import real_shops
+
+SHOPS = 20
+
+
+@frozen
+class Trial:
+    """``aim`` is what the method is meant to improve: the ``objective`` or the ``bound``."""
+
+    shops: object
+    aim: str = "objective"
+    seconds: int = 4
+    from_a_start: bool = False
+
+
+@cache
+def _in_the_league():
+    return {entry.fingerprint for entry in find_suite("league").entries}
+
+
+def drawn(suites, fewest=0, most=10**6, named=lambda name: True):
+    """By name, with so many operations."""
+    entries = [
+        (f"{suite}/{entry.name}", entry)
+        for suite in suites.split()
+        for entry in find_suite(suite).entries
+        if named(entry.name)
+    ]
+    Random(0).shuffle(entries)
+    shops = {}
+    for name, entry in entries:
+        instance = entry.load()
+        suits = fewest <= len(list(instance.operations())) <= most
+        if suits and fingerprint(instance) not in _in_the_league():
+            shops[name] = instance
+        if len(shops) == SHOPS:
+            break
+    return shops
+
+
+def generated(recipe, choices, objective=None):
+    shops = [
+        generate(recipe, seed=500 + seed, objective=objective, **options)
+        for seed, options in zip(range(SHOPS), cycle(choices))
+    ]
+    return {each.name: each for each in shops}
+
+
+def changed(changes):
+    shops = classic()
+    return {
+        f"{name} {change.__name__}": change(shops[name], _total_work(shops[name]))
+        for name, change in zip(shops, cycle(changes))
+    }
+
+
+def _total_work(instance):
+    return sum(max(each.durations.values()) for each in instance.operations())
+
+
+def with_one_blocking_machine(instance, _):
+    first, *others = instance.machines
+    return evolve(instance, machines=[evolve(first, blocking=True), *others])
+
+
+def with_one_no_wait_job(instance, _):
+    first, *others = instance.jobs
+    [plan] = first.plans
+    operations = [evolve(each, wait=Wait(max=0)) for each in plan.operations]
+    return evolve(
+        instance, jobs=[evolve(first, plans=[evolve(plan, operations=operations)]), *others]
+    )
+
+
+def _is_hard(name):
+    """Most of Lawrence's and Carlier's shops are solved at once."""
+    return "la" not in name and "car" not in name
+
+
+def _has_busy_machines(name):
+    return name.startswith(("vdata-la", "vdata-car")) or name in ("03a", "06a", "09a", "12a", "15a")
+
+
+classic = partial(drawn, "jobshop dauzere hurink brandimarte", 150, 600, _is_hard)
+job_shops = partial(drawn, "jobshop", 200, 400, _is_hard)
+factories = partial(
+    generated,
+    "factory",
+    [
+        {"operations": 300, "machines": 12},
+        {"operations": 900, "workers": 0},
+        {"operations": 600, "changeovers": 60},
+        {"operations": 2000, "machines": 40},
+    ],
+)
+
+TRIALS = {
+    "memetic search": Trial(classic, seconds=3),
+    "no-wait insertion": Trial(partial(drawn, "no-wait", 100), seconds=3),
+    "ruin and recreate": Trial(partial(drawn, "blocking", 100), seconds=3),
+    "vehicle annealing": Trial(partial(drawn, "vehicles", 20), seconds=3),
+    "hill climbing": Trial(factories),
+    "annealing": Trial(factories),
+    "relax and repair": Trial(
+        partial(
+            changed,
+            [
+                real_shops.with_a_loose_deadline,
+                real_shops.with_load_as_a_tie_break,
+                real_shops.with_one_shift,
+            ],
+        ),
+        seconds=3,
+    ),
+    "relax ties and repair": Trial(
+        partial(changed, [with_one_blocking_machine, with_one_no_wait_job])
+    ),
+    "relaxation bounds": Trial(partial(drawn, "behnke workers kim", 100), "bound", seconds=3),
+    "destructive bounds": Trial(job_shops, "bound"),
+    "bounding": Trial(partial(drawn, "sdst tardiness birgin", 61, 200), "bound", seconds=5),
+    "proving": Trial(partial(drawn, "fattahi fattahi-setups birgin generated", 20, 60), "bound", 3),
+    "branch and bound": Trial(job_shops, seconds=5, from_a_start=True),
+    "time-window search": Trial(job_shops, seconds=5, from_a_start=True),
+    "vectors in the tabu search": Trial(partial(drawn, "tardiness", 150), seconds=3),
+    "vectors in propagation": Trial(job_shops, "bound"),
+    "packing": Trial(partial(drawn, "hurink dauzere", 50, 400, _has_busy_machines), seconds=20),
+}
