@@ -135,7 +135,7 @@ class _Shop:
         if not promising(least):
             return
         if not left:
-            yield from self.settled(steps)
+            yield from self.earliest_times(steps)
         options = [
             self.timed(key, machine, steps, ends)
             for key in left
@@ -157,7 +157,7 @@ class _Shop:
         instant = self.durations[key][machine] == 0 and all(0 in d.values() for d in awaited)
         return not awaited or instant
 
-    def settled(self, steps):
+    def earliest_times(self, steps):
         """The steps retimed until nothing moves; nothing if they push each other for ever."""
         for _ in range(len(steps) + 1):
             ends, again = _completions(steps), []

@@ -66,6 +66,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "shopbench.runner.source": ("shopbench.runner.process.source",),
     "shopbench.runner.supervision": ("shopbench.runner.referee.supervision",),
     "shopbench.runner.task": ("shopbench.runner.referee.task",),
+    "shopbench.toolkit.settling": ("shopbench.toolkit.longest_paths",),
     "shopbench.toolkit.timing": ("shopbench.toolkit.bookings",),
 }
 # A released name, and what its new home calls it.

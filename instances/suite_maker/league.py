@@ -24,7 +24,7 @@ from suite_maker.release import run
 
 SEED = 1
 OPERATIONS = range(50, 2001)
-MOST_OPTIONS = 50_000
+MOST_MODES = 50_000
 LEAST_GAP_OF_RULES = 1.0  # per cent
 TUNED_ON = Path(__file__).with_name("league_tuned_on.txt")
 EASY = Path(__file__).with_name("league_easy.txt")
@@ -176,7 +176,7 @@ def _is_candidate(entry: SuiteEntry) -> bool:
     """No gap can be told from a reference of 0."""
     if entry.upper and entry.upper.value == 0:
         return False
-    return _size(entry).operations in OPERATIONS and _size(entry).options <= MOST_OPTIONS
+    return _size(entry).operations in OPERATIONS and _size(entry).modes <= MOST_MODES
 
 
 class _Size(NamedTuple):
@@ -187,7 +187,7 @@ class _Size(NamedTuple):
 @cache
 def _size(entry: SuiteEntry) -> _Size:
     operations = list(entry.load().operations())
-    return _Size(len(operations), sum(1 for each in operations for _ in each.options()))
+    return _Size(len(operations), sum(1 for each in operations for _ in each.modes()))
 
 
 def _file(entry: SuiteEntry) -> str:

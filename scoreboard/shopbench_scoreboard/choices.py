@@ -20,7 +20,7 @@ class By(StrEnum):
     SIZE = "size"
 
 
-class Kind(StrEnum):
+class FigureKind(StrEnum):
     """What a figure shows."""
 
     CONVERGENCE = "convergence"

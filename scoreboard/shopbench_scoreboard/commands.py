@@ -10,7 +10,7 @@ from shopbench import InputError, Registry
 from shopbench.cli import AsJson, FrontMetrics, PluginFiles, print_json
 from shopbench.model import as_front
 from shopbench.support import command_line, terminal_text
-from shopbench_scoreboard.choices import By, Format, Kind
+from shopbench_scoreboard.choices import By, FigureKind, Format
 
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `run` has written.")]
 Instances = Annotated[
@@ -90,7 +90,7 @@ def plot(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE", help="A .pdf, .svg or .png file.")
     ],
-    kind: Annotated[Kind, typer.Option(help="What to draw.")] = Kind.CONVERGENCE,
+    kind: Annotated[FigureKind, typer.Option(help="What to draw.")] = FigureKind.CONVERGENCE,
     instance: Instances = None,
     solver: Solvers = None,
     plugin: PluginFiles = None,

@@ -19,7 +19,7 @@ from shopbench import InputError
 from shopbench.support import terminal_text, write_atomically
 from shopbench_scoreboard.board import Board, Row, Track
 from shopbench_scoreboard.board.curves import score_over_time, share_within
-from shopbench_scoreboard.choices import Kind
+from shopbench_scoreboard.choices import FigureKind
 from shopbench_scoreboard.outputs import wording
 
 _WIDTH, _HEIGHT = 6.3, 3.3  # inches: the text width of a journal's page
@@ -47,15 +47,17 @@ class PaperFigure(Figure):
         return _saved(self, "png", 110)
 
 
-def draw(board: Board, kind: Kind) -> Figure:
+def draw(board: Board, kind: FigureKind) -> Figure:
     """A panel for each track, with its ranked solvers."""
-    if kind is Kind.FRONTS:
+    if kind is FigureKind.FRONTS:
         return _fronts(board)
     tracks = [track for track in board.tracks if track.ranked]
     if not tracks:
         raise InputError("no solver has run all the instances; choose some with --instance PATTERN")
     heights = [
-        _HEIGHT if kind in (Kind.CONVERGENCE, Kind.PROFILE) else 1.2 + 0.24 * len(track.ranked)
+        _HEIGHT
+        if kind in (FigureKind.CONVERGENCE, FigureKind.PROFILE)
+        else 1.2 + 0.24 * len(track.ranked)
         for track in tracks
     ]
     with matplotlib.style.context(["default", _STYLE]):
@@ -234,8 +236,8 @@ def _plain_numbers(*axes: Any) -> None:
 
 
 _PANELS = {
-    Kind.CONVERGENCE: _convergence,
-    Kind.PROFILE: _profile,
-    Kind.BOX: _box,
-    Kind.RANKS: _ranks,
+    FigureKind.CONVERGENCE: _convergence,
+    FigureKind.PROFILE: _profile,
+    FigureKind.BOX: _box,
+    FigureKind.RANKS: _ranks,
 }

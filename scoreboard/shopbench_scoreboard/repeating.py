@@ -14,7 +14,7 @@ from shopbench_scoreboard.board.facts import InstanceFacts, facts_about
 from shopbench_scoreboard.league.entrant_file import find_entrant
 from shopbench_scoreboard.scoring import luck, score
 from shopbench_scoreboard.statistics import mean
-from shopbench_scoreboard.verification import Audit, Kind, Problem
+from shopbench_scoreboard.verification import Audit, Fault, FaultKind
 
 
 @frozen
@@ -84,7 +84,7 @@ def rerun(found: Audit, count: int, entrants: Sequence[str], registry: Registry)
     ]
 
 
-def unrepeated(reruns: Sequence[Rerun]) -> Iterator[Problem]:
+def unrepeated(reruns: Sequence[Rerun]) -> Iterator[Fault]:
     """Single runs are noisy, so a row is judged by its mean."""
     rows: dict[tuple[str, str], list[Rerun]] = defaultdict(list)
     for each in reruns:
@@ -99,7 +99,7 @@ def unrepeated(reruns: Sequence[Rerun]) -> Iterator[Problem]:
                 f"{label}: the {len(runs)} of its runs that were done again score {now:z.2f}, "
                 f"and their records {then:z.2f}"
             )
-            yield Problem(Kind.UNREPEATED, message, worst.file)
+            yield Fault(FaultKind.UNREPEATED, message, worst.file)
 
 
 def _entrant(record: Record, named: Sequence[Entrant], registry: Registry) -> Entrant:

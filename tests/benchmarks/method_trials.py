@@ -123,7 +123,7 @@ TRIALS = {
         ),
         seconds=3,
     ),
-    "relax ties and repair": Trial(
+    "relax storage and repair": Trial(
         partial(changed, [with_one_blocking_machine, with_one_no_wait_job])
     ),
     "relaxation bounds": Trial(partial(drawn, "behnke workers kim", 100), "bound", seconds=3),

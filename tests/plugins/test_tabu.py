@@ -23,8 +23,8 @@ from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.portfolio.pacing import Pacer, idle_run
 from shopbench_plugins.engine.problem import Problem
 from shopbench_plugins.engine.tabu.breeding import displace, random_start, relink
-from shopbench_plugins.engine.tabu.kinds import IN_THE_GRAPH, kind_for
 from shopbench_plugins.engine.tabu.searcher import Searcher
+from shopbench_plugins.engine.tabu.variants import IN_THE_GRAPH, variant_for
 from shopbench_plugins.engine.tabu.walkers import walker_for
 from shopbench_plugins.solvers import tabu
 from tests.brute_force import optimum
@@ -51,7 +51,7 @@ def checked(problem, modes, starts):
 
 
 def kind_of(instance):
-    return kind_for(Outlook.of(instance, 1, 1, {}))
+    return variant_for(Outlook.of(instance, 1, 1, {}))
 
 
 @pytest.mark.parametrize("objective", VERSION_1_OBJECTIVES)

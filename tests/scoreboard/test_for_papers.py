@@ -6,7 +6,7 @@ import io
 import pytest
 
 import shopbench
-from shopbench_scoreboard.outputs import By, Format, Kind
+from shopbench_scoreboard.outputs import By, FigureKind, Format
 from tests.scoreboard import toy
 from tests.support import ROOT
 
@@ -50,7 +50,13 @@ def test_tables_by_instance_and_by_run_come_in_every_format(cli, by, shape):
 
 @pytest.mark.parametrize(
     ("kind", "suffix"),
-    [*zip([k for k in Kind if k is not Kind.FRONTS], ["pdf", "svg", "png", "pdf"], strict=True)],
+    [
+        *zip(
+            [k for k in FigureKind if k is not FigureKind.FRONTS],
+            ["pdf", "svg", "png", "pdf"],
+            strict=True,
+        )
+    ],
 )
 def test_each_figure_names_every_solver(cli, results, tmp_path, kind, suffix):
     assert cli("plot", "--kind", kind, "-o", file := tmp_path / f"figure.{suffix}").code == 0

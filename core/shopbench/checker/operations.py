@@ -35,14 +35,14 @@ def check_operation(
     """Rules 1 and 9 to 11, for a row that is known to be this operation."""
     time = operation.time(row.machine, row.worker)
     if time is None:
-        _blame_option(operation, row, calendars, findings)
+        _blame_mode(operation, row, calendars, findings)
     elif time and operation.pausable and calendars.of(row):
         _check_open(row, row.start + 1, "starts", calendars, findings)
         _check_pauses(row, time, calendars, findings)
     else:
         if row.end - row.start != time:
-            way = "on that machine" if row.worker is None else "on that machine with that worker"
-            fault = f"lasts {row.end - row.start}, but takes {time} {way}"
+            how = "on that machine" if row.worker is None else "on that machine with that worker"
+            fault = f"lasts {row.end - row.start}, but takes {time} {how}"
             findings.blame(Rule.DURATION, row, fault)
         if calendars.ever_closed and time and row.start < row.end:
             _check_open(row, row.end, "runs", calendars, findings)
@@ -63,8 +63,8 @@ def blame_repeat(
     findings.blame(Rule.DUPLICATE_OPERATION, row, fault, first)
 
 
-def _blame_option(operation: Operation, row: Row, calendars: Calendars, findings: Findings) -> None:
-    """Say why the row is none of the operation's options, unless an unknown id already has."""
+def _blame_mode(operation: Operation, row: Row, calendars: Calendars, findings: Findings) -> None:
+    """Say why the row is none of the operation's modes, unless an unknown id already has."""
     if row.machine not in calendars.machines:
         return
     able = operation.workers.get(row.machine)

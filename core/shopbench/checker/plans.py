@@ -41,14 +41,14 @@ def choose_plans(
 
     Also says whether every choice that fits the rows would give them the same setups.
     """
-    options = {
+    fitting_plans = {
         job.id: _named_plan(job, by_job[job.id], findings)
         or _best_fitting(job, by_job[job.id], calendars, first_will_do=not instance.setups)
         for job in instance.jobs
     }
-    if all(len(plans) == 1 for plans in options.values()):
-        return {job: plans[0] for job, plans in options.items()}, True
-    candidates = {job.id: _by_families(job, options[job.id]) for job in instance.jobs}
+    if all(len(plans) == 1 for plans in fitting_plans.values()):
+        return {job: plans[0] for job, plans in fitting_plans.items()}, True
+    candidates = {job.id: _by_families(job, fitting_plans[job.id]) for job in instance.jobs}
     sure = all(len(each) == 1 for each in candidates.values())
     choice = _fit_setups(instance, candidates, list(_gaps(instance, calendars, by_job, by_machine)))
     return choice, sure

@@ -10,7 +10,7 @@ from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
 from shopbench.cli.verdict import Verdict
 from shopbench.formats import instance_readers, instance_to_fjs
-from shopbench.formats.reader import Kind
+from shopbench.formats.reader import Contents
 from shopbench.formats.schedules.reader import lone_solution
 from shopbench.formats.writing import Writer, suffixes, writer_for
 from shopbench.plugin import Registry
@@ -69,7 +69,7 @@ def command(
             if output.exists() and given.exists() and output.samefile(given):
                 raise InputError("the output is the input; give it another name")
 
-    def writer(kind: Kind) -> Writer:
+    def writer(kind: Contents) -> Writer:
         if suffix not in (known := suffixes(kind, registry)):
             cause = f"cannot tell what to write; end the name in {' or '.join(known)}, or pass --to"
             raise InputError(cause, file=output)

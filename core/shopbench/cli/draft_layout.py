@@ -11,13 +11,15 @@ from shopbench.support.errors import naming_file
 from shopbench.support.escaping import terminal_text
 
 
-class Kind(StrEnum):
+class Contents(StrEnum):
     INSTANCE = "instance"
     SCHEDULE = "schedule"
 
 
 def command(
-    kind: Annotated[Kind, typer.Argument(metavar="instance|schedule", help="What the file is.")],
+    kind: Annotated[
+        Contents, typer.Argument(metavar="instance|schedule", help="What the file is.")
+    ],
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A table, JSON or text.")],
     encoding: Encoding = None,
 ) -> None:

@@ -62,7 +62,7 @@ def _facts(instance: Instance) -> dict[str, Any]:
         "machines": len(instance.machines),
         "machines_used": len(set().union(*choices)),
         "workers": len(instance.workers),
-        "options": sum(len(each.options()) for each in instance.operations()),
+        "options": sum(len(each.modes()) for each in instance.operations()),
         "calendars": sum(each.has_calendar() for each in (*instance.machines, *instance.workers)),
         "pausable": sum(each.pausable for each in instance.operations()),
         "deadlines": sum(job.deadline is not None for job in instance.jobs),

@@ -181,10 +181,11 @@ def summary_table(results: Sequence[Mapping[str, Any]]) -> str:
         counts, gap = result["violation_counts"], result["gap"]
         holds = set(counts) <= {Rule.OBJECTIVE_CLAIM}
         remark = "new record" if result.get("new_record") else ""
+        fault = "wrong claim" if holds else "infeasible"
         return [
             file,
             result["instance"],
-            "feasible" if result["feasible"] else "wrong claim" if holds else "infeasible",
+            "feasible" if result["feasible"] else fault,
             str(result["objective"]) if holds else "",
             "" if gap is None else f"{gap:.2f}",
             _counted(counts) if counts else remark,

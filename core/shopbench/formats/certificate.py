@@ -1,8 +1,9 @@
 """The compact form of a stored schedule: only its choices and their order. Reading times it.
 
-Every way to do an operation has a number: its place when all are sorted by the ids of their job,
+Every mode of an operation has a number: its place when all are sorted by the ids of their job,
 plan, operation, machine and worker. So the order in which a file lists things does not matter.
-Version 3 is for shops with vehicles or ties. It adds ``trips``: in the order of the pickups, each
+Version 3 is for shops with vehicles or storage limits.
+It adds ``trips``: in the order of the pickups, each
 as its row's place in the order, a colon, and its vehicle's place among the sorted ids.
 """
 
@@ -12,7 +13,14 @@ from typing import Any
 
 from attrs import evolve
 
-from shopbench.model import TIES, Feature, Instance, ScheduledOperation, Solution, features_of
+from shopbench.model import (
+    STORAGE_LIMITS,
+    Feature,
+    Instance,
+    ScheduledOperation,
+    Solution,
+    features_of,
+)
 from shopbench.support.errors import InputError
 
 CERTIFICATE_FORMAT = "shopbench-certificate"
@@ -28,12 +36,12 @@ _KEYS = {
 
 def certificate_to_data(instance: Instance, solution: Solution, author: str) -> dict[str, Any]:
     """For a feasible schedule that names its plans and its objective."""
-    numbers = {way: number for number, way in enumerate(_ways(instance))}
+    numbers = {mode: number for number, mode in enumerate(_modes(instance))}
     rows = sorted(solution.operations, key=lambda row: (row.start, row.end))
     order = (numbers[r.job, r.plan or "", r.operation, r.machine, r.worker or ""] for r in rows)
     values = (CERTIFICATE_FORMAT, 1, solution.instance, solution.objective, author)
     data = dict(zip(_KEYS, (*values, " ".join(map(str, order))), strict=True))
-    if not features_of(instance) & {Feature.VEHICLES, *TIES}:
+    if not features_of(instance) & {Feature.VEHICLES, *STORAGE_LIMITS}:
         return data
     vehicles = sorted(each.id for each in instance.vehicles)
     trips = sorted((row.pickup, at, row.vehicle) for at, row in enumerate(rows) if row.vehicle)
@@ -51,15 +59,13 @@ def certificate_from_data(data: dict[str, Any], instance: Instance) -> Solution:
         raise InputError(
             f"expected a certificate of version {version}, with the keys {', '.join(keys)}", "$"
         )
-    ways, builder = (
-        _ways(instance),
-        ScheduleBuilder(_untied(instance) if version == 3 else instance),
-    )
+    modes = _modes(instance)
+    builder = ScheduleBuilder(_with_free_storage(instance) if version == 3 else instance)
     for position, word in enumerate(data["order"].split(), start=1):
         try:
-            if not re.fullmatch("[0-9]{1,9}", word) or int(word) >= len(ways):
-                raise ValueError(f"expected a number below {len(ways)}, not {word!r}")
-            job, plan, operation, machine, worker = ways[int(word)]
+            if not re.fullmatch("[0-9]{1,9}", word) or int(word) >= len(modes):
+                raise ValueError(f"expected a number below {len(modes)}, not {word!r}")
+            job, plan, operation, machine, worker = modes[int(word)]
             builder.append(job, operation, machine, plan, worker or None)
         except ValueError as error:
             cause = f"{error}; is it a certificate for this instance?"
@@ -70,21 +76,23 @@ def certificate_from_data(data: dict[str, Any], instance: Instance) -> Solution:
     return Solution(
         instance=data["instance"],
         objective=data["objective"],
-        operations=_settled(instance, [*rows], data["trips"]) if version == 3 else rows,
+        operations=_with_trips_and_storage(instance, [*rows], data["trips"])
+        if version == 3
+        else rows,
         metadata={"author": data["author"]},
     )
 
 
-def _untied(instance: Instance) -> Instance:
-    from shopbench.toolkit import without_ties
+def _with_free_storage(instance: Instance) -> Instance:
+    from shopbench.toolkit import without_storage_limits
 
-    return evolve(without_ties(instance), vehicles=())
+    return evolve(without_storage_limits(instance), vehicles=())
 
 
-def _settled(
+def _with_trips_and_storage(
     instance: Instance, rows: list[ScheduledOperation], trips: str
 ) -> Sequence[ScheduledOperation]:
-    from shopbench.toolkit import settled
+    from shopbench.toolkit import earliest_times
 
     vehicles, order = sorted(each.id for each in instance.vehicles), []
     for position, word in enumerate(trips.split(), start=1):
@@ -95,17 +103,17 @@ def _settled(
             raise InputError(cause, f"$.trips, number {position}")
         rows[at] = evolve(rows[at], vehicle=vehicles[vehicle])
         order.append(at)
-    timed, cycle = settled(instance, rows, order)
+    timed, cycle = earliest_times(instance, rows, order)
     if cycle:
         raise InputError("this order deadlocks; is it a certificate for this instance?", "$.order")
     return timed
 
 
-def _ways(instance: Instance) -> list[tuple[str, str, str, str, str]]:
+def _modes(instance: Instance) -> list[tuple[str, str, str, str, str]]:
     return sorted(
         (job.id, plan.id, operation.id, machine, worker or "")
         for job in instance.jobs
         for plan in job.plans
         for operation in plan.operations
-        for machine, worker, _ in operation.options()
+        for machine, worker, _ in operation.modes()
     )

@@ -81,7 +81,9 @@ def parse_moment(cell: object, order: DateOrder = DateOrder.DMY) -> datetime | N
     if not is_moment(text) or not (found := _MOMENT.fullmatch(text)):
         return None
     first, mark, second, third, hour, minute, seconds, half = found.groups()
-    hours = int(hour or 0) % 12 + 12 * (half in "Pp") if half else int(hour or 0)
+    hours = int(hour or 0)
+    if half:
+        hours = hours % 12 + (12 if half in "Pp" else 0)
     try:
         day = _day(first, mark, second, third, order) if first else NO_DAY
         time = timedelta(hours=hours, minutes=int(minute or 0), seconds=float(seconds or 0))
@@ -94,7 +96,7 @@ def parse_moment(cell: object, order: DateOrder = DateOrder.DMY) -> datetime | N
 def _day(first: str, mark: str, second: str, third: str, order: DateOrder) -> date:
     if len(first) == 4:
         return date(int(first), int(second), int(third))
-    year = int(third) + 2000 * (len(third) == 2)
+    year = 2000 + int(third) if len(third) == 2 else int(third)
     month, day = (first, second) if order is DateOrder.MDY and mark != "." else (second, first)
     return date(year, int(month), int(day))
 

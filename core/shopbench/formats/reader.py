@@ -14,7 +14,7 @@ from shopbench.plugin import Registry
 from shopbench.support.errors import InputError, suggest
 
 T = TypeVar("T")
-Kind = Literal["instance", "schedule"]
+Contents = Literal["instance", "schedule"]
 
 OTHER_LAYOUTS = (
     "`shopbench formats` lists the layouts, and shows how to write a reader for another; "
@@ -51,7 +51,7 @@ class Reader:
     """
 
     name: str
-    reads: Kind = field(validator=in_(tuple(_FLAGS)))
+    reads: Contents = field(validator=in_(tuple(_FLAGS)))
     recognise: Callable[[Source], Match | bool]
     read: Callable[[Source], Any]
     summary: str = ""
@@ -67,12 +67,12 @@ class Reader:
         return f"{_FLAGS[self.reads]} {self.name}"
 
 
-def readers(kind: Kind, registry: Registry | None = None) -> list[Reader]:
+def readers(kind: Contents, registry: Registry | None = None) -> list[Reader]:
     """The readers in a registry, or else the installed ones."""
     return [each for each in _offered(registry or _installed()) if each.reads == kind]
 
 
-def headings(kind: Kind, registry: Registry | None) -> Iterator[str]:
+def headings(kind: Contents, registry: Registry | None) -> Iterator[str]:
     """Kept for the programs of earlier releases, which pass these to ``read_source``."""
     yield from (word for reader in readers(kind, registry) for word in reader.headings)
 
@@ -158,3 +158,6 @@ def _installed() -> Registry:
 def _offered(registry: Registry) -> list[Reader]:
     by_name = registry.by_name("shopbench_readers", Reader, lambda r: f"{r.name} ({r.reads})")
     return list(by_name.values())
+
+
+Kind = Contents  # its released name

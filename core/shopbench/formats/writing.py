@@ -6,7 +6,7 @@ from pathlib import Path
 
 from shopbench.formats.json_text import dump_json
 from shopbench.formats.native import instance_to_json, solution_to_data
-from shopbench.formats.reader import Kind, readers
+from shopbench.formats.reader import Contents, readers
 from shopbench.model import Instance, Solution
 from shopbench.plugin import Registry
 from shopbench.support.errors import InputError, naming_file
@@ -57,7 +57,7 @@ def instance_to_fjs(instance: Instance, *, renumber: bool = False) -> str:
     return str(writer_for("instance", ".fjs")(instance, renumber=renumber))
 
 
-def writer_for(kind: Kind, suffix: str, registry: Registry | None = None) -> Writer:
+def writer_for(kind: Contents, suffix: str, registry: Registry | None = None) -> Writer:
     """The function that makes the content of a file with this ending."""
     suffix = suffix.lower()
     as_json: Writer = instance_to_json if kind == "instance" else _solution_to_json
@@ -70,11 +70,11 @@ def writer_for(kind: Kind, suffix: str, registry: Registry | None = None) -> Wri
     return writers.get(suffix, as_json)
 
 
-def suffixes(kind: Kind, registry: Registry | None = None) -> list[str]:
+def suffixes(kind: Contents, registry: Registry | None = None) -> list[str]:
     return [".json", *_writers(kind, registry)]
 
 
-def _writers(kind: Kind, registry: Registry | None) -> dict[str, Writer]:
+def _writers(kind: Contents, registry: Registry | None) -> dict[str, Writer]:
     return {k: v for each in reversed(readers(kind, registry)) for k, v in each.writers.items()}
 
 

@@ -72,9 +72,9 @@ class Axis:
             hour = f"{moment:%H:%M}"
             is_hidden = self.hidden and self.x(time) == self.x(time + step / clock.unit)
             if not is_hidden and (not self.hidden or self.x(time) - last >= 0.8 * _ROOM_FOR_A_DATE):
-                yield (
-                    time,
-                    day if hour == "00:00" else hour if named == day else f"{moment:%a} {hour}",
-                )
+                if hour == "00:00":
+                    yield time, day
+                else:
+                    yield time, hour if named == day else f"{moment:%a} {hour}"
                 named, last = day, self.x(time)
             moment += step

@@ -110,7 +110,9 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
         self._machines[machine] = row.end / self.scale
         if self._graph:
             self._graph.place(number, row)
-        others = range(len(self.instance.jobs)) if self._has_ties else self._assemblies[job]
+        others = (
+            range(len(self.instance.jobs)) if self._has_storage_limits else self._assemblies[job]
+        )
         for each in (number, *others):
             self._update(each)
         self._reveal()
@@ -148,7 +150,7 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
         for number, machine in enumerate(instance.machines):
             self._machines[number] = min(machine.available_from / self.scale, _LARGEST)
         self._graph = ShopGraph(instance, self.scale, self._is_online) if self._is_graph else None
-        self._has_ties = Timing(instance).has_ties
+        self._has_storage_limits = Timing(instance).has_storage_limits
         for number, job in enumerate(instance.jobs):
             for part in job.after:
                 self._assemblies[part].append(number)

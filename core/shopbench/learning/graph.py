@@ -11,7 +11,7 @@ from shopbench.model import Instance, ScheduledOperation
 from shopbench.toolkit import to_arrays
 
 # The columns of an operation, and of a machine.
-_DONE, _READY, _SHORTEST, _MEAN, _WAYS, _END, _WORK_LEFT, _DUE, _WEIGHT = range(9)
+_DONE, _READY, _SHORTEST, _MEAN, _MODES, _END, _WORK_LEFT, _DUE, _WEIGHT = range(9)
 _FREE, _LOAD, _CANDIDATES = range(3)
 
 
@@ -75,9 +75,9 @@ class ShopGraph:
         self._is_open = np.ones(len(quickest), np.bool_)
 
         self._operations = table = np.zeros((len(steps), _WEIGHT + 1), np.float32)
-        table[:, _WAYS] = np.diff(self._first_arc)
+        table[:, _MODES] = np.diff(self._first_arc)
         table[:, _SHORTEST] = np.minimum.reduceat(times, self._first_arc[:-1])
-        table[:, _MEAN] = np.add.reduceat(times, self._first_arc[:-1]) / table[:, _WAYS]
+        table[:, _MEAN] = np.add.reduceat(times, self._first_arc[:-1]) / table[:, _MODES]
         self._is_live = np.zeros(len(steps), np.bool_)
         self._machines = np.zeros((len(instance.machines), _CANDIDATES + 1), np.float32)
         self._machines[:, _FREE] = arrays.machine_available / scale
@@ -108,10 +108,8 @@ class ShopGraph:
         self._shown += range(own.start, own.stop)
 
     def place(self, job: int, row: ScheduledOperation) -> None:
-        at, machine = (
-            self._numbers[row.job, row.plan or "", row.operation],
-            self._machine_numbers[row.machine],
-        )
+        at = self._numbers[row.job, row.plan or "", row.operation]
+        machine = self._machine_numbers[row.machine]
         own = slice(self._first[job], self._first[job + 1])
         self._is_live[own] = self._plan[own] == self._plan[at]
         self._is_open[self._first_arc[at] : self._first_arc[at + 1]] = False
@@ -145,22 +143,16 @@ class ShopGraph:
             self._options[self._arc_numbers[at, self._machine_numbers[row.machine]], 1] = 1
 
     def observe(self) -> dict[str, NDArray[Any]]:
-        live, precedes, is_open, operations = (
-            self._is_live,
-            self._precedes,
-            self._is_open,
-            self._operations,
-        )
+        live = self._is_live
+        precedes = self._precedes
+        is_open = self._is_open
+        operations = self._operations
         if not live.all():
-            precedes, operations = (
-                precedes[:, live[precedes].all(axis=0)],
-                operations * live[:, None],
-            )
+            precedes = precedes[:, live[precedes].all(axis=0)]
+            operations = operations * live[:, None]
             is_open = is_open & live[self._arcs[0]]
-        arcs, options = (
-            self._arcs.compress(is_open, axis=1),
-            self._options.compress(is_open, axis=0),
-        )
+        arcs = self._arcs.compress(is_open, axis=1)
+        options = self._options.compress(is_open, axis=0)
         self._machines[:, _CANDIDATES] = np.bincount(arcs[1], options[:, 1], len(self._machines))
         seen = {
             "operations": operations.copy(),

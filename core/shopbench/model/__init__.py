@@ -2,6 +2,7 @@
 
 from shopbench.model.display import counted, html_table
 from shopbench.model.features import (
+    STORAGE_LIMITS,
     TIES,
     VERSION_1_FEATURES,
     VERSION_3_FEATURES,
@@ -27,7 +28,7 @@ from shopbench.model.objective import (
     as_objective,
 )
 from shopbench.model.order import describe_cycle, find_cycle
-from shopbench.model.parts import Job, Operation, Option, Plan, Setups, Wait
+from shopbench.model.parts import Job, Mode, Operation, Option, Plan, Setups, Wait
 from shopbench.model.resources import (
     Machine,
     Power,
@@ -45,6 +46,7 @@ from shopbench.support.errors import InputError
 __all__ = [
     "MAX_TIME",
     "MAX_WEIGHT",
+    "STORAGE_LIMITS",
     "TIES",
     "VERSION_1_FEATURES",
     "VERSION_1_OBJECTIVES",
@@ -56,6 +58,7 @@ __all__ = [
     "Instance",
     "Job",
     "Machine",
+    "Mode",
     "Objective",
     "Operation",
     "Option",

@@ -31,8 +31,9 @@ VERSION_1_FEATURES = tuple(Feature)[:7]
 VERSION_3_FEATURES = tuple(Feature)[:17]
 """Whatever names these, and not ``Feature`` itself, refuses a later rule until it is taught."""
 
-TIES = frozenset({Feature.MAX_WAITS, Feature.BLOCKING})
-"""Under these an operation is tied to its job's next one, and cannot be timed without it."""
+STORAGE_LIMITS = frozenset({Feature.MAX_WAITS, Feature.BLOCKING})
+"""Under these a part cannot be stored at will, so an operation is timed with its job's next."""
+TIES = STORAGE_LIMITS  # its released name
 
 
 def features_of(instance: Instance) -> frozenset[Feature]:

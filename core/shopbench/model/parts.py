@@ -18,7 +18,8 @@ def _as_pairs(pairs: Iterable[tuple[str, str]] | None) -> tuple[tuple[str, str],
 
 
 # One way to do an operation: machine, worker (None if the machine needs none) and time.
-Option = tuple[str, str | None, int]
+Mode = tuple[str, str | None, int]
+Option = Mode  # its released name
 
 
 @frozen
@@ -50,25 +51,27 @@ class Operation:
     pausable: bool = False
     wait: Wait = ANY_WAIT
 
-    def options(self) -> list[Option]:
+    def modes(self) -> list[Mode]:
         """Every (machine, worker, time), in the order listed. Those without a worker come first."""
-        options: list[Option] = [(machine, None, time) for machine, time in self.durations.items()]
+        modes: list[Mode] = [(machine, None, time) for machine, time in self.durations.items()]
         for machine, times in self.workers.items():
-            options += [(machine, worker, time) for worker, time in times.items()]
-        return options
+            modes += [(machine, worker, time) for worker, time in times.items()]
+        return modes
+
+    options = modes  # its released name
 
     def machines(self) -> list[str]:
         """The machines that can do it, with a worker or without."""
         return [*self.durations, *self.workers]
 
     def time(self, machine: str, worker: str | None = None) -> int | None:
-        """The time that it takes this way, or None if that is not one of its options."""
+        """The time that it takes on this machine, or None if that is not one of its modes."""
         if worker is None:
             return self.durations.get(machine)
         return self.workers.get(machine, {}).get(worker)
 
     def shortest(self) -> int:
-        """The time of its quickest option."""
+        """The time of its quickest mode."""
         return min([*self.durations.values(), *(min(by.values()) for by in self.workers.values())])
 
 

@@ -28,7 +28,7 @@ class FixedWork(NamedTuple):
 def fixed_work(
     instance: Instance, old: Solution, now: int, until: int, progress: Mapping[Key, Progress]
 ) -> FixedWork:
-    """The rows that start before ``until`` or are tied to one, less those that may not stay."""
+    """The rows that start before ``until`` or go with one, less those that may not stay."""
     plans = check(instance, evolve(old, objective=None), most_listed=1).plans
     known = {(j.id, p.id, o.id): o for j in instance.jobs for p in j.plans for o in p.operations}
     timing, kept, history = Timing(instance), {}, set()

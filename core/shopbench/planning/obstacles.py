@@ -96,15 +96,17 @@ def why_not(instance: Instance, time_limit: float = 10.0, threads: int | None = 
 
 def _unfit(instance: Instance) -> Iterator[Key]:
     """Of the jobs that have such an operation in every plan."""
-    options = Timing(instance).options
+    modes_of = Timing(instance).modes
     for job in instance.jobs:
-        by_plan = [[each.id for each in plan.operations if not options(each)] for plan in job.plans]
+        by_plan = [
+            [each.id for each in plan.operations if not modes_of(each)] for plan in job.plans
+        ]
         if all(by_plan):
             yield from dict.fromkeys((job.id, name) for names in by_plan for name in names)
 
 
 def _tangled(instance: Instance) -> Iterator[str]:
-    for job in instance.jobs if Timing(instance).has_ties else ():
+    for job in instance.jobs if Timing(instance).has_storage_limits else ():
         if not ScheduleBuilder(evolve(instance, jobs=[evolve(job, after=())])).choices():
             yield job.id
 

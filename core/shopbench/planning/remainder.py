@@ -104,8 +104,8 @@ class Remainder:
         if last := self._last.get(job.id):
             may_be_next = plans[0].operations[: 1 if plans[0].runs_as_listed() else None]
             release = max(release, *(last.end + each.wait.min for each in may_be_next))
-            ways = self._whole.transport.get(last.machine, {}).items()
-            if still := {to: wait for to, time in ways if (wait := last.end + time - release) > 0}:
+            modes = self._whole.transport.get(last.machine, {}).items()
+            if still := {to: wait for to, time in modes if (wait := last.end + time - release) > 0}:
                 plans = [self._with_stop(job, plans[0], release, still)]
         return evolve(job, plans=plans, release=release, after=[p for p in job.after if p in left])
 

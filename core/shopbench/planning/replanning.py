@@ -63,10 +63,8 @@ class Replanning:
     ) -> None:
         if not 0 <= gain < float("inf"):
             raise InputError(f"expected a number of 0 or more, not {gain!r}", "--gain")
-        begins, self._freeze = (
-            time_in(instance, now, "--now"),
-            length_in(instance, freeze, "--freeze"),
-        )
+        begins = time_in(instance, now, "--now")
+        self._freeze = length_in(instance, freeze, "--freeze")
         self._instance, self._old, self._gain = instance, old, gain
         self._fixed = fixed_work(instance, old, begins, begins + self._freeze, progress or {})
         self._remainder = Remainder(instance, self._fixed.rows, begins)

@@ -87,16 +87,16 @@ def _exchange(floor: Floor, rows: Records, draw: NDArray[np.float64]) -> tuple[i
     Gives the stretch, which is empty if that would bring nothing home on balance.
     """
     at = int(draw[0] * len(rows))
-    way, by_machine = floor.modes[rows[at].mode], draw[1] < 0.6
-    one = signed(way.machine if by_machine else way.worker)
+    details, by_machine = floor.modes[rows[at].mode], draw[1] < 0.6
+    one = signed(details.machine if by_machine else details.worker)
     other = rows[at].home_machine if by_machine else rows[at].home_worker
     if other in (NONE, one):
         return 0, -1
     first = max(0, at + 1 - int(len(rows) ** draw[2]))
     last, strays = min(len(rows), at + int(len(rows) ** draw[3])) - 1, 0
     for at in range(first, last + 1):
-        way = floor.modes[rows[at].mode]
-        machine, worker = signed(way.machine), signed(way.worker)
+        details = floor.modes[rows[at].mode]
+        machine, worker = signed(details.machine), signed(details.worker)
         if (machine if by_machine else worker) in (one, other):
             strays -= _strays(floor, rows, at)
             new = one + other - (machine if by_machine else worker)
@@ -120,10 +120,12 @@ def _assign(floor: Floor, rows: Records, at: int, machine: int, worker: int) -> 
 @step
 def _strays(floor: Floor, rows: Records, at: int) -> int:
     """Two for another machine, and one more for another worker."""
-    row, way = rows[at], floor.modes[rows[at].mode]
+    row, details = rows[at], floor.modes[rows[at].mode]
     if row.home_machine == NONE:
         return 0
-    return int(2 * (way.machine != row.home_machine) + (way.worker != row.home_worker))
+    for_machine = 2 if details.machine != row.home_machine else 0
+    for_worker = 1 if details.worker != row.home_worker else 0
+    return for_machine + for_worker
 
 
 @step
@@ -138,5 +140,7 @@ def _judge(floor: Floor, rows: Records) -> tuple[int, int, int]:
             row.start, end = span_from(floor, row.mode, row.home_start)
         book(floor, row.mode, end)
         changed += strays > 0
-        fuss += strays * len(rows) + (row.start != row.home_start)
+        fuss += strays * len(rows)
+        if row.start != row.home_start:
+            fuss += 1
     return NEVER if overrun(floor) else cost(floor), changed, fuss

@@ -15,7 +15,7 @@ class Outlook:
     Attributes:
         jobs, machines: How many there are.
         operations: How many there are in all plans together.
-        options: How many ways there are to do them, each a machine and perhaps a worker.
+        options: The same as ``modes``.
         flexible: Whether some operation has more than one machine.
         params: Every parameter's value.
         front: The metrics to trade off, if a front is asked for.
@@ -33,6 +33,11 @@ class Outlook:
     params: Mapping[str, Any] = field(hash=False)
     front: tuple[Objective, ...] = ()
 
+    @property
+    def modes(self) -> int:
+        """How many modes the operations have, each a machine and perhaps a worker."""
+        return self.options
+
     @classmethod
     def of(
         cls,
@@ -49,7 +54,7 @@ class Outlook:
             jobs=len(instance.jobs),
             machines=len(instance.machines),
             operations=len(operations),
-            options=sum(len(each.options()) for each in operations),
+            options=sum(len(each.modes()) for each in operations),
             flexible=any(len(each.machines()) > 1 for each in operations),
             time_limit=time_limit,
             threads=threads,

@@ -29,7 +29,7 @@ from shopbench.plugin.sources import hashes_of_file
 from shopbench.support.errors import InputError, suggest
 
 # What ``prepare_for`` is told of an instance.
-Kind = tuple[frozenset[Feature], Objective | Weights]
+ShopKind = tuple[frozenset[Feature], Objective | Weights]
 
 
 def _as_features(names: Iterable[str]) -> frozenset[Feature]:
@@ -122,7 +122,7 @@ class Solver:
         hashes = [each for file in files for each in hashes_of_file(file)]
         return f"{self.version}+{hashlib.sha256(''.join(hashes).encode()).hexdigest()[:10]}"
 
-    def get_ready(self, params: Outlook | Mapping[str, Any], kind: Kind | None = None) -> None:
+    def get_ready(self, params: Outlook | Mapping[str, Any], kind: ShopKind | None = None) -> None:
         """Prepare for a run, given its ``Outlook``. The older steps need only params and a kind."""
         if isinstance(params, Outlook):
             if not self.prepare_with:
@@ -181,3 +181,6 @@ class Solver:
             name: parameter.parse(given[name]) if name in given else parameter.default
             for name, parameter in declared.items()
         }
+
+
+Kind = ShopKind  # its released name

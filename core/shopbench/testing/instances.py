@@ -45,7 +45,7 @@ def random_instance(
 
     It has what trips solvers up: operations of length 0, weights of 0, jobs without a due date,
     plans that reuse ids, and setups and transports that break the triangle inequality. With
-    calendars, deadlines or ties it may have no schedule.
+    calendars, deadlines or storage limits it may have no schedule.
     """
     random = Random(seed)
     names = [f"M{number}" for number in range(1, machines + 1)]
@@ -183,7 +183,8 @@ def _with_version_3(instance: Instance, features: Collection[Feature], random: R
         return evolve(old, blocking=blocking, power=power if is_metered else Power())
 
     def waiting(old: Operation) -> Operation:
-        least = random.choice([0, 2, 7]) * (Feature.MIN_WAITS in features)
+        drawn = random.choice([0, 2, 7])  # in any case, so that a seed keeps its instance
+        least = drawn if Feature.MIN_WAITS in features else 0
         slack = random.choice([None, 0, 3, 8, 12]) if Feature.MAX_WAITS in features else None
         return evolve(old, wait=Wait(least, None if slack is None else least + slack))
 

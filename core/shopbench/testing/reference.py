@@ -5,7 +5,7 @@ import math
 from attrs import evolve
 
 from shopbench.checker import check
-from shopbench.model import TIES, Feature, Instance, ScheduledOperation, features_of
+from shopbench.model import STORAGE_LIMITS, Feature, Instance, ScheduledOperation, features_of
 from shopbench.toolkit import ScheduleBuilder
 
 _MOST_APPENDS = 5_000
@@ -13,7 +13,7 @@ _MOST_APPENDS = 5_000
 
 def has_an_easy_schedule(instance: Instance) -> bool:
     """Whether always taking the earliest end keeps every rule, and each deadline halved."""
-    if not features_of(instance) & {Feature.CALENDARS, Feature.DEADLINES, *TIES}:
+    if not features_of(instance) & {Feature.CALENDARS, Feature.DEADLINES, *STORAGE_LIMITS}:
         return True
     jobs = [evolve(job, deadline=job.deadline and job.deadline // 2) for job in instance.jobs]
     builder = ScheduleBuilder(evolve(instance, jobs=jobs))
@@ -25,7 +25,7 @@ def has_an_easy_schedule(instance: Instance) -> bool:
 def good_objective(instance: Instance) -> int:
     """The objective of a schedule, from a short search that is exhaustive on tiny instances."""
     best, appends = math.inf, 0
-    in_any_order = features_of(instance) & {Feature.VEHICLES, *TIES}
+    in_any_order = features_of(instance) & {Feature.VEHICLES, *STORAGE_LIMITS}
     stack: list[list[ScheduledOperation]] = [[]]
     while stack and (appends < _MOST_APPENDS or best == math.inf):
         rows, builder = stack.pop(), ScheduleBuilder(instance)

@@ -9,11 +9,13 @@ from .calendars import Calendar as Calendar
 from .critical import critical_path as critical_path
 from .decoder import Chromosomes as Chromosomes
 from .decoder import Decoder as Decoder
+from .longest_paths import earliest_times as earliest_times
+from .longest_paths import settled as settled
 from .metrics import METRICS as METRICS
 from .metrics import cost_of_completions as cost_of_completions
 from .repair import by_its_order as by_its_order
 from .sequences import time_sequences as time_sequences
-from .settling import settled as settled
+from .stretches import without_storage_limits as without_storage_limits
 from .stretches import without_ties as without_ties
 from .timeline import Insertions as Insertions
 from .timeline import Timeline as Timeline

@@ -110,7 +110,7 @@ def to_arrays(instance: Instance, *, compact: bool = False) -> Arrays:
     job_number = {job.id: number for number, job in enumerate(jobs)}
     plans = [plan for job in jobs for plan in job.plans]
     steps = _operations(instance)
-    options = [operation.options() for _, _, operation in steps]
+    listed = [operation.modes() for _, _, operation in steps]
     worker_number = {None: -1} | {worker.id: n for n, worker in enumerate(instance.workers)}
     resources = (*instance.machines, *instance.workers)
     breaks = [merged(each.breaks) for each in resources]
@@ -128,7 +128,7 @@ def to_arrays(instance: Instance, *, compact: bool = False) -> Arrays:
 
     plan_start = _starts(len(job.plans) for job in jobs)
     operation_start = _starts(len(plan.operations) for plan in plans)
-    mode_start = _starts(map(len, options))
+    mode_start = _starts(map(len, listed))
     operation_plan = _owners(operation_start)
     arcs = _numbered_arcs(plans, operation_start.tolist())
     joins = {(job_number[part], job_number[job.id]) for job in jobs for part in job.after}
@@ -159,8 +159,8 @@ def to_arrays(instance: Instance, *, compact: bool = False) -> Arrays:
         successors=successors,
         mode_start=mode_start,
         mode_operation=_owners(mode_start),
-        mode_machine=_array(machine_number[m] for each in options for m, _, _ in each),
-        mode_duration=_array(time for each in options for _, _, time in each),
+        mode_machine=_array(machine_number[m] for each in listed for m, _, _ in each),
+        mode_duration=_array(time for each in listed for _, _, time in each),
         initial_setup=initial_setup,
         setup=setup,
         transport=travel[:-1, :-1].copy(),
@@ -169,7 +169,7 @@ def to_arrays(instance: Instance, *, compact: bool = False) -> Arrays:
         weights=_array(objective.weights.get(metric, 0) for metric in Objective),
         job_deadline=_array(horizon if job.deadline is None else job.deadline for job in jobs),
         operation_pausable=_array(operation.pausable for _, _, operation in steps),
-        mode_worker=_array(worker_number[w] for each in options for _, w, _ in each),
+        mode_worker=_array(worker_number[w] for each in listed for _, w, _ in each),
         worker_available=_array(worker.available_from for worker in instance.workers),
         break_start=_starts(map(len, breaks)),
         breaks=_array(chain.from_iterable(chain.from_iterable(breaks))).reshape(-1, 2),
@@ -212,18 +212,18 @@ def to_solution(
         strict=True,
     ):
         job, plan, operation = steps[number]
-        way = instance.machines[machine].id, workers[worker]
+        doers = instance.machines[machine].id, workers[worker]
         rows.append(
             ScheduledOperation(
                 job=job.id,
                 plan=plan.id,
                 operation=operation.id,
-                machine=way[0],
+                machine=doers[0],
                 start=start,
-                end=timing.end(operation, *way, start)
+                end=timing.end(operation, *doers, start)
                 if operation.pausable and ends is None
                 else end,
-                worker=way[1],
+                worker=doers[1],
             )
         )
     for at, (vehicle, pickup) in enumerate(() if trips is None else trips):
@@ -242,8 +242,8 @@ def from_solution(
     modes = []
     for row in rows:
         number, operation = known[row.job, row.plan or "", row.operation]
-        ways = [option[:2] for option in operation.options()]
-        modes.append(arrays.mode_start[number] + ways.index((row.machine, row.worker)))
+        doers = [mode[:2] for mode in operation.modes()]
+        modes.append(arrays.mode_start[number] + doers.index((row.machine, row.worker)))
     return _array(modes), _array(row.start for row in rows)
 
 

@@ -7,7 +7,7 @@ from shopbench.model import Instance, Job, ScheduledOperation, Solution
 from shopbench.support.errors import suggest
 from shopbench.toolkit.bookings import Bookings
 from shopbench.toolkit.progress import Frontier, frontiers
-from shopbench.toolkit.stretches import Foresight, Stretch, Way
+from shopbench.toolkit.stretches import Foresight, Move, Stretch
 
 T = TypeVar("T")
 
@@ -39,7 +39,9 @@ class ScheduleBuilder:
         self._unfinished = self._jobs.copy()
         self._rows: list[ScheduledOperation] = []
         timing = self._bookings.timing
-        self._stretch = Stretch(self._bookings, self._bookings) if timing.has_ties else None
+        self._stretch = (
+            Stretch(self._bookings, self._bookings) if timing.has_storage_limits else None
+        )
         may_clash = timing.has_calendars or instance.setups or instance.transport
         self._foresight = Foresight() if may_clash else None
 
@@ -59,8 +61,8 @@ class ScheduleBuilder:
             if not ((each.after or self._stretch) and self._awaited(each))
             for frontier in self._frontiers[each.id]
             for step in frontier.ready
-            for machine, worker, _ in step.options
-            if (row := self._timed(each, frontier, Way(step, machine, worker)))
+            for machine, worker, _ in step.modes
+            if (row := self._timed(each, frontier, Move(step, machine, worker)))
         ]
 
     def take(self, choice: ScheduledOperation) -> ScheduledOperation:
@@ -93,7 +95,7 @@ class ScheduleBuilder:
                 if (
                     step.operation.id == operation
                     and step.operation.time(machine, worker) is not None
-                    and (row := self._book(its_job, frontier, Way(step, machine, worker, vehicle)))
+                    and (row := self._book(its_job, frontier, Move(step, machine, worker, vehicle)))
                 ):
                     return row
         wanted = _describe(operation, machine, worker)
@@ -107,7 +109,7 @@ class ScheduleBuilder:
         """Whether every job is complete. If not, and no choices are left, a job never fits."""
         return not self._unfinished
 
-    def tied_job(self) -> str | None:
+    def job_to_continue(self) -> str | None:
         """The job that must go on next, since it blocks a machine or has a max wait ahead."""
         return self._stretch.rows[0].job if self._stretch and self._stretch.rows else None
 
@@ -121,7 +123,7 @@ class ScheduleBuilder:
         return self._bookings.objective()
 
     def remaining_work(self, job: str) -> int:
-        """The time that the job's operations still need, each done in its quickest way.
+        """The time that the job's operations still need, each done in its quickest mode.
 
         Until its plan is settled, this is the least among its plans.
         """
@@ -153,40 +155,41 @@ class ScheduleBuilder:
         return twin
 
     __copy__ = copy
+    tied_job = job_to_continue  # its released name
 
     def _awaited(self, job: Job) -> list[str]:
-        if (tied := self.tied_job()) and tied != job.id:
-            return [tied]
+        if (begun := self.job_to_continue()) and begun != job.id:
+            return [begun]
         return [part for part in job.after if part in self._unfinished]
 
-    def _timed(self, job: Job, frontier: Frontier, way: Way) -> ScheduledOperation | None:
+    def _timed(self, job: Job, frontier: Frontier, move: Move) -> ScheduledOperation | None:
         if self._stretch is None:
-            return self._bookings.next_row(job, frontier.plan.id, way.step.operation, *way[1:])
-        longer = self._longer(self._stretch, job, frontier, way)
+            return self._bookings.next_row(job, frontier.plan.id, move.step.operation, *move[1:])
+        longer = self._longer(self._stretch, job, frontier, move)
         return longer.rows[-1] if longer else None
 
-    def _longer(self, stretch: Stretch, job: Job, frontier: Frontier, way: Way) -> Stretch | None:
-        longer = stretch.longer(job, frontier.plan, way)
+    def _longer(self, stretch: Stretch, job: Job, frontier: Frontier, move: Move) -> Stretch | None:
+        longer = stretch.longer(job, frontier.plan, move)
         if longer and self._foresight:
-            left = frontier.after(way.step)
+            left = frontier.after(move.step)
             if not self._foresight.can_finish(job, left, longer.closed_if_free(left)):
                 return None
         return longer
 
-    def _book(self, job: Job, frontier: Frontier, way: Way) -> ScheduledOperation | None:
+    def _book(self, job: Job, frontier: Frontier, move: Move) -> ScheduledOperation | None:
         if self._stretch is None:
-            if not (row := self._timed(job, frontier, way)):
+            if not (row := self._timed(job, frontier, move)):
                 return None
             self._bookings.move(row)
-            self._bookings.book(job, way.step.operation, row.machine, row.worker, row.end)
+            self._bookings.book(job, move.step.operation, row.machine, row.worker, row.end)
             self._rows.append(row)
-        elif longer := self._longer(self._stretch, job, frontier, way):
+        elif longer := self._longer(self._stretch, job, frontier, move):
             self._rows[len(self._rows) - len(self._stretch.rows) :] = longer.rows
-            self._stretch = longer.closed_if_free(frontier.after(way.step))
+            self._stretch = longer.closed_if_free(frontier.after(move.step))
             self._bookings, row = longer.after, longer.rows[-1]
         else:
             return None
-        [left] = self._frontiers[job.id] = [frontier.after(way.step)]
+        [left] = self._frontiers[job.id] = [frontier.after(move.step)]
         if not left.ready:
             del self._unfinished[job.id]
             self._bookings.complete(job, row.end)
@@ -195,15 +198,15 @@ class ScheduleBuilder:
     def _advice(self, job: str) -> str:
         if job not in self._unfinished:
             return "it is complete"
-        ways = [
+        moves = [
             f"{c.plan}/{_describe(c.operation, c.machine, c.worker)}" for c in self.choices(job)
         ]
-        if not ways and self._stretch:
+        if not moves and self._stretch:
             return "no shift is long enough for it, or its waits clash"
-        if not ways:
+        if not moves:
             return "no shift is long enough for it"
-        more = ", …" if len(ways) > _CHOICES_SHOWN else ""
-        return f"it can do {', '.join(ways[:_CHOICES_SHOWN])}{more}"
+        more = ", …" if len(moves) > _CHOICES_SHOWN else ""
+        return f"it can do {', '.join(moves[:_CHOICES_SHOWN])}{more}"
 
 
 def _find(name: str, known: Mapping[str, T], kind: str) -> T:

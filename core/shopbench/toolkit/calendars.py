@@ -16,7 +16,7 @@ class Calendar:
         self._break_ends = [end for _, end in self._breaks]
         shifts = {each.shifts for each in resources if each.shifts}
         rotas = [_Rota(each) for each in shifts if not each.always_open()]
-        self._shifts = _Overlap(*rotas) if len(rotas) > 1 else rotas[0] if rotas else _Always()
+        self._shifts = _all_of(rotas)
 
     def fit(self, ready: int, length: int) -> int | None:
         """The first start from ``ready`` on of ``length`` (1 or more) of unbroken open time."""
@@ -69,6 +69,12 @@ class Calendar:
         return map(self._breaks.__getitem__, range(first, len(self._breaks)))
 
 
+def _all_of(rotas: list["_Rota"]) -> "_Always | _Rota | _Overlap":
+    if not rotas:
+        return _Always()
+    return rotas[0] if len(rotas) == 1 else _Overlap(*rotas)
+
+
 class _Always:
     """No shifts."""
 
@@ -104,8 +110,10 @@ class _Rota:
         while self._spans:
             offset = time % self.period
             index = bisect_right(self._ends, offset)
-            base = time - offset + self.period * (index == len(self._spans))
-            start, end = self._spans[index % len(self._spans)]
+            base = time - offset
+            if index == len(self._spans):
+                base, index = base + self.period, 0
+            start, end = self._spans[index]
             yield max(time, base + start), base + end
             time = base + end
 
@@ -168,7 +176,7 @@ class _Overlap:
             return sum(self._fast.open_time(*span) for span in spans)
 
         cycles, rest = divmod(end - start, self._cycle)
-        return within(rest) + (cycles and cycles * within(self._cycle))
+        return within(rest) + (cycles * within(self._cycle) if cycles else 0)
 
     def closes(self, time: int, latest: int) -> int:
         return self._fast.closes(time, self._slow.closes(time, latest))

@@ -40,8 +40,8 @@ class Chromosomes(NamedTuple):
     Attributes:
         jobs: Each job's number, once for each operation of its longest plan, in the order of
             dispatch. A job that comes before its parts are complete waits for them.
-        options: For each operation of every plan, in the instance's order, the place of its way
-            among its ``options()``.
+        options: For each operation of every plan, in the instance's order, the place of its mode
+            among its ``modes()``.
         plans: For each job, the place of its plan. Without it, each takes its first.
         orders: For each operation a key. Where a plan leaves a choice, the lowest goes first.
     """
@@ -61,7 +61,7 @@ class Decoder:
     Attributes:
         INFEASIBLE: The value of a chromosome that misses a deadline or fits no shift.
         sequence: One row of ``jobs``, in order. Any permutation of it will do.
-        choices: For each operation, the number of its ways.
+        choices: For each operation, the number of its modes.
     """
 
     INFEASIBLE = NEVER
@@ -72,7 +72,7 @@ class Decoder:
         self._instance, self._insert = instance, insert
         self._arrays = arrays = to_arrays(instance, compact=True)
         self._floor = floor = Floor.of(arrays)
-        if floor.has_ties:
+        if floor.has_storage_limits:
             cause = "an order of dispatch cannot keep blocking or a max wait"
             raise UnsupportedError(f"{cause}; shopbench.ScheduleBuilder can")
         lengths = np.maximum.reduceat(np.diff(arrays.operation_start), arrays.plan_start[:-1])

@@ -46,10 +46,8 @@ def moves_of(
         origin = instance.depot or ""
         if (before := last.get(row.job)) is not None:
             earlier, operation = rows[before], operations.get((row.job, row.plan, row.operation))
-            origin, leaves = (
-                earlier.machine,
-                timing.departure(earlier, row.machine, row.start, row.pickup),
-            )
+            origin = earlier.machine
+            leaves = timing.departure(earlier, row.machine, row.start, row.pickup)
             if origin in timing.blocking and leaves > earlier.end:
                 moves[before] = moves[before]._replace(blocked=(earlier.end, leaves))
             if operation and operation.wait != Wait() and earlier.end <= row.start:

@@ -8,14 +8,14 @@ from shopbench.toolkit.timing import Timing
 
 
 class Step:
-    """An operation in its plan, with the options that the calendars leave it."""
+    """An operation in its plan, with the modes that the calendars leave it."""
 
-    __slots__ = ("operation", "options", "predecessors", "successors", "work")
+    __slots__ = ("modes", "operation", "predecessors", "successors", "work")
 
     def __init__(self, operation: Operation, timing: Timing) -> None:
         self.operation = operation
-        self.options = timing.options(operation)
-        self.work = min((time for _, _, time in self.options), default=0)
+        self.modes = timing.modes(operation)
+        self.work = min((time for _, _, time in self.modes), default=0)
         self.predecessors = 0
         self.successors: list[int] = []  # by position, so that a long plan is not a deep structure
 
@@ -47,7 +47,7 @@ class Frontier(NamedTuple):
 def frontiers(job: Job, timing: Timing) -> list[Frontier]:
     """The job's plans, not yet begun. A plan with an operation that never fits is left out."""
     every = (_frontier(plan, timing) for plan in job.plans)
-    return [each for each in every if all(step.options for step in each.steps)]
+    return [each for each in every if all(step.modes for step in each.steps)]
 
 
 def _frontier(plan: Plan, timing: Timing) -> Frontier:

@@ -8,7 +8,7 @@ from contextlib import suppress
 from shopbench.model import Instance, ScheduledOperation, Solution
 from shopbench.support.errors import InputError
 from shopbench.toolkit.builder import ScheduleBuilder
-from shopbench.toolkit.settling import settled
+from shopbench.toolkit.longest_paths import earliest_times
 from shopbench.toolkit.timing import Timing
 
 
@@ -48,16 +48,16 @@ def by_its_order(instance: Instance, rows: Iterable[ScheduledOperation]) -> Solu
         _, job = heapq.heappop(waiting)
         if choices := builder.choices(job):
             builder.take(min(choices, key=rank))
-            while builder.tied_job() and (choices := builder.choices(job)):
+            while builder.job_to_continue() and (choices := builder.choices(job)):
                 builder.take(min(choices, key=rank))
             for turn in turns([job] if builder.remaining_operations(job) else assemblies[job]):
                 heapq.heappush(waiting, turn)
     if not builder.done():
         return None
     built = builder.solution()
-    if Timing(instance).has_ties:  # the builder has pulled each job together
+    if Timing(instance).has_storage_limits:  # the builder has pulled each job together
         with suppress(InputError, KeyError):
-            again = settled(
+            again = earliest_times(
                 instance, sorted(built.operations, key=lambda r: wishes[r.job, r.operation][0])
             )
             if not again.cycle and _in_job_order(again.rows) == _in_job_order(built.operations):

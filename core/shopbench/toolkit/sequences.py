@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from shopbench.model import Instance, Plan, ScheduledOperation
 from shopbench.support.errors import InputError
-from shopbench.toolkit.settling import settled
+from shopbench.toolkit.longest_paths import earliest_times
 from shopbench.toolkit.timeline import Insertions, Timeline, Visit
 from shopbench.toolkit.timing import Timing
 
@@ -40,14 +40,14 @@ def time_sequences(
     With ``decode`` (``append`` or ``insert``) they are placed one by one in the order given.
     ``trips`` has the indexes of the visits that name a vehicle, in each vehicle's order.
     """
-    timed = _untied(instance, visits, plans, decode)
+    timed = _with_free_storage(instance, visits, plans, decode)
     if instance.vehicles and not trips:
         note = "vehicles make their trips in the order in which the operations were timed"
         timed = timed._replace(notes=(*timed.notes, note))
     is_whole = all(
         v.operation and v.operation.time(v.machine, v.worker) is not None for v in visits
     )
-    if timed.cycles or not is_whole or not (trips or Timing(instance).has_ties):
+    if timed.cycles or not is_whole or not (trips or Timing(instance).has_storage_limits):
         return timed
     order = sorted(range(len(visits)), key=lambda at: (timed.rows[at].start, timed.rows[at].end))
     placed = sorted(range(len(order)), key=order.__getitem__)
@@ -55,7 +55,7 @@ def time_sequences(
     if trips:
         carried = _in_turn(timed, carried, trips)
     in_time = [timed.rows[at] for at in order]
-    rows, cycle = settled(instance, in_time, [placed[at] for at in carried])
+    rows, cycle = earliest_times(instance, in_time, [placed[at] for at in carried])
     if cycle and (timed.notes or decode == "insert"):
         cause = "the file leaves some orders open, and the one tried deadlocks"
         raise InputError(f"{cause} under blocking, a max wait or the trips; give the times")
@@ -72,7 +72,7 @@ def _in_turn(timed: Timed, carried: Sequence[int], trips: Sequence[int]) -> list
     return sorted(carried, key=lambda at: turns[timed.order[at]])
 
 
-def _untied(
+def _with_free_storage(
     instance: Instance, visits: Sequence[Visit], plans: Mapping[str, Plan], decode: str | None
 ) -> Timed:
     timeline = Insertions(instance) if decode == "insert" else Timeline(instance)

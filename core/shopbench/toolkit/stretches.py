@@ -1,4 +1,4 @@
-"""Times operations that blocking or a max wait ties together, so that a builder is never stuck.
+"""Times operations under blocking or a max wait, so that a builder is never stuck.
 
 A *stretch* runs from an operation to the first of its job after which the part can be left to lie.
 Nothing else is booked in between, so its operations can all be put off until they fit.
@@ -15,20 +15,20 @@ from shopbench.toolkit.progress import Frontier, Step
 _MOST_DELAYS = 200  # where shifts may keep operations apart; without them, few are needed
 
 
-def without_ties(instance: Instance) -> Instance:
+def without_storage_limits(instance: Instance) -> Instance:
     """The same shop with buffers at every machine, and no max waits."""
 
-    def untied(plan: Plan) -> Plan:
+    def unlimited(plan: Plan) -> Plan:
         return evolve(plan, operations=[evolve(o, wait=Wait(o.wait.min)) for o in plan.operations])
 
     return evolve(
         instance,
         machines=[evolve(each, blocking=False) for each in instance.machines],
-        jobs=[evolve(job, plans=map(untied, job.plans)) for job in instance.jobs],
+        jobs=[evolve(job, plans=map(unlimited, job.plans)) for job in instance.jobs],
     )
 
 
-class Way(NamedTuple):
+class Move(NamedTuple):
     step: Step
     machine: str
     worker: str | None
@@ -40,26 +40,26 @@ class Stretch(NamedTuple):
 
     before: Bookings
     after: Bookings
-    ways: tuple[Way, ...] = ()
+    moves: tuple[Move, ...] = ()
     rows: tuple[ScheduledOperation, ...] = ()
 
-    def longer(self, job: Job, plan: Plan, way: Way) -> "Stretch | None":
+    def longer(self, job: Job, plan: Plan, move: Move) -> "Stretch | None":
         """With one more operation, and the others as much later as that takes. None if never."""
-        ways, starts = (*self.ways, way), [*(row.start for row in self.rows), 0]
+        moves, starts = (*self.moves, move), [*(row.start for row in self.rows), 0]
         bookings, rows = self.after.copy(), list(self.rows)
-        waits = [each.step.operation.wait.max for each in ways]
+        waits = [each.step.operation.wait.max for each in moves]
         first_moved = max((at for at, most in enumerate(waits) if most is None), default=0)
         too_late = None
-        for _ in range(len(ways) + _MOST_DELAYS * bookings.timing.has_calendars):
-            for each, start in zip(ways[len(rows) :], starts[len(rows) :], strict=True):
+        for _ in range(len(moves) + (_MOST_DELAYS if bookings.timing.has_calendars else 0)):
+            for each, start in zip(moves[len(rows) :], starts[len(rows) :], strict=True):
                 operation = each.step.operation
                 if not (row := bookings.next_row(job, plan.id, operation, *each[1:], start)):
                     return None
                 bookings.move(row)
                 bookings.book(job, operation, row.machine, row.worker, row.end)
                 rows.append(row)
-            if not (starts := _delayed(bookings, ways, rows)):
-                return Stretch(self.before, bookings, ways, tuple(rows))
+            if not (starts := _delayed(bookings, moves, rows)):
+                return Stretch(self.before, bookings, moves, tuple(rows))
             too_late = too_late or bookings.timing.one_cycle_after(max(r.end for r in rows))
             if starts[first_moved] > too_late:
                 return None
@@ -75,12 +75,12 @@ class Stretch(NamedTuple):
 
 
 def _delayed(
-    bookings: Bookings, ways: tuple[Way, ...], rows: list[ScheduledOperation]
+    bookings: Bookings, moves: tuple[Move, ...], rows: list[ScheduledOperation]
 ) -> list[int]:
     """The starts that the max waits ask for. Empty if the rows keep them."""
     starts = [row.start for row in rows]
     for at in reversed(range(len(rows) - 1)):
-        most, (step, machine, worker, _) = ways[at + 1].step.operation.wait.max, ways[at]
+        most, (step, machine, worker, _) = moves[at + 1].step.operation.wait.max, moves[at]
         if most is not None and (end := starts[at + 1] - most) > rows[at].end:
             starts[at] = bookings.timing.ending_from(
                 step.operation, machine, worker, starts[at], end
@@ -89,7 +89,7 @@ def _delayed(
 
 
 class Foresight:
-    """Says whether a job can be finished from where it stands, and remembers the ways found.
+    """Says whether a job can be finished from where it stands, and remembers the moves found.
 
     Shifts repeat, so what can be done at all can still be done later.
     """
@@ -98,7 +98,7 @@ class Foresight:
         self._open: set[tuple[object, ...]] = set()
 
     def can_finish(self, job: Job, left: Frontier, stretch: Stretch) -> bool:
-        """Depth first. Of ways that leave the same work and end alike, one is followed."""
+        """Depth first. Of moves that leave the same work and end alike, one is followed."""
         seen = set()
         coming = [(left, stretch, [_key(job, left, stretch)])]
         while coming:
@@ -107,10 +107,10 @@ class Foresight:
                 self._open.update(path)
                 return True
             for step in left.ready:
-                for way in (Way(step, machine, worker) for machine, worker, _ in step.options):
+                for move in (Move(step, machine, worker) for machine, worker, _ in step.modes):
                     rest = left.after(step)
-                    alike = frozenset(rest.ready), way
-                    if alike not in seen and (longer := stretch.longer(job, left.plan, way)):
+                    alike = frozenset(rest.ready), move
+                    if alike not in seen and (longer := stretch.longer(job, left.plan, move)):
                         seen.add(alike)
                         longer = longer.closed_if_free(rest)
                         coming.append((rest, longer, [*path, _key(job, rest, longer)]))
@@ -118,4 +118,7 @@ class Foresight:
 
 
 def _key(job: Job, left: Frontier, stretch: Stretch) -> tuple[object, ...]:
-    return job.id, left.plan.id, frozenset(left.ready), stretch.ways
+    return job.id, left.plan.id, frozenset(left.ready), stretch.moves
+
+
+Way, without_ties = Move, without_storage_limits  # their released names

@@ -45,7 +45,7 @@ class Visit(NamedTuple):
 class Timeline:
     """Each visit goes after the last one of its job, machine, worker and vehicle.
 
-    It knows nothing of ties: ``settled`` then puts off what blocking or a max wait needs later.
+    It ignores blocking and max waits: ``earliest_times`` then puts off what they need later.
     """
 
     def __init__(self, instance: Instance) -> None:

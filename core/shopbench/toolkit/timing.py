@@ -6,11 +6,11 @@ from functools import cache, cached_property, lru_cache
 from math import lcm
 
 from shopbench.model import (
-    TIES,
+    STORAGE_LIMITS,
     Instance,
     Job,
+    Mode,
     Operation,
-    Option,
     Resource,
     ScheduledOperation,
     Shifts,
@@ -36,10 +36,10 @@ class Timing:
         self.blocking = {each.id for each in instance.machines if each.blocking}
 
     @cached_property
-    def has_ties(self) -> bool:
-        """Whether blocking or a max wait ties some operation to its job's next one."""
+    def has_storage_limits(self) -> bool:
+        """Whether blocking or a max wait applies to some operation."""
         may_have = self.blocking or any(o.wait.max is not None for o in self._instance.operations())
-        return bool(may_have and features_of(self._instance) & TIES)
+        return bool(may_have and features_of(self._instance) & STORAGE_LIMITS)
 
     def one_cycle_after(self, time: int) -> int:
         """From this on, the calendars offer nothing that they have not offered since ``time``."""
@@ -58,12 +58,12 @@ class Timing:
             self._calendars[machine, worker] = Calendar(*self._resources(machine, worker))
         return self._calendars[machine, worker]
 
-    def options(self, operation: Operation) -> list[Option]:
-        """The operation's options, less those for which no shift is ever long enough."""
-        options = operation.options()
+    def modes(self, operation: Operation) -> list[Mode]:
+        """The operation's modes, less those for which no shift is ever long enough."""
+        modes = operation.modes()
         if not self.has_calendars:
-            return options
-        return [each for each in options if self.earliest(operation, each[0], each[1], 0)]
+            return modes
+        return [each for each in modes if self.earliest(operation, each[0], each[1], 0)]
 
     def earliest(
         self, operation: Operation, machine: str, worker: str | None, ready: int
@@ -139,7 +139,8 @@ class Timing:
             max((time for row in rows for time in row.values()), default=0)
             for rows in (setups, instance.transport.values())
         )
-        transport *= 1 + bool(instance.vehicles)  # one must first come for the part
+        legs = 2 if instance.vehicles else 1  # a vehicle must first come for the part
+        transport *= legs
         start = max(*(job.release for job in instance.jobs), *(r.available_from for r in resources))
         closed = sum(end - begin for each in resources for begin, end in each.breaks)
         rotas = list({each.shifts for each in resources})  # numbered, since hashing one is slow
@@ -153,13 +154,13 @@ class Timing:
             return _longest_wait(time, pausable, *(rotas[each] for each in which))
 
         def slowest(operation: Operation) -> int:
-            options = operation.options()
+            modes = operation.modes()
             if not self.has_calendars:
-                return setup + transport + operation.wait.min + max(t for _, _, t in options)
-            ways = {(machines[m], workers.get(w, machines[m]), time) for m, w, time in options}
+                return setup + transport + operation.wait.min + max(t for _, _, t in modes)
+            distinct = {(machines[m], workers.get(w, machines[m]), time) for m, w, time in modes}
             return (transport + operation.wait.min) + max(
                 longest(setup, True, machine) + longest(time, operation.pausable, machine, worker)
-                for machine, worker, time in ways
+                for machine, worker, time in distinct
             )
 
         steps = [
@@ -169,12 +170,19 @@ class Timing:
         undone = sum(len(each.breaks) for each in resources) * max(
             max(map(max, job)) for job in steps
         )
-        if self.has_calendars and self.has_ties:
-            # Tied work may wait for any shift, but never for more than all take to repeat.
+        if self.has_calendars and self.has_storage_limits:
+            # A whole stretch may wait for any shift, but never for more than all take to repeat.
             last_break, cycle = self._repetition
             undone += last_break
-            undone += (1 + bool(instance.vehicles)) * cycle * sum(max(map(len, j)) for j in steps)
+            undone += legs * cycle * sum(max(map(len, j)) for j in steps)
         return start + closed + undone + sum(max(map(sum, job)) for job in steps)
+
+    options = modes  # its released name
+
+    @property
+    def has_ties(self) -> bool:
+        """The released name of ``has_storage_limits``."""
+        return self.has_storage_limits
 
     def _resources(self, machine: str | None, worker: str | None) -> list[Resource]:
         return [each for each in (self._machines.get(machine), self._workers.get(worker)) if each]

@@ -15,8 +15,8 @@ from shopbench import (
     Solution,
     check,
 )
-from shopbench.model import TIES
-from shopbench.toolkit import Timing, without_ties
+from shopbench.model import STORAGE_LIMITS
+from shopbench.toolkit import Timing, without_storage_limits
 from shopbench.toolkit.compiled import NEVER
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.dispatch.dispatcher import Dispatcher, Pair, pairs_for
@@ -30,16 +30,16 @@ Search = Callable[[Instance, Run], object]
 LATENESS = Objective.TOTAL_WEIGHTED_TARDINESS  # with the deadlines for due dates
 
 _RULES_SHARE = 0.25  # of the time limit
-_CONSTRUCT_EFFORT = 1_000_000  # options looked at
+_CONSTRUCT_EFFORT = 1_000_000  # modes looked at
 
 
 def prepare_opening(features: Collection[Feature] = ()) -> None:
-    problem = tiny_problem(not TIES.isdisjoint(features))
+    problem = tiny_problem(not STORAGE_LIMITS.isdisjoint(features))
     problem.solution(problem.timed(first_order(problem, 0).dispatch))
 
 
 def first_order(problem: Problem, seed: int) -> Schedule:
-    """The best of the most promising rules, ties apart: the larger the problem, the fewer."""
+    """The best of the most promising rules, with free storage: the larger the shop, the fewer."""
     pairs = pairs_for(problem.instance.objective)[
         : max(1, _CONSTRUCT_EFFORT // len(problem.floor.modes))
     ]
@@ -51,7 +51,7 @@ def construct(instance: Instance, seed: int = 0) -> Solution:
     """``first_order`` as a solution, which is empty if a job cannot be fitted."""
     if problem := problem_of(instance):
         best = order = first_order(problem, seed)
-        if problem.floor.has_ties:
+        if problem.floor.has_storage_limits:
             best = problem.timed(order.dispatch)
         if best.size[0] == order.size[0] and best.starts.max() <= problem.floor.horizon:
             return problem.solution(best)
@@ -67,7 +67,7 @@ def problem_of(instance: Instance) -> Problem | None:
 
 def _greedy(instance: Instance, should_stop: Callable[[], bool] = lambda: False) -> Solution:
     builder = ScheduleBuilder(instance)
-    while not should_stop() and (choices := builder.choices(builder.tied_job())):
+    while not should_stop() and (choices := builder.choices(builder.job_to_continue())):
         builder.take(min(choices, key=lambda choice: choice.end))
     if not builder.done():
         return Solution(operations=())
@@ -86,19 +86,19 @@ def dispatch(shop: Problem | Instance, run: Run, pairs: Iterable[Pair], seconds:
         shop = problem
     with Pacer(shop, run) as pacer:
         for gain in (dispatcher := Dispatcher(shop, run.seed)).gains(pairs):
-            if shop.floor.has_ties:
+            if shop.floor.has_storage_limits:
                 gain = min(pacer.best, shop.timed(dispatcher.schedule.dispatch), key=_objective)
             pacer.best = gain or pacer.best
             pacer.submit_if_due()
             if pacer.over() or run.elapsed() > seconds:
                 break
-    if shop.floor.has_ties and _objective(pacer.best) == NEVER:
+    if shop.floor.has_storage_limits and _objective(pacer.best) == NEVER:
         _submit_built(shop.instance, run, 2 * seconds)
 
 
 def submit_fallback(problem: Problem, run: Run) -> None:
-    """Under ties a search over orders may find none that fits, so submit a built schedule first."""
-    if problem.floor.has_ties:
+    """Under storage limits a search may find no order that fits, so build a schedule first."""
+    if problem.floor.has_storage_limits:
         _submit_built(problem.instance, run, _opening_seconds(run))
 
 
@@ -134,8 +134,8 @@ def open_run(shop: Problem | Instance, run: Run, search: Search) -> Incumbent | 
             run.infeasible()
         elif any(job.deadline is not None for job in instance.jobs):
             _meet_deadlines(instance, run, search, incumbent)
-        elif Timing(instance).has_ties:
-            _untangle(instance, run, incumbent)
+        elif Timing(instance).has_storage_limits:
+            _ask_cp_sat(instance, run, incumbent)
     if incumbent.best.objective is None:
         return None
     incumbent.raise_bound(lower_bound(instance))
@@ -143,17 +143,17 @@ def open_run(shop: Problem | Instance, run: Run, search: Search) -> Incumbent | 
 
 
 def _has_a_job_that_never_fits(instance: Instance) -> bool:
-    options = Timing(instance).options
+    modes_of = Timing(instance).modes
     return any(
-        not any(all(map(options, plan.operations)) for plan in job.plans) for job in instance.jobs
+        not any(all(map(modes_of, plan.operations)) for plan in job.plans) for job in instance.jobs
     )
 
 
-def _untangle(instance: Instance, run: Run, incumbent: Incumbent) -> None:
+def _ask_cp_sat(instance: Instance, run: Run, incumbent: Incumbent) -> None:
     """Where a job fits nowhere alone, only CP-SAT can find a schedule, or show that none does."""
     from shopbench_plugins.engine.cp.search import any_schedule
 
-    if (near := construct(without_ties(instance))).objective is not None:
+    if (near := construct(without_storage_limits(instance))).objective is not None:
         any_schedule(instance, run, near, incumbent.offer)
 
 

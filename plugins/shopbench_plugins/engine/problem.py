@@ -51,9 +51,7 @@ class Problem:
                 (arrays.mode_machine, _OTHER_MACHINE),
                 (arrays.mode_worker, _OTHER_WORKER),
             ):
-                prices += (
-                    price * self.typical_time * (column != column[home][arrays.mode_operation])
-                )
+                prices[column != column[home][arrays.mode_operation]] += price * self.typical_time
         return prices
 
     @cached_property
@@ -96,17 +94,18 @@ class Problem:
     def timed(self, modes: Integers) -> Schedule:
         """Append the operations in the order given, holding back any that comes too early.
 
-        ``modes`` has one for each operation of one plan of each job. Under ties they go into
+        ``modes`` has one for each operation of one plan of each job.
+        Under storage limits they go into
         gaps instead, and the objective is NEVER if some find no room.
         """
         schedule = self.listed(modes)
-        if self.floor.has_ties:
+        if self.floor.has_storage_limits:
             floor = self.floor.twin()
             _fit(floor, new_fitter(floor), schedule.dispatch, schedule)
         return schedule
 
     def listed(self, modes: Integers) -> Schedule:
-        """The same as if there were no ties, so under those only its order is of use."""
+        """The same as if there were no storage limits, so under those only its order is of use."""
         arrays, floor = self.arrays, self.floor.twin()
         operations = arrays.mode_operation[modes]
         readiness, schedule = new_readiness(floor), empty_schedule(floor)
@@ -136,11 +135,11 @@ def slopes_of(rates: Mapping[Objective, float]) -> Slopes:
 
 
 @cache
-def tiny_problem(tied: bool = False) -> Problem:
+def tiny_problem(blocking: bool = False) -> Problem:
     """To compile kernels with. Their types are the same for every shop."""
     operations = [Operation("O1", {"M1": 2, "M2": 3}), Operation("O2", {"M1": 1})]
     jobs = [Job(name, [Plan("P1", operations)]) for name in ("J1", "J2")]
-    return Problem(Instance(machines=[Machine("M1", blocking=tied), Machine("M2")], jobs=jobs))
+    return Problem(Instance(machines=[Machine("M1", blocking=blocking), Machine("M2")], jobs=jobs))
 
 
 @kernel

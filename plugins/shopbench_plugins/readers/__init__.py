@@ -9,10 +9,10 @@ def shopbench_readers() -> list["shopbench.Reader"]:
     from .instances import assembly, blocks, dzn, fjs, fjs_variants, fjsplib, job_shop, kim, planner
     from .schedules import (
         chromosome,
+        json_rows,
         lists,
         named_sequences,
         printed,
-        records,
         sequences,
         start_matrix,
         table,
@@ -21,6 +21,6 @@ def shopbench_readers() -> list["shopbench.Reader"]:
 
     # Where two are equally sure of a file and both fail, the earlier one's error is shown.
     instances = (assembly, fjsplib, fjs_variants, blocks, job_shop, fjs, kim, dzn, planner)
-    schedules = (start_matrix, chromosome, variables, table, printed, records, lists)
+    schedules = (start_matrix, chromosome, variables, table, printed, json_rows, lists)
     modules = (*instances, named_sequences, *schedules, sequences)
     return [reader for module in modules for reader in module.READERS]

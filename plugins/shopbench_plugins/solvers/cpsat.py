@@ -20,7 +20,7 @@ from shopbench import (
 )
 from shopbench.support import bibtex
 
-_MB_AT_REST, _MB_A_WAY = 50, 0.004
+_MB_AT_REST, _MB_A_MODE = 50, 0.004
 
 
 def prepare(features: Collection[Feature] = ()) -> None:
@@ -61,9 +61,9 @@ def _prepare_with(outlook: Outlook) -> None:
 
 
 def memory_mb(instance: Instance, _: object = None) -> float:
-    """The model grows with the ways to do the operations."""
-    ways = sum(len(each.machines()) for each in instance.operations())
-    return _MB_AT_REST + _MB_A_WAY * ways
+    """The model grows with the modes."""
+    modes = sum(len(each.machines()) for each in instance.operations())
+    return _MB_AT_REST + _MB_A_MODE * modes
 
 
 @shopbench.hookimpl

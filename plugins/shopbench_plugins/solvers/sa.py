@@ -17,7 +17,7 @@ from shopbench import (
     Solver,
     hookimpl,
 )
-from shopbench.model import TIES
+from shopbench.model import STORAGE_LIMITS
 
 
 def solve(instance: Instance, run: Run) -> None:
@@ -47,7 +47,7 @@ def prepare() -> None:
 def prepare_for(features: frozenset[Feature], _: object) -> None:
     from shopbench_plugins.engine.portfolio.pacing import warm_up
 
-    warm_up(SOLVER, tied=bool(features & TIES))
+    warm_up(SOLVER, blocking=bool(features & STORAGE_LIMITS))
 
 
 SOLVER = Solver(

@@ -2,7 +2,7 @@
 
 from shopbench import VERSION_3_OBJECTIVES, Instance, Outlook, Parameter, Run, Solver, hookimpl
 from shopbench.support import bibtex
-from shopbench_plugins.engine.tabu.kinds import TIMED_IN_ORDER
+from shopbench_plugins.engine.tabu.variants import TIMED_IN_ORDER
 from shopbench_plugins.solvers import preparations
 
 

@@ -16,7 +16,7 @@ from shopbench_scoreboard.board.rows import Row, cells_of, in_order
 from shopbench_scoreboard.board.subset import Subset
 from shopbench_scoreboard.league.standings import Standings, standings_in
 from shopbench_scoreboard.scoring import Yardstick
-from shopbench_scoreboard.verification import Audit, Evidence, LostRun, Problem, audit
+from shopbench_scoreboard.verification import Audit, Evidence, Fault, LostRun, audit
 
 _WHOLE = Subset()
 
@@ -84,7 +84,7 @@ class Board:
     """``league`` ranks the runs that were done under the league's conditions, if there are any."""
 
     tracks: list[Track]
-    problems: list[Problem]
+    problems: list[Fault]
     league: Standings | None = None
 
     @property

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from shopbench_scoreboard.board import Board
 from shopbench_scoreboard.choices import By as By
+from shopbench_scoreboard.choices import FigureKind as FigureKind
 from shopbench_scoreboard.choices import Format as Format
-from shopbench_scoreboard.choices import Kind as Kind
 from shopbench_scoreboard.outputs.site import write_site
 from shopbench_scoreboard.outputs.texts import SUFFIXES as SUFFIXES
 from shopbench_scoreboard.outputs.texts import render as render
@@ -20,3 +20,6 @@ def write_output(board: Board, path: Path, by: By = By.SOLVER) -> Path:
     index = path if path.suffix.lower() == ".html" else path / "index.html"
     write_site(board, index)
     return index
+
+
+Kind = FigureKind  # its released name

@@ -3,6 +3,8 @@
 from shopbench_scoreboard.verification.attendance import LostRun
 from shopbench_scoreboard.verification.audit import Audit, audit
 from shopbench_scoreboard.verification.evidence import Evidence
-from shopbench_scoreboard.verification.problems import Kind, Problem
+from shopbench_scoreboard.verification.problems import Fault, FaultKind
 
-__all__ = ["Audit", "Evidence", "Kind", "LostRun", "Problem", "audit"]
+Kind, Problem = FaultKind, Fault  # their released names
+
+__all__ = ["Audit", "Evidence", "Fault", "FaultKind", "Kind", "LostRun", "Problem", "audit"]

@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 
 from shopbench import InputError, Record
 from shopbench.records import Hardware, RunKey, batch_files, read_batch
-from shopbench_scoreboard.verification.problems import Kind, Problem, unreadable
+from shopbench_scoreboard.verification.problems import Fault, FaultKind, unreadable
 
 
 @frozen
@@ -46,7 +46,7 @@ class _Request(NamedTuple):
 
 def lost_runs(
     folder: Path, records: Mapping[Path, Record], rejected: Collection[Path]
-) -> tuple[list[LostRun], list[Problem]]:
+) -> tuple[list[LostRun], list[Fault]]:
     """Results from several machines may lie side by side, each part with its own batch files."""
     asked, problems = _read_batches(folder)
     parts: dict[Path, dict[Path, Record]] = defaultdict(dict)
@@ -67,11 +67,11 @@ def lost_runs(
             has_record = any((key, each) in stored for each in hardware)
             lost[key, hardware] = LostRun(key, label, hardware, has_record)
             if not has_record:
-                problems.append(Problem(Kind.MISSING, f"{key}: the run is missing", file))
+                problems.append(Fault(FaultKind.MISSING, f"{key}: the run is missing", file))
     return list(lost.values()), problems
 
 
-def _read_batches(folder: Path) -> tuple[dict[Path, dict[_Run, _Request]], list[Problem]]:
+def _read_batches(folder: Path) -> tuple[dict[Path, dict[_Run, _Request]], list[Fault]]:
     """For each part of the folder, the runs asked for and the file that asks."""
     asked: dict[Path, dict[_Run, _Request]] = defaultdict(dict)
     problems = []

@@ -11,8 +11,8 @@ from shopbench.model import Front, Values
 from shopbench.records import read_record, record_files
 from shopbench_scoreboard.verification.attendance import LostRun, lost_runs
 from shopbench_scoreboard.verification.evidence import Evidence, without_schedules
-from shopbench_scoreboard.verification.figures import Fault, record_faults
-from shopbench_scoreboard.verification.problems import Kind, Problem, unreadable
+from shopbench_scoreboard.verification.figures import Finding, record_faults
+from shopbench_scoreboard.verification.problems import Fault, FaultKind, unreadable
 
 
 @frozen
@@ -26,7 +26,7 @@ class Audit:
     records_read: int
     sound: list[Record]
     lost: list[LostRun]
-    problems: list[Problem]
+    problems: list[Fault]
     evidence: Evidence
     files: Sequence[Path] = ()
 
@@ -63,7 +63,7 @@ def audit(folder: Path, registry: Registry, *, own_certificates: bool = True) ->
         if faults is None:
             unchecked.add(file)
         elif faults:
-            problems += [Problem(kind, f"{record.key}: {text}", file) for kind, text in faults]
+            problems += [Fault(kind, f"{record.key}: {text}", file) for kind, text in faults]
         else:
             evidence.admit(record, file)
 
@@ -83,7 +83,7 @@ def audit(folder: Path, registry: Registry, *, own_certificates: bool = True) ->
     )
 
 
-def _faults(record: Record, evidence: Evidence) -> list[Fault] | None:
+def _faults(record: Record, evidence: Evidence) -> list[Finding] | None:
     """What is wrong with a record taken alone, or None if its instance cannot be had."""
     known = evidence.instance(record.suite, record.instance)
     if known is None:
@@ -91,12 +91,12 @@ def _faults(record: Record, evidence: Evidence) -> list[Fault] | None:
     faults = list(record_faults(record, known.instance))
     if record.fingerprint != known.entry.fingerprint:
         wrong = f"the fingerprint is {record.fingerprint}, not {known.entry.fingerprint}"
-        faults.insert(0, (Kind.FINGERPRINT, wrong))
+        faults.insert(0, (FaultKind.FINGERPRINT, wrong))
     if known.entry.front and known.entry.front.metrics != (record.front and record.front.metrics):
-        faults.append((Kind.OBJECTIVE, "it is not a run for the suite's front"))
+        faults.append((FaultKind.OBJECTIVE, "it is not a run for the suite's front"))
     if not (faults or record.intact):
         edited = "the trace or another field was edited after the run: the checksum does not match"
-        faults.append((Kind.EDITED, edited))
+        faults.append((FaultKind.EDITED, edited))
     return faults
 
 
@@ -107,7 +107,7 @@ def _disputed(record: Record, evidence: Evidence) -> Record:
     return record.held_against(upper.value, upper.source) if upper else record
 
 
-def _refuted_bounds(records: Mapping[Path, Record], evidence: Evidence) -> Iterator[Problem]:
+def _refuted_bounds(records: Mapping[Path, Record], evidence: Evidence) -> Iterator[Fault]:
     for file, record in records.items():
         if record.status is Status.INVALID:  # the runner caught that one
             continue
@@ -117,7 +117,7 @@ def _refuted_bounds(records: Mapping[Path, Record], evidence: Evidence) -> Itera
             and (missed := _beyond(record, record.front, evidence))
         ):
             message = f"{record.key}: its front is not whole, since a schedule has {list(missed)}"
-            yield Problem(Kind.BOUND, message, file)
+            yield Fault(FaultKind.BOUND, message, file)
         best = evidence.best(record.fingerprint)
         if best and record.claims_above(best.objective):
             claim = (
@@ -129,7 +129,7 @@ def _refuted_bounds(records: Mapping[Path, Record], evidence: Evidence) -> Itera
                 f"{record.key}: {claim} is refuted by "
                 f"{best.author}'s schedule of {best.objective} in {best.path}"
             )
-            yield Problem(Kind.BOUND, message, file)
+            yield Fault(FaultKind.BOUND, message, file)
 
 
 def _beyond(record: Record, front: Front, evidence: Evidence) -> Values | None:
@@ -140,13 +140,13 @@ def _beyond(record: Record, front: Front, evidence: Evidence) -> Values | None:
     )
 
 
-def _doubled_runs(records: Mapping[Path, Record]) -> Iterator[Problem]:
+def _doubled_runs(records: Mapping[Path, Record]) -> Iterator[Fault]:
     """Of plain copies one stands. Of two results for one run neither does: one could be picked."""
     copies = defaultdict(list)
     for file, record in records.items():
         copies[record.key, record.hardware].append(file)
     for (key, _), (first, *others) in copies.items():
         for file in others:
-            yield Problem(Kind.DOUBLED, f"{key}: the run is doubled, in {first}", file)
+            yield Fault(FaultKind.DOUBLED, f"{key}: the run is doubled, in {first}", file)
         if any(records[file] != records[first] for file in others):
-            yield Problem(Kind.DOUBLED, f"{key}: the run is doubled, with another result", first)
+            yield Fault(FaultKind.DOUBLED, f"{key}: the run is doubled, with another result", first)

@@ -17,7 +17,7 @@ from shopbench import (
 )
 from shopbench.model import Front, Point, ReferenceFront
 from shopbench.suites import Certified, Unavailable, certificate_files, is_at_hand, suite_of_results
-from shopbench_scoreboard.verification.problems import Kind, Problem, unreadable
+from shopbench_scoreboard.verification.problems import Fault, FaultKind, unreadable
 
 
 @frozen
@@ -35,7 +35,7 @@ class Evidence:
     """
 
     def __init__(self, folder: Path, registry: Registry, *, own_certificates: bool) -> None:
-        self.problems: list[Problem] = []
+        self.problems: list[Fault] = []
         self.from_runs: dict[str, Certified] = {}
         self.from_certificates: dict[str, Certified] = {}
         self._fronts: dict[tuple[str, str], list[Front]] = defaultdict(list)
@@ -122,7 +122,7 @@ class Evidence:
             solution = read_solution(file, loaded.instance)
             report = check(loaded.instance, solution, most_listed=1)
         except InputError as error:
-            self.problems.append(unreadable(error, file, Kind.CERTIFICATE))
+            self.problems.append(unreadable(error, file, FaultKind.CERTIFICATE))
             return
         author = str(solution.metadata.get("author", "unknown"))
         if report.feasible:
@@ -131,11 +131,11 @@ class Evidence:
         else:
             whose = f"{author}'s schedule for {loaded.entry.name}"
             message = f"{whose} fails the checker: {report.violations[0].message}"
-            self.problems.append(Problem(Kind.CERTIFICATE, message, file))
+            self.problems.append(Fault(FaultKind.CERTIFICATE, message, file))
 
     def _cannot_check(self, what: str, error: InputError) -> None:
         message = f"the runs on {what} cannot be checked: {error.cause}"
-        self.problems.append(Problem(Kind.UNVERIFIABLE, message, self._folder))
+        self.problems.append(Fault(FaultKind.UNVERIFIABLE, message, self._folder))
 
 
 def without_schedules(front: Front) -> Front:

@@ -6,44 +6,47 @@ from math import inf
 
 from shopbench import Instance, Record, Solution, Status, check
 from shopbench.model import Front, undominated
-from shopbench_scoreboard.verification.problems import Kind
+from shopbench_scoreboard.verification.problems import FaultKind
 
-Fault = tuple[Kind, str]
+Finding = tuple[FaultKind, str]
 
 
-def record_faults(record: Record, instance: Instance) -> Iterator[Fault]:
+def record_faults(record: Record, instance: Instance) -> Iterator[Finding]:
     if record.solution is not None:
         yield from _schedule_faults(instance, record.solution, record.objective)
     elif record.objective is not None:
-        yield Kind.OBJECTIVE, f"the objective is {record.objective}, but there is no schedule"
+        yield FaultKind.OBJECTIVE, f"the objective is {record.objective}, but there is no schedule"
     if record.front:
         yield from _front_faults(instance, record, record.front)
     if fault := _trace_fault(record):
-        yield Kind.TRACE, fault
+        yield FaultKind.TRACE, fault
     if fault := _status_fault(record):
-        yield Kind.STATUS, fault
+        yield FaultKind.STATUS, fault
 
 
-def _schedule_faults(instance: Instance, solution: Solution, claim: int | None) -> Iterator[Fault]:
+def _schedule_faults(
+    instance: Instance, solution: Solution, claim: int | None
+) -> Iterator[Finding]:
     report = check(instance, solution, most_listed=1)
     if not report.feasible:
-        yield Kind.SCHEDULE, f"the schedule fails the checker: {report.violations[0].message}"
+        yield FaultKind.SCHEDULE, f"the schedule fails the checker: {report.violations[0].message}"
     elif report.objective != claim:
-        yield Kind.OBJECTIVE, f"the objective is {claim}, but the schedule gives {report.objective}"
+        yield (
+            FaultKind.OBJECTIVE,
+            f"the objective is {claim}, but the schedule gives {report.objective}",
+        )
 
 
-def _front_faults(instance: Instance, record: Record, front: Front) -> Iterator[Fault]:
+def _front_faults(instance: Instance, record: Record, front: Front) -> Iterator[Finding]:
     for point in front.points:
         report = check(instance, point.solution or Solution(operations=()), most_listed=1)
         name = f"the point {list(point.values)}"
         if not report.feasible:
-            yield Kind.SCHEDULE, f"{name} fails the checker: {report.violations[0].message}"
+            yield FaultKind.SCHEDULE, f"{name} fails the checker: {report.violations[0].message}"
         elif (values := report.metrics.of(front.metrics)) != point.values:
-            yield Kind.OBJECTIVE, f"{name} has a schedule that gives {list(values)}"
-    times, arrivals = (
-        [0, *(t for t, _ in front.trace), record.time_limit],
-        [v for _, v in front.trace],
-    )
+            yield FaultKind.OBJECTIVE, f"{name} has a schedule that gives {list(values)}"
+    times = [0, *(t for t, _ in front.trace), record.time_limit]
+    arrivals = [v for _, v in front.trace]
     is_shaped = all(len(each) == len(front.metrics) for each in arrivals) and times == sorted(times)
     if (
         not is_shaped
@@ -51,7 +54,7 @@ def _front_faults(instance: Instance, record: Record, front: Front) -> Iterator[
         or bool(arrivals) != bool(record.trace)
     ):
         yield (
-            Kind.TRACE,
+            FaultKind.TRACE,
             "the arrivals of the points do not lead to the front within the time limit",
         )
 

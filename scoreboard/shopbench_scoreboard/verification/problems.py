@@ -8,7 +8,7 @@ from attrs import frozen
 from shopbench import InputError
 
 
-class Kind(StrEnum):
+class FaultKind(StrEnum):
     """These names are stable."""
 
     UNREADABLE = "unreadable"
@@ -27,8 +27,8 @@ class Kind(StrEnum):
 
 
 @frozen
-class Problem:
-    kind: Kind
+class Fault:
+    kind: FaultKind
     message: str
     file: Path
 
@@ -39,5 +39,5 @@ class Problem:
         return f"{self.kind}: {self.message} ({self.file})"
 
 
-def unreadable(error: InputError, file: Path, kind: Kind = Kind.UNREADABLE) -> Problem:
-    return Problem(kind, str(InputError(error.cause, error.place)), file)
+def unreadable(error: InputError, file: Path, kind: FaultKind = FaultKind.UNREADABLE) -> Fault:
+    return Fault(kind, str(InputError(error.cause, error.place)), file)

@@ -21,7 +21,7 @@ from shopbench import (
     Status,
     check,
 )
-from shopbench.model import TIES
+from shopbench.model import STORAGE_LIMITS
 from shopbench.planning import Progress, Replanning
 from shopbench.runner.referee import Task, lone_problem, parse_entrants, start_from
 from shopbench.runner.settings import Settings
@@ -32,7 +32,7 @@ from tests.support import own_flags
 REGISTRY = shopbench.Registry()
 [RULES] = parse_entrants(["rules"], {}, REGISTRY)
 EVERY_RULE = set(Feature) - {Feature.DEADLINES}
-UNTIED = EVERY_RULE - {Feature.VEHICLES, *TIES}
+UNTIED = EVERY_RULE - {Feature.VEHICLES, *STORAGE_LIMITS}
 
 
 def greedy(instance, run=None):

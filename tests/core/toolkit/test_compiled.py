@@ -8,7 +8,7 @@ from attrs import evolve
 
 import shopbench
 from shopbench import Feature, Instance, Job, Machine, Objective, Operation, Plan, Shifts, Worker
-from shopbench.model import TIES
+from shopbench.model import STORAGE_LIMITS
 from shopbench.testing import random_instance
 from shopbench.toolkit import METRICS, Timing
 from shopbench.toolkit.compiled import (
@@ -45,7 +45,9 @@ def test_every_objective_has_its_row_in_the_table():
 def test_both_timings_and_the_checker_agree_under_every_rule_but_ties(objective):
     compared = 0
     for seed in range(40):
-        features = set(Feature) - TIES - ({Feature.WEIGHTED_OBJECTIVE} if seed % 2 else set())
+        features = (
+            set(Feature) - STORAGE_LIMITS - ({Feature.WEIGHTED_OBJECTIVE} if seed % 2 else set())
+        )
         instance, dice = random_instance(seed, features, objective, jobs=5), Random(seed)
         builder, arrays = shopbench.ScheduleBuilder(instance), shopbench.to_arrays(instance)
         while choices := builder.choices():

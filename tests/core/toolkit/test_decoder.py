@@ -7,7 +7,7 @@ import pytest
 
 import shopbench
 from shopbench import Decoder, Feature, InputError, Objective, ScheduleBuilder, check
-from shopbench.model import TIES
+from shopbench.model import STORAGE_LIMITS
 from shopbench.testing import random_instance
 from shopbench_instances.generators import generate
 
@@ -17,7 +17,7 @@ def test_every_metric_is_the_checkers_under_every_rule_but_ties(insert):
     compared = 0
     for seed in range(60):
         dice = Random(seed)
-        features = {each for each in Feature if dice.random() < 0.6} - TIES
+        features = {each for each in Feature if dice.random() < 0.6} - STORAGE_LIMITS
         instance = random_instance(seed, features, dice.choice(list(Objective)), jobs=4)
         decoder = Decoder(instance, insert=insert)
         genes = decoder.random(4, seed)
@@ -37,7 +37,7 @@ def test_it_appends_as_the_builder_does_and_gaps_only_help():
     for number in jobs[0]:
         job = instance.jobs[number]
         operation = job.plans[0].operations[done[number]]
-        machine, _, _ = operation.options()[options[0, 10 * number + done[number]]]
+        machine, _, _ = operation.modes()[options[0, 10 * number + done[number]]]
         builder.append(job.id, operation.id, machine)
         done[number] += 1
     assert decoder.solution(jobs[0], options[0]).operations == builder.solution().operations

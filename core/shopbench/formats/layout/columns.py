@@ -1,9 +1,9 @@
-"""The records of a table, in a workbook's sheet or in delimited text."""
+"""The items of a table, in a workbook's sheet or in delimited text."""
 
 from collections.abc import Sequence
 
 from shopbench.formats.layout.description import Field, Part
-from shopbench.formats.layout.records import Count, Found, Record, chosen_lines
+from shopbench.formats.layout.items import Count, Found, Item, chosen_lines
 from shopbench.formats.source import Source
 from shopbench.formats.tables import Row, Sheet, sheets_of
 from shopbench.support.errors import InputError, suggest
@@ -32,21 +32,21 @@ def table_records(part: Part, source: Source) -> Found:
         _column(f, headings, sheet.place(header_at or 1)) for f in part.ignore if f not in sheets
     ]
     _require_all_said(body, {*columns.values(), *ignored, *across}, headings, sheet)
-    records = []
+    items = []
     for count, (at, cells) in enumerate(body, start=1):
         values: dict[Field, object] = {"#row": Count(count)}
         values |= {f: _at(cells, column) for f, column in columns.items()}
         if not across:
-            records.append(Record(sheet.place(at), values))
+            items.append(Item(sheet.place(at), values))
         for column in across:
             own: dict[Field, object] = {
                 "#heading": _at(headings, column),
                 "#cell": _at(cells, column),
             }
-            records.append(Record(f"{sheet.place(at)}, cell {column + 1}", values | own))
-        enforce(len(records), MAX_VALUES, "cells")
+            items.append(Item(f"{sheet.place(at)}, cell {column + 1}", values | own))
+        enforce(len(items), MAX_VALUES, "cells")
     titles = {f: headings[column] for f, column in columns.items() if column < len(headings)}
-    return Found(records, headings=titles)
+    return Found(items, headings=titles)
 
 
 def header_line(part: Part, sheet: Sheet) -> int:

@@ -1,9 +1,9 @@
-"""The records that a pattern finds in a text, such as a log or a matrix."""
+"""The items that a pattern finds in a text, such as a log or a matrix."""
 
 import re
 
 from shopbench.formats.layout.description import Field, Part
-from shopbench.formats.layout.records import Count, Found, Record, chosen_lines
+from shopbench.formats.layout.items import Count, Found, Item, chosen_lines
 from shopbench.formats.source import Source
 from shopbench.support.errors import InputError
 from shopbench.support.limits import MAX_ROWS, enforce
@@ -13,10 +13,10 @@ _CUT_OFF = re.compile(r"\d|(?<![^\s,;:=(\[])-\0|\0\.\0")
 
 
 def line_records(part: Part, pattern: re.Pattern[str], source: Source) -> Found:
-    """Each match is a record, unless none of its groups took part. No number may be left over."""
+    """Each match is an item, unless none of its groups took part. No number may be left over."""
     if source.workbook is not None:
         raise InputError("the layout has a pattern, but this is a workbook")
-    records: list[Record] = []
+    items: list[Item] = []
     lines_read = 0
     numbered = ((at, text, text) for at, text in enumerate(source.text.split("\n"), start=1))
     for at, text in chosen_lines(part, numbered):
@@ -30,12 +30,12 @@ def line_records(part: Part, pattern: re.Pattern[str], source: Source) -> Found:
         lines_read += bool(matches)
         for number, match in enumerate(matches, start=1):
             values: dict[Field, object] = {"#line": Count(lines_read), "#match": Count(number)}
-            values["#row"] = Count(len(records) + 1)
+            values["#row"] = Count(len(items) + 1)
             for groups in (opening.groupdict("") if opening else {}, match.groupdict("")):
                 values.update({name: cell.strip() for name, cell in groups.items()})
-            records.append(Record(f"line {at}", values))
-        enforce(len(records), MAX_ROWS, "rows")
-    return Found(records, [*(part.line.groupindex if part.line else ()), *pattern.groupindex])
+            items.append(Item(f"line {at}", values))
+        enforce(len(items), MAX_ROWS, "rows")
+    return Found(items, [*(part.line.groupindex if part.line else ()), *pattern.groupindex])
 
 
 def _require_no_numbers(left_over: str, text: str, at: int) -> None:

@@ -1,11 +1,11 @@
-"""The records at a path in JSON, such as ``jobs[job].steps[operation]``."""
+"""The items at a path in JSON, such as ``jobs[job].steps[operation]``."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from shopbench.formats.layout.description import Field, Layout, Part
-from shopbench.formats.layout.records import Count, Found, Record
+from shopbench.formats.layout.items import Count, Found, Item
 from shopbench.formats.numbers import describe
 from shopbench.formats.source import Source
 from shopbench.support.errors import InputError, suggest
@@ -17,14 +17,14 @@ _STEP = re.compile(r"\[(\w+|\*)\]|\.?([^.\[\]]+)")
 
 
 def path_records(part: Part, path: str, source: Source) -> Found:
-    """A record has its own keys or places, and the plain values of the objects around it."""
+    """An item has its own keys or places, and the plain values of the objects around it."""
     steps = _steps(path)
-    records: list[Record] = []
+    items: list[Item] = []
     for place, item, around in _walk(_data(source), steps, "$", {}):
-        values = {**around, **_own(item), "#row": Count(len(records) + 1)}
-        records.append(Record(place, values))
-        enforce(len(records), MAX_ROWS, "rows")
-    return Found(records, [index for index, _ in steps if index not in ("", "*")])
+        values = {**around, **_own(item), "#row": Count(len(items) + 1)}
+        items.append(Item(place, values))
+        enforce(len(items), MAX_ROWS, "rows")
+    return Found(items, [index for index, _ in steps if index not in ("", "*")])
 
 
 def require_all_keys(layout: Layout, source: Source) -> None:

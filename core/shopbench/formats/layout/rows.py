@@ -1,4 +1,4 @@
-"""One table by role, from the records of a layout's parts."""
+"""One table by role, from the items of a layout's parts."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -9,9 +9,9 @@ from attrs import frozen
 from shopbench.formats.clock import heading_unit, parse_unit
 from shopbench.formats.layout.columns import table_records
 from shopbench.formats.layout.description import OPERATIONS, ROW, TIMES, Field, Layout, Part
+from shopbench.formats.layout.items import Count, Found, Item
 from shopbench.formats.layout.lines import line_records
 from shopbench.formats.layout.paths import path_records
-from shopbench.formats.layout.records import Count, Found, Record
 from shopbench.formats.moments import is_moment
 from shopbench.formats.numbers import describe, exact_number
 from shopbench.formats.source import Source
@@ -45,10 +45,10 @@ def table_of(parts: Sequence[Part], layout: Layout, source: Source) -> Described
     rows: list[_Row] = []
     for part in parts:
         found = _records(part, source)
-        if not found.records:
+        if not found.items:
             raise InputError(f"{layout.file} finds no rows here")
         fields = _fields(part, found, layout)
-        its_rows = [_row(record, fields) for record in found.records]
+        its_rows = [_row(item, fields) for item in found.items]
         rows = _paired(rows, its_rows) if rows else its_rows
         for role, its in fields.items():
             headings[role] = _JOINT.join(found.headings.get(field) or str(field) for field in its)
@@ -118,23 +118,21 @@ def _fields(part: Part, found: Found, layout: Layout) -> dict[str, Sequence[Fiel
     return {**fields, **part.fields}
 
 
-def _row(record: Record, fields: Mapping[str, Sequence[Field]]) -> _Row:
+def _row(item: Item, fields: Mapping[str, Sequence[Field]]) -> _Row:
     cells = {}
     for role, its in fields.items():
         for field in its:
-            if field not in record.values:
-                known = suggest(str(field), map(str, record.values))
-                raise InputError(f"the {role}'s field {field!r} is missing; {known}", record.place)
-            if isinstance(value := record.values[field], dict | list | bool):
-                raise InputError(f"expected the {role}, not {describe(value)}", record.place)
-        values = [record.values[field] for field in its]
+            if field not in item.values:
+                known = suggest(str(field), map(str, item.values))
+                raise InputError(f"the {role}'s field {field!r} is missing; {known}", item.place)
+            if isinstance(value := item.values[field], dict | list | bool):
+                raise InputError(f"expected the {role}, not {describe(value)}", item.place)
+        values = [item.values[field] for field in its]
         for text in map(_text, values) if len(values) > 1 else ():
             if SPREADSHEET_ERROR.fullmatch(text) or (not text and role == "job"):
-                raise InputError(
-                    f"expected a part of the {role}'s name, not {text!r}", record.place
-                )
+                raise InputError(f"expected a part of the {role}'s name, not {text!r}", item.place)
         cells[role] = values[0] if len(values) == 1 else _JOINT.join(map(_text, values))
-    return _Row(record.place, cells)
+    return _Row(item.place, cells)
 
 
 def _paired(rows: Sequence[_Row], others: Sequence[_Row]) -> list[_Row]:

@@ -7,7 +7,7 @@ from operator import itemgetter
 
 from shopbench.formats.schedules import numbering
 from shopbench.formats.schedules.entries import Draft, Entry
-from shopbench.formats.schedules.numbering import Among, Base, Ids, Way, decide
+from shopbench.formats.schedules.numbering import Among, Base, Ids, Reading, decide
 from shopbench.formats.schedules.operations import ByPlan, OperationColumn
 from shopbench.formats.schedules.rows import NOBODY, lacking
 from shopbench.formats.schedules.times import required
@@ -70,7 +70,9 @@ def _jobs(draft: Draft, column: OperationColumn, operations: Sequence[str]) -> l
         written = _cells(draft, "job", repeating=True)
         if len(set(written)) == len(draft.instance.jobs) or not column.numbers_a_graph():
             return _listed(draft, "job", written, draft.numbering.job)
-    _, jobs = decide("operation", operations, column.ways_to_jobs(), table.place(0, "operation"))
+    _, jobs = decide(
+        "operation", operations, column.readings_of_jobs(), table.place(0, "operation")
+    )
     for row, name in enumerate(operations):
         if not jobs[name]:
             cause = f"cannot tell which job has operation {name!r}; add a column named 'job'"
@@ -91,10 +93,12 @@ def _plans(draft: Draft, jobs: Sequence[str]) -> list[str]:
         return ids[job].find(text, numbers.get(text), base) if job in ids else ""
 
     bases = numbering.possible_bases(set(written) - {""}, numbers, names, draft.numbering.plan)
-    ways = [Way(base, partial(meaning, base)) for base in bases]
-    way, meanings = decide("plan", filter(itemgetter(1), cells), ways, draft.table.place(0, "plan"))
-    draft.notes.append(f"plans {way}")
-    return [text and (meanings[job, text] or way.unknown(text)) for job, text in cells]
+    readings = [Reading(base, partial(meaning, base)) for base in bases]
+    reading, meanings = decide(
+        "plan", filter(itemgetter(1), cells), readings, draft.table.place(0, "plan")
+    )
+    draft.notes.append(f"plans {reading}")
+    return [text and (meanings[job, text] or reading.unknown(text)) for job, text in cells]
 
 
 def _operations(
@@ -103,9 +107,11 @@ def _operations(
     """Each row's operation by plan, and what to call it under a plan that lacks it."""
     table, instance = draft.table, draft.instance
     if cells:
-        way, meanings = decide("operation", cells, column.ways(), table.place(0, "operation"))
-        draft.notes.append(f"operations {way}")
-        return [meanings[cell] for cell in cells], [way.unknown(text) for *_, text in cells]
+        reading, meanings = decide(
+            "operation", cells, column.readings(), table.place(0, "operation")
+        )
+        draft.notes.append(f"operations {reading}")
+        return [meanings[cell] for cell in cells], [reading.unknown(text) for *_, text in cells]
     if "start" not in table and "end" not in table and _is_flexible(instance):
         cause = "sequences need an operation column where operations have a choice of machines"
         raise table.fault(cause, 0)
@@ -149,15 +155,19 @@ def _chosen(draft: Draft, keys: Sequence[tuple[tuple[str, ...], str]]) -> tuple[
 
     given, scope = draft.numbering.machine, draft.numbering.machine_scope
     bases = [given] if given else [Base.ZERO, Base.ONE]
-    ways = [Way(b, partial(meaning, b, s), s) for s in Among if scope in (None, s) for b in bases]
-    way, meanings = decide("machine", keys, ways, draft.table.place(0, "machine"), itemgetter(1))
-    if way.scope is Among.OPTIONS and not (scope or draft.rows.dispatched):
-        for rival in ways[: len(bases)]:  # one wrong machine must not turn the reading
+    readings = [
+        Reading(b, partial(meaning, b, s), s) for s in Among if scope in (None, s) for b in bases
+    ]
+    reading, meanings = decide(
+        "machine", keys, readings, draft.table.place(0, "machine"), itemgetter(1)
+    )
+    if reading.scope is Among.OPTIONS and not (scope or draft.rows.dispatched):
+        for rival in readings[: len(bases)]:  # one wrong machine must not turn the reading
             if sum(not rival.meaning(key)[1] for key in keys) == 1:
-                flags = " or ".join(each.flags("machine") for each in (rival, way))
+                flags = " or ".join(each.flags("machine") for each in (rival, reading))
                 raise InputError(f"the machine ids are ambiguous; add {flags}")
-    draft.notes.append(f"machines {way}")
-    return [meanings[key][0] or way.unknown(key[1]) for key in keys], way.base
+    draft.notes.append(f"machines {reading}")
+    return [meanings[key][0] or reading.unknown(key[1]) for key in keys], reading.base
 
 
 def _workers(draft: Draft, base: Base | None) -> Sequence[str | None]:
@@ -185,12 +195,16 @@ def _listed(draft: Draft, column: str, written: list[str], given: Base | None) -
         return index.find(text, numbers.get(text), base)
 
     bases = numbering.possible_bases(set(written), numbers, ids, given)
-    ways = [Way(base, partial(meaning, base)) for base in bases]
-    way, meanings = decide(column, written, ways, draft.table.place(0, column), usable.__contains__)
+    readings = [Reading(base, partial(meaning, base)) for base in bases]
+    reading, meanings = decide(
+        column, written, readings, draft.table.place(0, column), usable.__contains__
+    )
     renamed = [text for text in numbers if meanings[text] not in ("", text)]
     first = min(renamed, key=numbers.__getitem__, default=None)
-    draft.notes.append(f"{column}s {way}" + (f" ({first} is {meanings[first]})" if first else ""))
-    return [meanings[text] or way.unknown(text) for text in written]
+    draft.notes.append(
+        f"{column}s {reading}" + (f" ({first} is {meanings[first]})" if first else "")
+    )
+    return [meanings[text] or reading.unknown(text) for text in written]
 
 
 def _is_flexible(instance: Instance) -> bool:

@@ -106,8 +106,8 @@ def _by_text(pairs: Iterable[tuple[object, object]], text: Callable[..., str]) -
 
 def _only(text: str, pairs: Sequence[Sequence[str]]) -> Sequence[str] | None:
     if len(pairs) > 1:
-        ways = " or ".join(f"job {job}, operation {step}" for job, step in pairs)
-        raise InputError(f"{text!r} may be {ways}; add a column named 'job'")
+        readings = " or ".join(f"job {job}, operation {step}" for job, step in pairs)
+        raise InputError(f"{text!r} may be {readings}; add a column named 'job'")
     return pairs[0] if pairs else None
 
 

@@ -61,7 +61,7 @@ _EXTENTS: dict[str, str] = {
 
 
 @frozen
-class Way(Generic[Key, Meaning]):
+class Reading(Generic[Key, Meaning]):
     """One way to read a column. ``meaning`` gives something empty for what it cannot place."""
 
     base: Base
@@ -94,7 +94,7 @@ class Ids:
         """The id that is meant, or the empty text."""
         if base is Base.NAMES:
             return written if written in self._exact else self._find_loosely(written, number)
-        position = -1 if number is None else number - (base is Base.ONE)
+        position = -1 if number is None else number - (1 if base is Base.ONE else 0)
         return self._ids[position] if 0 <= position < len(self._ids) else ""
 
     def _find_loosely(self, written: str, number: int | None) -> str:
@@ -149,30 +149,33 @@ def _seem_shifted(numbers: Mapping[str, int], known: Collection[str]) -> bool:
 def decide(
     column: str,
     keys: Iterable[Key],
-    ways: Sequence[Way[Key, Meaning]],
+    readings: Sequence[Reading[Key, Meaning]],
     place: str,
     fits: Callable[[Meaning], object] = bool,
-) -> tuple[Way[Key, Meaning], dict[Key, Meaning]]:
+) -> tuple[Reading[Key, Meaning], dict[Key, Meaning]]:
     """The way under which most ids fit, and what it makes of each. A real tie is an error."""
     distinct = list(dict.fromkeys(keys))
     fewest = len(distinct)
-    best: list[tuple[Way[Key, Meaning], list[Meaning]]] = []
-    for way in ways:
+    best: list[tuple[Reading[Key, Meaning], list[Meaning]]] = []
+    for reading in readings:
         meanings, misses = [], 0
         for key in distinct:
-            meanings.append(meaning := way.meaning(key))
+            meanings.append(meaning := reading.meaning(key))
             if not fits(meaning) and (misses := misses + 1) > fewest:
                 break
         if misses < fewest:
             fewest, best = misses, []
         if misses == fewest and not any(
-            meanings == theirs or (way.base, way.scope) == (other.base, other.scope)
+            meanings == theirs or (reading.base, reading.scope) == (other.base, other.scope)
             for other, theirs in best
         ):
-            best.append((way, meanings))
+            best.append((reading, meanings))
     if len(best) > 1:
-        choices = " or ".join(f"{way.flags(column)} ({way})" for way, _ in best)
+        choices = " or ".join(f"{reading.flags(column)} ({reading})" for reading, _ in best)
         problem = "no numbering fits them all" if fewest else "more than one numbering fits them"
         raise InputError(f"the {column} ids are ambiguous, as {problem}; add {choices}", place)
-    way, meanings = best[0]
-    return way, dict(zip(distinct, meanings, strict=True))
+    reading, meanings = best[0]
+    return reading, dict(zip(distinct, meanings, strict=True))
+
+
+Way = Reading  # its released name

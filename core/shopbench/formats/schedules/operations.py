@@ -5,7 +5,7 @@ from functools import cache, cached_property, partial
 
 from shopbench.formats.instances import OPERATION_NUMBERS
 from shopbench.formats.schedules import numbering
-from shopbench.formats.schedules.numbering import Base, Ids, Numbering, Scope, Way, numbers_in
+from shopbench.formats.schedules.numbering import Base, Ids, Numbering, Reading, Scope, numbers_in
 from shopbench.model import Instance
 
 # A row's job, its plan or the empty text, and what it has in the operation column.
@@ -30,26 +30,30 @@ class OperationColumn:
             for job in instance.jobs
         }
 
-    def ways(self) -> list[Way[Cell, ByPlan]]:
+    def readings(self) -> list[Reading[Cell, ByPlan]]:
         """The ways to read it beside a column of jobs."""
-        ways: list[Way[Cell, ByPlan]] = []
+        readings: list[Reading[Cell, ByPlan]] = []
         for base, scope in self._choices():
             if scope is Scope.INSTANCE:
-                ways += [Way(base, partial(self._across, n, base), scope) for n in self._counts]
+                readings += [
+                    Reading(base, partial(self._across, n, base), scope) for n in self._counts
+                ]
             else:
-                ways.append(Way(base, partial(self._within, base), scope))
-        return ways
+                readings.append(Reading(base, partial(self._within, base), scope))
+        return readings
 
-    def ways_to_jobs(self) -> list[Way[str, str]]:
+    def readings_of_jobs(self) -> list[Reading[str, str]]:
         """The ways to tell each row's job from its operation alone."""
         owners: dict[str, str] = {}
         for job, _, name in self._listed():
             owners[name] = job if owners.get(name, job) == job else ""
-        ways: list[Way[str, str]] = [Way(Base.NAMES, lambda written: owners.get(written, ""))]
+        readings: list[Reading[str, str]] = [
+            Reading(Base.NAMES, lambda written: owners.get(written, ""))
+        ]
         for base, scope in self._choices():
             if scope is Scope.INSTANCE:
-                ways.append(Way(base, partial(self._owner, base), scope))
-        return ways
+                readings.append(Reading(base, partial(self._owner, base), scope))
+        return readings
 
     def numbers_a_graph(self) -> bool:
         """Whether it numbers the nodes of an assembly graph, which we cut into several jobs."""
@@ -101,7 +105,8 @@ class OperationColumn:
         return self._look_up(self._counts[0], base, written)[0]
 
     def _look_up(self, count: _Count, base: Base, written: str) -> tuple[str, ByPlan]:
-        return count.get(self._numbers.get(written, -1) - (base is Base.ONE), ("", {}))
+        first = 1 if base is Base.ONE else 0
+        return count.get(self._numbers.get(written, -1) - first, ("", {}))
 
     @cached_property
     def _counts(self) -> list[_Count]:

@@ -146,7 +146,7 @@ def _schedule(draft: Draft, fits: Mapping[str, _Fit], decode: Decoding | None) -
             notes=timed.notes,
             from_sequences=True,
             deadlocks=tuple(
-                deadlock(each, timed.rows, timed.order, timing.has_ties, bool(trips))
+                deadlock(each, timed.rows, timed.order, timing.has_storage_limits, bool(trips))
                 for each in timed.cycles
             ),
         )

@@ -114,7 +114,7 @@ def _time_guesses(table: Table, blank: Draft) -> Iterator[_Guess]:
         return
     columns = {**table.others, **table.cells}
     numbers = {name: found for name, cells in columns.items() if (found := figures(cells))}
-    lengths = {time for each in blank.instance.operations() for *_, time in each.options()}
+    lengths = {time for each in blank.instance.operations() for *_, time in each.modes()}
     starts, ends, durations = ([r] if r in table else [*table.others] for r in TIMES)
     for start, end in product(starts, ends):
         if start in numbers and end in numbers:

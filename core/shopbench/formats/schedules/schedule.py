@@ -67,7 +67,7 @@ def deadlock(
     cycle: Sequence[int],
     rows: Sequence[ScheduledOperation],
     order: Sequence[int],
-    tied: bool = False,
+    has_storage_limits: bool = False,
     has_trips: bool = False,
 ) -> Violation:
     """The violation for rows that wait for each other. ``order`` has their places in the file."""
@@ -83,13 +83,13 @@ def deadlock(
             reason = f"before it on {machine}"
         elif (
             has_trips
-            and not tied
+            and not has_storage_limits
             and (rows[waiting].job != rows[awaited].job or awaited >= waiting)
         ):
             reason = "whose trip comes first"
-        elif tied and rows[waiting].job != rows[awaited].job:
+        elif has_storage_limits and rows[waiting].job != rows[awaited].job:
             reason = f"whose part must leave {machine}, or be complete"
-        elif tied and awaited >= waiting:
+        elif has_storage_limits and awaited >= waiting:
             reason = "which may not be kept waiting"
         links.append(f"waits for {named(awaited)} ({reason})")
     first, message = rows[cycle[0]], f"{named(cycle[0])} {', which '.join(links)}"

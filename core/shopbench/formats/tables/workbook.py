@@ -39,9 +39,12 @@ def workbook_sheets(data: bytes, *, with_hidden: bool = False) -> list[Sheet]:
     """The visible sheets, or all. Formulas give their saved values."""
     with _refusing_damage():
         found = survey(data)
-        is_quick = found.is_plain and found.rows >= MANY_ROWS
-        read = _of_ods if found.is_ods else _by_calamine if is_quick else _by_openpyxl
-        sheets = read(found.data)
+        if found.is_ods:
+            sheets = _of_ods(found.data)
+        elif found.is_plain and found.rows >= MANY_ROWS:
+            sheets = _by_calamine(found.data)
+        else:
+            sheets = _by_openpyxl(found.data)
     return [
         Sheet(rows=partial(_rows, values, merges), name=name, is_hidden=is_hidden)
         for name, (values, merges, is_hidden) in sheets.items()

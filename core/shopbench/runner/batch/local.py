@@ -25,14 +25,14 @@ def run_locally(
 ) -> None:
     """``on_record`` is called by one thread at a time, and is never cut short by Ctrl-C.
 
-    For runs in standard seconds, each job has a core of its own, whose speed is measured first.
+    For runs in standard seconds, each slot has a core of its own, whose speed is measured first.
     """
-    jobs = min(jobs, len(tasks))
-    if not jobs:
+    slots = min(jobs, len(tasks))
+    if not slots:
         return
-    cores: Sequence[Core | None] = [None] * jobs
+    cores: Sequence[Core | None] = [None] * slots
     if any(task.settings.standard for task in tasks):
-        cores = measured = measure_cores(jobs)
+        cores = measured = measure_cores(slots)
         tell(_speeds(measured))
     backlog = _Backlog(tasks)
     cancelled = threading.Event()
@@ -45,10 +45,10 @@ def run_locally(
                 with one_at_a_time:
                     on_record(task, record)
 
-    with ThreadPoolExecutor(jobs) as pool:
+    with ThreadPoolExecutor(slots) as pool:
         try:
-            for job in as_completed([pool.submit(work, core) for core in cores]):
-                job.result()
+            for worker in as_completed([pool.submit(work, core) for core in cores]):
+                worker.result()
         finally:
             cancelled.set()
 
@@ -64,7 +64,7 @@ def _speeds(cores: Sequence[Core]) -> str:
 class _Backlog:
     """The waiting tasks, by solver.
 
-    A job stays with one solver, whose host is warm, and then turns to one that no other job has.
+    A slot stays with one solver, whose host is warm, and then turns to one that no other slot has.
     So different solvers compile side by side, and few hosts are started.
     """
 
@@ -72,11 +72,11 @@ class _Backlog:
         self._waiting: dict[Source, deque[Task]] = {}
         for task in tasks:
             self._waiting.setdefault(task.entrant.source, deque()).append(task)
-        self._jobs: Counter[Source] = Counter()
+        self._slots: Counter[Source] = Counter()
         self._lock = threading.Lock()
 
     def share(self) -> Iterator[Task]:
-        """One job's tasks, each taken when the job is ready for it."""
+        """One slot's tasks, each taken when the slot is ready for it."""
         while source := self._join():
             while task := self._take(source):
                 yield task
@@ -86,8 +86,8 @@ class _Backlog:
             busy = [source for source, tasks in self._waiting.items() if tasks]
             if not busy:
                 return None
-            source = min(busy, key=lambda each: (self._jobs[each], -len(self._waiting[each])))
-            self._jobs[source] += 1
+            source = min(busy, key=lambda each: (self._slots[each], -len(self._waiting[each])))
+            self._slots[source] += 1
             return source
 
     def _take(self, source: Source) -> Task | None:

@@ -55,7 +55,7 @@ class BatchProgress:
             self._bar.stop()
 
     def tell(self, message: str) -> None:
-        sys.stderr.write(f"{terminal_text(message)}\n")  # in one piece, since any job may tell
+        sys.stderr.write(f"{terminal_text(message)}\n")  # in one piece, since any slot may tell
 
     def begin(self, done: int, total: int) -> None:
         self.done, self.total = done, total

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from shopbench.model import Objective, Weights
 from shopbench.plugin import Registry
-from shopbench.runner.referee import Problem, suite_problem
+from shopbench.runner.referee import NamedInstance, suite_problem
 from shopbench.suites import (
     Suite,
     SuiteEntry,
@@ -28,7 +28,7 @@ class Selection:
     """The chosen instances of one suite, loaded."""
 
     suite: Suite
-    problems: tuple[Problem, ...]
+    problems: tuple[NamedInstance, ...]
 
 
 def select(
@@ -71,7 +71,7 @@ def _as_asked(
 ) -> Selection:
     """Another question than the suite's own makes another suite, which has no reference values."""
 
-    def is_its_own(problem: Problem) -> bool:
+    def is_its_own(problem: NamedInstance) -> bool:
         if objective:
             return problem.instance.objective == objective and not problem.front
         return not front or set(front) == set(problem.front)

@@ -21,8 +21,8 @@ from shopbench.runner.process import worker
 from shopbench.runner.process.protocol import (
     Channel,
     Command,
-    Kind,
     Order,
+    ReportKind,
     Setup,
     python_for,
     send_down,
@@ -73,14 +73,16 @@ class _Host:
                 self._solver = load_and_prepare(self._setup, outlook)
         except BaseException as error:
             is_missing = isinstance(error, MissingSolverError | ImportError)
-            self._channel.report(Kind.MISSING if is_missing else Kind.FAILED, describe(error))
+            self._channel.report(
+                ReportKind.MISSING if is_missing else ReportKind.FAILED, describe(error)
+            )
             return
         self._can_fork = self._can_fork and _threads_at_fork() <= 2  # this one and the listener
         if not self._can_fork:  # what was started here is of no use to a worker
             ProcessTree().end()
         self._spared = descendants()
         gc.freeze()  # or a worker's first collection would copy every page that it shares
-        self._channel.report(Kind.PREPARED)
+        self._channel.report(ReportKind.PREPARED)
 
     def _run(self, order: Order) -> None:
         self._tree = ProcessTree(self._spared)
@@ -98,7 +100,7 @@ class _Host:
         }
         with suppress(OSError):  # without a parent, the listener exits
             self._channel.cut()
-            self._channel.report(Kind.ENDED, {"exit_code": exit_code, **usage})
+            self._channel.report(ReportKind.ENDED, {"exit_code": exit_code, **usage})
         listener.join()
 
     def _fork(self, solver: Solver, order: Order) -> tuple[psutil.Process, IO[bytes]]:

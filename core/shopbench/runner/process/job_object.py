@@ -35,10 +35,8 @@ def enter() -> None:
     """Put this process, and so all that it starts, into a job of its own."""
     if (system := _system()) is None:
         return
-    job, limits = (
-        ctypes.c_void_p(system.CreateJobObjectW(None, None)),
-        _Limits(flags=_KILL_ON_CLOSE),
-    )
+    job = ctypes.c_void_p(system.CreateJobObjectW(None, None))
+    limits = _Limits(flags=_KILL_ON_CLOSE)
     system.SetInformationJobObject(
         job, _EXTENDED_LIMITS, ctypes.byref(limits), ctypes.sizeof(limits)
     )

@@ -59,7 +59,7 @@ class Command(Enum):
     START = auto()
 
 
-class Kind(StrEnum):
+class ReportKind(StrEnum):
     """The kinds of report. A host sends ``PREPARED`` and ``ENDED``, and its worker the rest."""
 
     PREPARED = auto()
@@ -95,7 +95,7 @@ class Channel:
         self._lock = threading.Lock()
         self._last_line = b""
 
-    def report(self, kind: Kind, content: object = None) -> None:
+    def report(self, kind: ReportKind, content: object = None) -> None:
         """Send a report, unless it only repeats the last one."""
         line = f"{kind} {json.dumps(content, separators=(',', ':'), default=_plain)}\n".encode()
         with self._lock:
@@ -117,3 +117,6 @@ def _plain(value: object) -> object:
     if isinstance(value, numbers.Integral):
         return int(value)
     return float(value) if isinstance(value, numbers.Real | Decimal) else repr(value)
+
+
+Kind = ReportKind  # its released name

@@ -15,7 +15,7 @@ from shopbench.model import ScheduledOperation, Solution
 from shopbench.plugin import Run, Solver
 from shopbench.runner.limits import memory_at_hand_mb
 from shopbench.runner.process.compiling import when_numba_works
-from shopbench.runner.process.protocol import Channel, Kind, Order
+from shopbench.runner.process.protocol import Channel, Order, ReportKind
 from shopbench.runner.process.startup import describe, load_and_prepare, take_standard_streams
 from shopbench.runner.process.tree import peak_memory_mb, volunteer_to_die
 from shopbench.support.errors import UnsupportedError
@@ -32,7 +32,7 @@ def main() -> NoReturn:
     try:
         solver = load_and_prepare(setup, order.outlook)
     except BaseException as error:
-        channel.report(Kind.FAILED, describe(error))
+        channel.report(ReportKind.FAILED, describe(error))
         os._exit(1)
     work(solver, order, channel, commands)
 
@@ -45,13 +45,13 @@ def work(solver: Solver, order: Order, channel: Channel, stop_pipe: IO[bytes]) -
         try:
             _solve(solver, order, channel, stop_pipe, cpu_at_start)
         except UnsupportedError as error:
-            channel.report(Kind.SKIPPED, str(error))
+            channel.report(ReportKind.SKIPPED, str(error))
         except BaseException as error:
-            channel.report(Kind.FAILED, describe(error))
+            channel.report(ReportKind.FAILED, describe(error))
         with suppress(OSError, ValueError):
             sys.stdout.flush()
         cpu_seconds = sum(time.process_time() - then for then in cpu_at_start)
-        channel.report(Kind.FINISHED, [peak_memory_mb(), cpu_seconds])
+        channel.report(ReportKind.FINISHED, [peak_memory_mb(), cpu_seconds])
     finally:
         os._exit(0)
 
@@ -72,18 +72,18 @@ def _solve(
         threads=order.settings.threads,
         params=order.outlook.params,
         on_solution=lambda solution: _submit(channel, solution),
-        on_bound=lambda value: channel.report(Kind.BOUND, value),
+        on_bound=lambda value: channel.report(ReportKind.BOUND, value),
         stop_requested=lambda: run.remaining() < notice or stop.is_set(),
-        on_infeasible=lambda: channel.report(Kind.INFEASIBLE),
+        on_infeasible=lambda: channel.report(ReportKind.INFEASIBLE),
         memory_mb=memory_mb,
         start=order.start,
         steady=order.steady,
         front=order.outlook.front,
-        on_whole_front=lambda: channel.report(Kind.WHOLE_FRONT),
+        on_whole_front=lambda: channel.report(ReportKind.WHOLE_FRONT),
     )
-    when_numba_works(lambda: channel.report(Kind.COMPILING))
+    when_numba_works(lambda: channel.report(ReportKind.COMPILING))
     cpu_at_start.append(time.process_time())
-    channel.report(Kind.STARTED, {"pid": os.getpid(), "clock": time.monotonic()})
+    channel.report(ReportKind.STARTED, {"pid": os.getpid(), "clock": time.monotonic()})
     solver.run_on(instance, run)
 
 
@@ -106,12 +106,14 @@ def _seed_shared_generators(seed: int) -> None:
 
 def _submit(channel: Channel, solution: object) -> None:
     if not isinstance(solution, Solution):
-        channel.report(Kind.JUNK, f"submitted {type(solution).__name__}, not a Solution")
+        channel.report(ReportKind.JUNK, f"submitted {type(solution).__name__}, not a Solution")
     elif not all(isinstance(row, ScheduledOperation) for row in solution.operations):
-        channel.report(Kind.JUNK, "submitted operations that are not ScheduledOperation objects")
+        channel.report(
+            ReportKind.JUNK, "submitted operations that are not ScheduledOperation objects"
+        )
     else:
         rows = [
             (r.job, r.plan, r.operation, r.machine, r.start, r.end, r.worker, r.vehicle, r.pickup)
             for r in solution.operations
         ]
-        channel.report(Kind.SCHEDULE, {"objective": solution.objective, "rows": rows})
+        channel.report(ReportKind.SCHEDULE, {"objective": solution.objective, "rows": rows})

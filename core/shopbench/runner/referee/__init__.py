@@ -1,6 +1,6 @@
 """Refereeing one run.
 
-A ``Task`` is an ``Entrant`` on a ``Problem``. A ``Slot`` keeps a prepared host for it, a
+A ``Task`` is an ``Entrant`` on a ``NamedInstance``. A ``Slot`` keeps a prepared host for it, a
 ``Supervision`` keeps the clock, and a ``Referee`` checks what the solver reports.
 """
 
@@ -15,7 +15,7 @@ from shopbench.runner.referee.slot import CancelledError, Slot
 from shopbench.runner.referee.speed import Core, measure_cores
 from shopbench.runner.referee.start import start_from
 from shopbench.runner.referee.supervision import GRACE_SECONDS
-from shopbench.runner.referee.task import Problem, Task, lone_problem, suite_problem
+from shopbench.runner.referee.task import NamedInstance, Problem, Task, lone_problem, suite_problem
 
 __all__ = [
     "DEFAULT_SOLVER",
@@ -25,6 +25,7 @@ __all__ = [
     "CancelledError",
     "Core",
     "Entrant",
+    "NamedInstance",
     "OnImprovement",
     "Problem",
     "Referee",

@@ -15,7 +15,7 @@ from attrs import asdict
 from shopbench.plugin import Registry
 from shopbench.records import Origin
 from shopbench.runner.process.environment import build_environment
-from shopbench.runner.process.protocol import Kind, python_for
+from shopbench.runner.process.protocol import ReportKind, python_for
 from shopbench.runner.process.source import Registered, with_contents
 from shopbench.runner.process.startup import take_standard_streams
 from shopbench.runner.referee.entrant import Entrant, enter, installed_versions
@@ -59,9 +59,9 @@ def enter_isolated(
     except subprocess.TimeoutExpired:
         raise InputError(f"its plug-in took over {PREPARE_LIMIT:g} s to load") from None
     kind, _, text = done.stdout.rstrip().rpartition("\n")[2].partition(" ")
-    if kind == Kind.FAILED:
+    if kind == ReportKind.FAILED:
         raise InputError(json.loads(text))
-    if kind != Kind.PREPARED:
+    if kind != ReportKind.PREPARED:
         last_line = done.stderr.strip().rpartition("\n")[2]
         raise InputError(f"its plug-in could not be loaded: {last_line or 'it ended the process'}")
     answer = json.loads(text)
@@ -82,9 +82,9 @@ def main() -> None:
     """Answer ``enter_isolated``, inside the environment."""
     question, channel = take_standard_streams()
     try:
-        channel.report(Kind.PREPARED, _describe(**json.load(question)))
+        channel.report(ReportKind.PREPARED, _describe(**json.load(question)))
     except InputError as error:
-        channel.report(Kind.FAILED, str(error))
+        channel.report(ReportKind.FAILED, str(error))
 
 
 def _describe(solver: str, params: Any, pins: list[str], files: list[str]) -> dict[str, Any]:

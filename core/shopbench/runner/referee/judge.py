@@ -8,7 +8,7 @@ from attrs import evolve
 
 from shopbench.checker import Report, check
 from shopbench.model import (
-    TIES,
+    STORAGE_LIMITS,
     Feature,
     Front,
     Instance,
@@ -183,7 +183,7 @@ def false_front(values: Values) -> str:
 def _may_lack_a_schedule(instance: Instance) -> bool:
     """Breaks end, so only a deadline, shifts or a tie can keep work from being done."""
     has_shifts = any(each.shifts for each in (*instance.machines, *instance.workers))
-    return has_shifts or bool(features_of(instance) & {Feature.DEADLINES, *TIES})
+    return has_shifts or bool(features_of(instance) & {Feature.DEADLINES, *STORAGE_LIMITS})
 
 
 def _operation(

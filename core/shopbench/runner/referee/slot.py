@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 from shopbench.plugin import Outlook, Value, solver
 from shopbench.records import Record, Status
 from shopbench.runner.process.connection import Arrival, Connection, HostLostError
-from shopbench.runner.process.protocol import Kind
+from shopbench.runner.process.protocol import ReportKind
 from shopbench.runner.process.source import Source
 from shopbench.runner.referee.judge import OnImprovement
 from shopbench.runner.referee.supervision import Supervision
@@ -27,7 +27,7 @@ class _Need(NamedTuple):
     verbose: bool
     prepare_limit: float
     params: tuple[tuple[str, Value], ...]
-    kind: solver.Kind | None
+    kind: solver.ReportKind | None
     core: int | None
 
     @classmethod
@@ -122,10 +122,10 @@ class Slot:
             if arrival is None:
                 self._tell(f"loading and compiling {task.entrant.label}, off the clock: {notice} s")
                 notice += _SECONDS_BETWEEN_NOTICES - notice % _SECONDS_BETWEEN_NOTICES
-            elif arrival.kind == Kind.PREPARED:
+            elif arrival.kind == ReportKind.PREPARED:
                 return None
-            elif arrival.kind in (Kind.FAILED, Kind.MISSING):
-                if arrival.kind == Kind.MISSING:
+            elif arrival.kind in (ReportKind.FAILED, ReportKind.MISSING):
+                if arrival.kind == ReportKind.MISSING:
                     self.lacking = arrival.content()
                 return f"could not be prepared: {arrival.content()}"
 

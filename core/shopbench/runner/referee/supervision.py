@@ -8,7 +8,7 @@ from attrs import evolve
 
 from shopbench.records import COMPILED, Record, Status
 from shopbench.runner.process.connection import Arrival, Connection, HostLostError, describe_exit
-from shopbench.runner.process.protocol import Command, Kind, Order
+from shopbench.runner.process.protocol import Command, Order, ReportKind
 from shopbench.runner.referee.judge import OnImprovement, Referee
 from shopbench.runner.referee.task import Task
 from shopbench.runner.referee.usage import cpu_flags
@@ -52,7 +52,7 @@ class Supervision:
             )
             if arrival is None and ending:
                 raise HostLostError("the solver's process could not be ended")
-            if arrival is not None and arrival.kind == Kind.ENDED:
+            if arrival is not None and arrival.kind == ReportKind.ENDED:
                 self._send(Command.END)
                 self._host.worker_pid = None
                 return self._record(arrival.time, **arrival.content())
@@ -71,7 +71,7 @@ class Supervision:
 
     def _hear(self, arrival: Arrival) -> None:
         try:
-            if arrival.kind == Kind.FINISHED:
+            if arrival.kind == ReportKind.FINISHED:
                 self._memory_mb, self._own_cpu_seconds = map(float, arrival.content())
                 self._finished = arrival.time
             elif arrival.time <= self._deadline and not self._referee.fault:
@@ -80,24 +80,24 @@ class Supervision:
             self._referee.rule(Status.ERROR, "the solver's process sent a garbled message")
 
     def _judge(self, arrival: Arrival) -> None:
-        match Kind(arrival.kind):
-            case Kind.STARTED if self._started is None:
+        match ReportKind(arrival.kind):
+            case ReportKind.STARTED if self._started is None:
                 self._start_clock(arrival.time, **arrival.content())
-            case Kind.SCHEDULE if self._started is not None:
+            case ReportKind.SCHEDULE if self._started is not None:
                 self._referee.hear_schedule(arrival.time - self._started, arrival.content)
-            case Kind.BOUND:
+            case ReportKind.BOUND:
                 self._referee.hear_bound(arrival.content())
-            case Kind.INFEASIBLE:
+            case ReportKind.INFEASIBLE:
                 self._referee.hear_infeasible()
-            case Kind.WHOLE_FRONT:
+            case ReportKind.WHOLE_FRONT:
                 self._referee.hear_whole_front()
-            case Kind.COMPILING:
+            case ReportKind.COMPILING:
                 self._compiled = True
-            case Kind.SKIPPED:
+            case ReportKind.SKIPPED:
                 self._referee.rule(Status.SKIPPED, arrival.content())
-            case Kind.JUNK:
+            case ReportKind.JUNK:
                 self._referee.rule(Status.INVALID, arrival.content())
-            case Kind.FAILED:
+            case ReportKind.FAILED:
                 self._referee.rule(Status.ERROR, arrival.content())
 
     def _start_clock(self, arrived: float, pid: int, clock: float) -> None:

@@ -21,7 +21,7 @@ _FOLDERS = re.compile(r"""(?<![^\s'"(=])(?:/|[A-Za-z]:\\+)(?:[^\s/\\'"]+[/\\]+)+
 
 
 @frozen(kw_only=True)
-class Problem:
+class NamedInstance:
     """An instance as records name it. ``optimum`` is a suite's proved one; no solver is told."""
 
     instance: Instance
@@ -39,16 +39,16 @@ class Problem:
         return hashlib.sha256(ascii(dict(self.instance.metadata)).encode()).hexdigest()[:16]
 
 
-def lone_problem(instance: Instance, front: tuple[Objective, ...] = ()) -> Problem:
+def lone_problem(instance: Instance, front: tuple[Objective, ...] = ()) -> NamedInstance:
     meaning = fingerprint(instance)
-    return Problem(instance=instance, name=instance.name, fingerprint=meaning, front=front)
+    return NamedInstance(instance=instance, name=instance.name, fingerprint=meaning, front=front)
 
 
-def suite_problem(suite_id: str, entry: SuiteEntry, instance: Instance) -> Problem:
+def suite_problem(suite_id: str, entry: SuiteEntry, instance: Instance) -> NamedInstance:
     """The metadata of an instance with known values is dropped, since it may quote them."""
     if instance.metadata and (entry.lower or entry.upper or entry.published):
         instance = evolve(instance, metadata={})
-    return Problem(
+    return NamedInstance(
         instance=instance,
         name=entry.name,
         fingerprint=entry.fingerprint,
@@ -62,7 +62,7 @@ class Task:
     """With a ``core``, the run is held to it, and the limit is in standard seconds."""
 
     entrant: Entrant
-    problem: Problem
+    problem: NamedInstance
     settings: Settings
     seed: int = field(converter=plain)
     start: Solution | None = None
@@ -118,3 +118,6 @@ def _portable(message: str) -> str:
     """One short line, without the folders of this machine that errors tend to name."""
     line = terminal_text(_FOLDERS.sub("…/", " ".join(message[: 4 * _LONGEST_MESSAGE].split())))
     return line if len(line) <= _LONGEST_MESSAGE else line[:_LONGEST_MESSAGE] + "…"
+
+
+Problem = NamedInstance  # its released name

@@ -1,7 +1,7 @@
 """The toolkit's timing and cost for numba kernels, and the decorators that compile them.
 
 A kernel takes a ``Floor``, appends modes to it and reads its ``cost``. It then knows every metric
-and keeps every rule without naming one, except where the floor ``has_ties``.
+and keeps every rule without naming one, except where the floor ``has_storage_limits``.
 Importing this package imports numba.
 """
 

@@ -52,7 +52,7 @@ def _with_metric(others: _Cost, numbered: tuple[int, Objective]) -> _Cost:
                 value = combine(value, of_job(floor.parts[number].free, job.due, job.weight))
             for number in range(machines):
                 used, power = floor.resources[number], floor.traits[number]
-                end = used.free * (used.last != NONE)
+                end = 0 if used.last == NONE else used.free
                 term = of_machine(end, used.load, used.setups, power.working, power.idle)
                 value = combine(value, term)
         return int(weights[place] * value + others(floor, weights, first_job, end_job, machines))

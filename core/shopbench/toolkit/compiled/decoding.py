@@ -148,7 +148,8 @@ def _catch_up(floor: Floor, bench: Bench, genes: Genes, row: int, job: int) -> b
     first, end = floor.plans[bench.plans[job]], floor.plans[bench.plans[job] + 1]
     owed = min(bench.named[job], end - first) - (end - first - bench.left[job])
     for source in floor.links[floor.jobs[job].first_source : floor.jobs[job].end_source]:
-        owed *= bench.left[source] == 0
+        if bench.left[source]:
+            return False
     for _ in range(owed):
         chosen = signed(NONE)
         for operation in range(first, end):

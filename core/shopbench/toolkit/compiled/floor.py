@@ -43,7 +43,7 @@ class Floor(NamedTuple):
     has_setups: bool
     has_lags: bool  # transport, or a min wait
     has_calendars: bool
-    has_ties: bool  # blocking or a max wait, which appending cannot keep
+    has_ties: bool  # the released name of ``has_storage_limits``
     has_vehicles: bool
     depot: int
     weights: Integers  # by metric
@@ -64,6 +64,7 @@ class Floor(NamedTuple):
     parts: Records  # by job
     fleet: Records
     cells: Integers  # the memory of the three above, to save and restore them at once
+    has_storage_limits: bool = False  # blocking or a max wait, which appending cannot keep
 
     @classmethod
     def of(cls, arrays: Arrays) -> "Floor":
@@ -76,16 +77,16 @@ class Floor(NamedTuple):
         (least, most), (working, idle) = arrays.waits.T, arrays.machine_power.T
         follows = _all_but_lone(arrays.predecessor_start, arrays)
         leads = _all_but_lone(arrays.successor_start, arrays)[operation]
+        blocks = arrays.machine_blocking[arrays.mode_machine[leads]].any()
+        has_storage_limits = bool(blocks or (most[follows] >= 0).any())
         return cls(
             horizon=arrays.horizon,
             machines=machines,
             has_setups=bool(setups.any() or arrays.initial_setup.any()),
             has_lags=bool(arrays.transport.any() or least.any()),
             has_calendars=bool(len(arrays.breaks) or calendars["period"].any()),
-            has_ties=bool(
-                arrays.machine_blocking[arrays.mode_machine[leads]].any()
-                or (most[follows] >= 0).any()
-            ),
+            has_storage_limits=has_storage_limits,
+            has_ties=has_storage_limits,
             has_vehicles=arrays.vehicles > 0,
             depot=arrays.depot,
             weights=arrays.weights,

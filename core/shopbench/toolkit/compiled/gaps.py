@@ -80,19 +80,23 @@ def find_gap(floor: Floor, lanes: Lanes, mode: int, not_before: int) -> int:
 
     That is past the horizon if no shift can hold it.
     """
-    way, entries, slot = floor.modes[mode], lanes.entries, slot_of(floor, lanes, mode)
-    own, ready = 3 * signed(way.operation), max(not_before, unaided_arrival(floor, mode))
+    details, entries, slot = floor.modes[mode], lanes.entries, slot_of(floor, lanes, mode)
+    own, ready = 3 * signed(details.operation), max(not_before, unaided_arrival(floor, mode))
     slot.vehicle = NONE
-    if floor.has_vehicles and place_of(floor, way.job) != way.machine:
+    if floor.has_vehicles and place_of(floor, details.job) != details.machine:
         ready = max(ready, _find_trip(floor, lanes, mode))
-    before = _last_before(lanes, signed(way.machine), ready + way.duration)
-    staffed = way.worker != way.machine
-    helper = _last_before(lanes, signed(way.worker), ready + way.duration) if staffed else before
+    before = _last_before(lanes, signed(details.machine), ready + details.duration)
+    staffed = details.worker != details.machine
+    helper = (
+        _last_before(lanes, signed(details.worker), ready + details.duration) if staffed else before
+    )
     while True:
         one = entries[before]
         other = entries[one.after]
-        if other.start - one.end >= way.duration:
-            free = max(ready, set_up(floor, one.end, one.mode, mode), staffed * entries[helper].end)
+        if other.start - one.end >= details.duration:
+            free = max(
+                ready, set_up(floor, one.end, one.mode, mode), entries[helper].end if staffed else 0
+            )
             start, end = span_from(floor, mode, free)
             if end > floor.horizon:
                 return end
@@ -104,20 +108,18 @@ def find_gap(floor: Floor, lanes: Lanes, mode: int, not_before: int) -> int:
                 or max(start + 1, set_up(floor, end, mode, other.mode)) <= other.start
             ):
                 slot.start, slot.end = start, end
-                entries[own + _ON_MACHINE].before, entries[own + _WITH_WORKER].before = (
-                    before,
-                    helper,
-                )
+                entries[own + _ON_MACHINE].before = before
+                entries[own + _WITH_WORKER].before = helper
                 return end
         before = signed(one.after)
 
 
 @inline
 def _find_trip(floor: Floor, lanes: Lanes, mode: int) -> int:
-    way, entries, slot = floor.modes[mode], lanes.entries, slot_of(floor, lanes, mode)
-    own = entries[3 * signed(way.operation) + _ON_VEHICLE]
-    own.origin, own.place, own.start = place_of(floor, way.job), way.machine, NEVER
-    free, time = part_free(floor, way.job), floor.transport[own.origin, own.place]
+    details, entries, slot = floor.modes[mode], lanes.entries, slot_of(floor, lanes, mode)
+    own = entries[3 * signed(details.operation) + _ON_VEHICLE]
+    own.origin, own.place, own.start = place_of(floor, details.job), details.machine, NEVER
+    free, time = part_free(floor, details.job), floor.transport[own.origin, own.place]
     for vehicle in range(len(floor.fleet)):
         before = _last_before(lanes, len(floor.resources) + vehicle, free + time)
         while True:
@@ -143,16 +145,16 @@ def _uses(floor: Floor, lanes: Lanes, mode: int, kind: int) -> bool:
 @step
 def occupy(floor: Floor, lanes: Lanes, mode: int) -> None:
     """Place a mode where the last ``find_gap`` for its operation found room."""
-    way, slot = floor.modes[mode], slot_of(floor, lanes, mode)
+    details, slot = floor.modes[mode], slot_of(floor, lanes, mode)
     for kind in range(3):
         if _uses(floor, lanes, mode, kind):
-            number = 3 * signed(way.operation) + kind
+            number = 3 * signed(details.operation) + kind
             entry = lanes.entries[number]
             if kind != _ON_VEHICLE:
                 entry.start, entry.end = slot.start, slot.end
             entry.mode, entry.after = mode, lanes.entries[entry.before].after
             lanes.entries[entry.before].after = lanes.entries[entry.after].before = number
-    part = floor.parts[way.job]
+    part = floor.parts[details.job]
     slot.earlier, slot.was_free = part.last, part.free
     part.last, part.free = mode, slot.end
 
@@ -160,13 +162,13 @@ def occupy(floor: Floor, lanes: Lanes, mode: int) -> None:
 @step
 def vacate(floor: Floor, lanes: Lanes, mode: int) -> None:
     """Take back the mode that its job got last."""
-    way, slot = floor.modes[mode], slot_of(floor, lanes, mode)
+    details, slot = floor.modes[mode], slot_of(floor, lanes, mode)
     for kind in range(3):
         if _uses(floor, lanes, mode, kind):
-            entry = lanes.entries[3 * signed(way.operation) + kind]
+            entry = lanes.entries[3 * signed(details.operation) + kind]
             lanes.entries[entry.before].after = entry.after
             lanes.entries[entry.after].before = entry.before
-    floor.parts[way.job].last, floor.parts[way.job].free = slot.earlier, slot.was_free
+    floor.parts[details.job].last, floor.parts[details.job].free = slot.earlier, slot.was_free
 
 
 @step

@@ -39,8 +39,8 @@ def place_of(floor: Floor, job: int) -> int:
 @inline
 def lag(floor: Floor, origin: int, mode: int) -> int:
     """The least time before a mode, from the end of its job's previous operation at a machine."""
-    way = floor.modes[unsigned(mode)]
-    return int(max(floor.transport[origin, way.machine], floor.waits[way.operation].least))
+    details = floor.modes[unsigned(mode)]
+    return int(max(floor.transport[origin, details.machine], floor.waits[details.operation].least))
 
 
 @inline
@@ -59,11 +59,11 @@ def trip(floor: Floor, mode: int) -> tuple[int, int, int]:
 
     Of equals it is the one that waits least.
     """
-    way = floor.modes[unsigned(mode)]
-    origin, chosen, pickup, reached = place_of(floor, way.job), signed(NONE), signed(NEVER), 0
-    if origin == way.machine:
+    details = floor.modes[unsigned(mode)]
+    origin, chosen, pickup, reached = place_of(floor, details.job), signed(NONE), signed(NEVER), 0
+    if origin == details.machine:
         return chosen, 0, 0
-    free = part_free(floor, way.job)
+    free = part_free(floor, details.job)
     for number in range(len(floor.fleet)):
         vehicle = floor.fleet[number]
         there = vehicle.free + floor.transport[unsigned(vehicle.place), unsigned(origin)]
@@ -72,7 +72,7 @@ def trip(floor: Floor, mode: int) -> tuple[int, int, int]:
         waits_less = not part_waits and reached < there <= free
         if comes_sooner or waits_less:
             chosen, pickup, reached = number, max(free, there), there
-    return chosen, pickup, pickup + floor.transport[unsigned(origin), way.machine]
+    return chosen, pickup, pickup + floor.transport[unsigned(origin), details.machine]
 
 
 @inline
@@ -126,10 +126,12 @@ def set_up(floor: Floor, free: int, before: int, mode: int) -> int:
 @inline
 def span_from(floor: Floor, mode: int, ready: int) -> tuple[int, int]:
     """The first start from ``ready`` on that the calendars allow, and the end."""
-    way = floor.modes[unsigned(mode)]
-    if floor.has_calendars and way.duration:
-        return work(floor, way.machine, way.worker, ready, way.duration, way.pausable > 0)
-    return ready, ready + way.duration
+    details = floor.modes[unsigned(mode)]
+    if floor.has_calendars and details.duration:
+        return work(
+            floor, details.machine, details.worker, ready, details.duration, details.pausable > 0
+        )
+    return ready, ready + details.duration
 
 
 @inline
@@ -138,9 +140,11 @@ def earliest(floor: Floor, mode: int) -> tuple[int, int]:
 
     Both are past the horizon if it never fits.
     """
-    way = floor.modes[unsigned(mode)]
-    machine = floor.resources[way.machine]
-    ready = max(set_up(floor, machine.free, machine.last, mode), floor.resources[way.worker].free)
+    details = floor.modes[unsigned(mode)]
+    machine = floor.resources[details.machine]
+    ready = max(
+        set_up(floor, machine.free, machine.last, mode), floor.resources[details.worker].free
+    )
     return span_from(floor, mode, max(ready, arrival(floor, mode)))
 
 
@@ -149,11 +153,11 @@ def book(floor: Floor, mode: int, end: int) -> None:
     """Make a mode the last of its job, its machine, its worker and its vehicle."""
     if floor.has_vehicles:
         _drive(floor, mode)
-    way = floor.modes[unsigned(mode)]
-    machine, worker = floor.resources[way.machine], floor.resources[way.worker]
-    part = floor.parts[way.job]
-    machine.load += way.duration
-    machine.setups += setup_time(floor, way.machine, machine.last, mode)
+    details = floor.modes[unsigned(mode)]
+    machine, worker = floor.resources[details.machine], floor.resources[details.worker]
+    part = floor.parts[details.job]
+    machine.load += details.duration
+    machine.setups += setup_time(floor, details.machine, machine.last, mode)
     machine.free = worker.free = part.free = end
     machine.last = worker.last = part.last = mode
 
@@ -169,20 +173,22 @@ def append(floor: Floor, mode: int) -> int:
 @inline
 def holder(floor: Floor, mode: int) -> int:
     """The mode whose end this one would wait longest for, or NONE: a step of a critical path."""
-    way = floor.modes[unsigned(mode)]
-    machine, worker = floor.resources[way.machine], floor.resources[way.worker]
-    time, last = unaided_arrival(floor, mode), floor.parts[way.job].last
+    details = floor.modes[unsigned(mode)]
+    machine, worker = floor.resources[details.machine], floor.resources[details.worker]
+    time, last = unaided_arrival(floor, mode), floor.parts[details.job].last
     if last == NONE:
-        for index in range(floor.jobs[way.job].first_source, floor.jobs[way.job].end_source):
+        for index in range(
+            floor.jobs[details.job].first_source, floor.jobs[details.job].end_source
+        ):
             if floor.parts[floor.links[index]].free == time:
                 last = floor.parts[floor.links[index]].last
     if floor.has_vehicles:
         vehicle, pickup, arrives = trip(floor, mode)
-        if vehicle != NONE and arrives > time and pickup > part_free(floor, way.job):
+        if vehicle != NONE and arrives > time and pickup > part_free(floor, details.job):
             last = floor.fleet[vehicle].last
         time = max(time, arrives)
     if worker.free > time:
         time, last = worker.free, worker.last
-    if machine.free + setup_time(floor, way.machine, machine.last, mode) > time:
+    if machine.free + setup_time(floor, details.machine, machine.last, mode) > time:
         last = machine.last
     return int(last)

@@ -22,7 +22,7 @@ _LONGEST_ROUND = 400  # in the same unit; beyond it, more rounds pay better than
 
 def walker(floor: Floor, chain: Chain) -> Callable[[Schedule, int], None]:
     """Tries so many moves, with the kernel that suits the shop, and keeps the best schedule."""
-    if floor.has_ties:
+    if floor.has_storage_limits:
         return partial(refit, floor, chain, new_fitter(floor), empty_schedule(floor))
     return partial(walk, floor, chain)
 
@@ -41,7 +41,7 @@ def anneal(pacer: Pacer, start: Callable[[], Schedule], stream: int = 0) -> Iter
     chain.state["usual_loss"] = unit = problem.typical_time * sum(problem.rates.values())
     chain.state["worst_loss"] = _WORST_LOSS * unit
     moves, spent, began, flare = _FIRST_ROUND, 0, run.elapsed(), 1
-    advance, moves = walker(floor, chain), moves // (10 if floor.has_ties else 1)
+    advance, moves = walker(floor, chain), moves // (10 if floor.has_storage_limits else 1)
     while True:
         restart(chain, schedule := start())
         pairs = int(schedule.size[0]) ** 2

@@ -47,7 +47,7 @@ _LEARNING = 0.002  # how quickly the usual loss follows those of the moves
 _CRITICAL_SHARE = 0.6  # of the moves
 
 _STATE = record_type(
-    "unsorted path_length", reals="temperature cooling energy usual_loss worst_loss"
+    "unsorted path_length", reals="temperature cooling penalised_cost usual_loss worst_loss"
 )
 # ``holder`` is the operation that this one waits for, or NONE.
 _LINK = record_type("position holder")
@@ -117,7 +117,7 @@ def walk(floor: Floor, chain: Chain, best: Schedule, moves: int) -> None:
         first = _move(floor, chain)
         if first == NONE:
             continue
-        if is_kept(chain, _energy(floor, chain, first) - state.energy):
+        if is_kept(chain, _penalised_cost(floor, chain, first) - state.penalised_cost):
             changed = first
         else:
             draft.size[0] = current.size[0]
@@ -167,7 +167,7 @@ def _rewind(floor: Floor, chain: Chain, position: int) -> int:
 
 
 @inline
-def _energy(floor: Floor, chain: Chain, first: int) -> float:
+def _penalised_cost(floor: Floor, chain: Chain, first: int) -> float:
     """Times the draft, and settles the modes that it leaves open."""
     modes = chain.draft.modes
     for position in range(_rewind(floor, chain, first), chain.draft.size[0]):
@@ -183,9 +183,9 @@ def _soonest_mode(floor: Floor, operation: int) -> int:
     modes = floor.operations[operation]
     soonest, chosen = NEVER, signed(modes.first_mode)
     for mode in range(signed(modes.first_mode), signed(modes.end_mode)):
-        way = floor.modes[mode]
-        free = max(floor.resources[way.machine].free, floor.resources[way.worker].free)
-        if max(free, arrival(floor, mode)) + way.duration < soonest:
+        details = floor.modes[mode]
+        free = max(floor.resources[details.machine].free, floor.resources[details.worker].free)
+        if max(free, arrival(floor, mode)) + details.duration < soonest:
             _, end = earliest(floor, mode)
             if end < soonest:
                 soonest, chosen = end, mode
@@ -207,7 +207,7 @@ def _adopt(floor: Floor, chain: Chain, first: int) -> None:
             link.holder = NONE if ahead == NONE else floor.modes[unsigned(ahead)].operation
             start, end = earliest(floor, mode)
             enter(floor, current, position, mode, start, end)
-    current.objective[0], state.energy = appraise(floor, chain.slopes)
+    current.objective[0], state.penalised_cost = appraise(floor, chain.slopes)
     if len(chain.archive.weights):
         offer(floor, chain.archive, current)
     share_blame(floor, chain.slopes, chain.blame)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from shopbench import Feature, Outlook
-from shopbench.model import TIES
+from shopbench.model import STORAGE_LIMITS
 from shopbench_plugins.engine.annealing.annealer import anneal
 from shopbench_plugins.engine.dispatch.method import HILL_CLIMBING
 from shopbench_plugins.engine.kernels.schedule import Schedule
@@ -11,13 +11,13 @@ from shopbench_plugins.engine.portfolio.pacing import Pacer, idle_run
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
 from shopbench_plugins.engine.problem import tiny_problem
 from shopbench_plugins.engine.ruin_recreate.method import RUIN_AND_RECREATE
-from shopbench_plugins.engine.tabu.kinds import Kind, kind_for
+from shopbench_plugins.engine.tabu.variants import Variant, variant_for
 from shopbench_plugins.engine.vehicles.method import VEHICLE_ANNEALING
 
 
 def _share(outlook: Outlook) -> float:
     """Beside a fast tabu search it pays only for setups and transport, which blur its estimates."""
-    if kind_for(outlook) is Kind.TRIALS:
+    if variant_for(outlook) is Variant.TRIALS:
         return 0.02 if RUIN_AND_RECREATE.share(outlook) or VEHICLE_ANNEALING.share(outlook) else 1.0
     lags = outlook.features & {Feature.SETUPS, Feature.TRANSPORT, Feature.MIN_WAITS}
     if not lags or Feature.WORKERS in outlook.features:
@@ -26,7 +26,7 @@ def _share(outlook: Outlook) -> float:
 
 
 def _prepare(outlook: Outlook) -> None:
-    problem = tiny_problem(bool(outlook.features & TIES))
+    problem = tiny_problem(bool(outlook.features & STORAGE_LIMITS))
     start = problem.timed(problem.arrays.mode_start[:-1])
     next(anneal(Pacer(problem, idle_run()), lambda: start))
 

@@ -134,9 +134,9 @@ def _carry(floor: Floor, draft: Draft, source: int, target: int, direction: int)
     count, free = 0, source
     for position in range(source, target + direction, direction):
         mode = draft.modes[unsigned(position)]
-        way = floor.modes[unsigned(mode)]
+        details = floor.modes[unsigned(mode)]
         if position == source or _is_pushed(floor, draft, mode, direction):
-            draft.operation_marked[way.operation] = draft.job_marked[way.job] = 1
+            draft.operation_marked[details.operation] = draft.job_marked[details.job] = 1
             draft.lifted[count] = mode
             count += 1
         else:
@@ -144,19 +144,19 @@ def _carry(floor: Floor, draft: Draft, source: int, target: int, direction: int)
             free += direction
     for index in range(count):
         mode = draft.modes[free + index * direction] = draft.lifted[index]
-        way = floor.modes[mode]
-        draft.operation_marked[way.operation] = draft.job_marked[way.job] = 0
+        details = floor.modes[mode]
+        draft.operation_marked[details.operation] = draft.job_marked[details.job] = 0
 
 
 @inline
 def _is_pushed(floor: Floor, draft: Draft, mode: int, direction: int) -> bool:
     """Whether precedence or assembly binds an operation to one that is being carried."""
-    way = floor.modes[unsigned(mode)]
-    if draft.job_marked[way.job]:
-        first, end = _arcs(floor, signed(way.operation), -direction)
+    details = floor.modes[unsigned(mode)]
+    if draft.job_marked[details.job]:
+        first, end = _arcs(floor, signed(details.operation), -direction)
         if _any_marked(draft.operation_marked, floor.links, first, end):
             return True
-    job = floor.jobs[way.job]
+    job = floor.jobs[details.job]
     first, end = (
         (job.first_source, job.end_source) if direction > 0 else (job.first_use, job.end_use)
     )
@@ -174,23 +174,21 @@ def _any_marked(marked: Integers, items: Integers, first: int, end: int) -> bool
 @inline
 def _exchange_machines(floor: Floor, draft: Draft, position: int, random: RandomState) -> int:
     """Let two machines trade their next few operations, as far as they are able to."""
-    way = floor.modes[draft.modes[position]]
-    one, other = (
-        way.machine,
-        floor.modes[_random_mode(floor, signed(way.operation), random)].machine,
-    )
+    details = floor.modes[draft.modes[position]]
+    one = details.machine
+    other = floor.modes[_random_mode(floor, signed(details.operation), random)].machine
     if one == other:
         return NONE
     first = max(0, position + 1 - _distance(floor.machines, random))
     trades = 1 + _distance(signed(16), random)
     for index in range(first, draft.size[0]):
-        way = floor.modes[draft.modes[index]]
-        if way.machine in (one, other):
-            modes = floor.operations[way.operation]
+        details = floor.modes[draft.modes[index]]
+        if details.machine in (one, other):
+            modes = floor.operations[details.operation]
             for mode in range(modes.first_mode, modes.end_mode):
                 new = floor.modes[mode]
-                same_worker = new.worker in (way.worker, new.machine)
-                if new.machine == one + other - way.machine and same_worker:
+                same_worker = new.worker in (details.worker, new.machine)
+                if new.machine == one + other - details.machine and same_worker:
                     draft.modes[index] = mode
             trades -= 1
             if trades == 0:
@@ -209,7 +207,8 @@ def job_move(floor: Floor, draft: Draft, position: int, random: RandomState) -> 
     plan = signed(NONE)
     if plans > 1 and below(random, 2):
         plan = floor.jobs[job].first_plan + below(random, plans)
-        offset *= below(random, 2)
+        if not below(random, 2):
+            offset = 0
 
     first: int = size
     for _ in range(2 if partner != job and below(random, 2) else 1):

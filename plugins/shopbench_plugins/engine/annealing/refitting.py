@@ -1,4 +1,4 @@
-"""The Markov chain for shops with ties: the same moves, but each is fitted from the beginning."""
+"""The Markov chain under storage limits: the same moves, but each is fitted from the beginning."""
 
 import math
 
@@ -21,7 +21,7 @@ def refit(
         draft.size[0] = current.size[0]
         copy(current.modes, draft.modes, signed(0), current.size[0])
         if state.unsorted == NEVER:
-            state.unsorted, state.energy = 0, math.inf
+            state.unsorted, state.penalised_cost = 0, math.inf
         else:
             moves -= 1
             state.temperature *= state.cooling
@@ -30,9 +30,9 @@ def refit(
                 job_move(floor, draft, position, random)
             elif random_move(floor, draft, position, random) == NONE:
                 continue
-        energy = fit(floor, fitter, draft.modes[: draft.size[0]], chain.slopes, trial)
-        if energy < math.inf and is_kept(chain, energy - state.energy):
-            state.energy = energy
+        penalised_cost = fit(floor, fitter, draft.modes[: draft.size[0]], chain.slopes, trial)
+        if penalised_cost < math.inf and is_kept(chain, penalised_cost - state.penalised_cost):
+            state.penalised_cost = penalised_cost
             copy_schedule(trial, current)
             keep_if_better(current, best)
             if len(chain.archive.weights):

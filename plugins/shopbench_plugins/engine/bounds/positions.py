@@ -13,7 +13,7 @@ from scipy.optimize import linear_sum_assignment
 
 from shopbench import Instance, Objective, Operation
 from shopbench_plugins.engine.bounds.margins import Margins
-from shopbench_plugins.engine.bounds.simple import Task, preemptive_ends, promising_groups, tasks_of
+from shopbench_plugins.engine.bounds.simple import Load, preemptive_ends, promising_groups, tasks_of
 
 _OBJECTIVES = (Objective.TOTAL_WEIGHTED_COMPLETION, Objective.TOTAL_WEIGHTED_TARDINESS)
 _MOST_JOBS = 300
@@ -34,8 +34,8 @@ def position_bound(instance: Instance, should_stop: Callable[[], bool]) -> int:
     return best
 
 
-def _group_bound(instance: Instance, margins: Margins, tasks: Iterable[Task], speed: int) -> int:
-    by_job: dict[int, list[Task]] = defaultdict(list)
+def _group_bound(instance: Instance, margins: Margins, tasks: Iterable[Load], speed: int) -> int:
+    by_job: dict[int, list[Load]] = defaultdict(list)
     for task in tasks:
         if len(instance.jobs[task.job].plans) == 1:
             by_job[task.job].append(task)

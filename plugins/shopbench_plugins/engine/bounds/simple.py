@@ -15,7 +15,7 @@ from shopbench_plugins.engine.bounds.margins import Margins
 _GROUP_EFFORT = 200_000  # machine groups tried × operations
 
 
-class Task(NamedTuple):
+class Load(NamedTuple):
     head: int
     time: int
     tail: int
@@ -23,11 +23,11 @@ class Task(NamedTuple):
     plan: int
 
 
-TasksByMachines = Mapping[frozenset[str], Sequence[Task]]
+TasksByMachines = Mapping[frozenset[str], Sequence[Load]]
 
 
 def lower_bound(instance: Instance) -> int:
-    """A value that no feasible schedule is below. Calendars, deadlines and ties are ignored."""
+    """No feasible schedule is below it. It ignores calendars, deadlines and storage limits."""
     margins, weights = Margins(instance), instance.objective.weights
     bound = cost_of_completions(instance, margins.completion)
     if Objective.MAKESPAN in weights:
@@ -49,7 +49,7 @@ def _working_energy(instance: Instance) -> int:
     power = {machine.id: machine.power.working for machine in instance.machines}
 
     def least(operation: Operation) -> int:
-        return min(power[machine] * time for machine, _, time in operation.options())
+        return min(power[machine] * time for machine, _, time in operation.modes())
 
     return sum(min(sum(map(least, p.operations)) for p in job.plans) for job in instance.jobs)
 
@@ -75,12 +75,12 @@ def tasks_of(
     instance: Instance, margins: Margins, choice_of: Callable[[Operation], Iterable[str]]
 ) -> TasksByMachines:
     """The operations of every plan, by the set of which each needs one."""
-    tasks: dict[frozenset[str], list[Task]] = defaultdict(list)
+    tasks: dict[frozenset[str], list[Load]] = defaultdict(list)
     for number, job in enumerate(instance.jobs):
         for index, plan in enumerate(job.plans):
             for operation, head, tail in margins.of(job, plan):
                 if choice := frozenset(choice_of(operation)):
-                    tasks[choice].append(Task(head, operation.shortest(), tail, number, index))
+                    tasks[choice].append(Load(head, operation.shortest(), tail, number, index))
     return tasks
 
 
@@ -115,7 +115,7 @@ def promising_groups(tasks: TasksByMachines) -> Iterable[frozenset[str]]:
     return list(groups)[: max(4, _GROUP_EFFORT // sum(map(len, tasks.values())))]
 
 
-def _certain_work(instance: Instance, tasks: Iterable[Task]) -> int:
+def _certain_work(instance: Instance, tasks: Iterable[Load]) -> int:
     """The time that these tasks take when each job follows the plan with the least of them."""
     by_job: dict[int, list[int]] = {}
     for task in tasks:
@@ -125,7 +125,7 @@ def _certain_work(instance: Instance, tasks: Iterable[Task]) -> int:
     return sum(map(min, by_job.values()))
 
 
-def _group_makespan(tasks: Sequence[Task], work: int, available: Iterable[int]) -> int:
+def _group_makespan(tasks: Sequence[Load], work: int, available: Iterable[int]) -> int:
     """However many machines share the work, each waits for one head and is followed by one tail."""
     if not work:
         return 0
@@ -138,7 +138,7 @@ def _group_makespan(tasks: Sequence[Task], work: int, available: Iterable[int]) 
     return min(-(-(work + lost) // used) for used, lost in enumerate(idle, start=1))
 
 
-def _preemptive_makespan(tasks: Iterable[Task], opens: int) -> int:
+def _preemptive_makespan(tasks: Iterable[Load], opens: int) -> int:
     """Jackson's schedule for one machine: always work on the task with the longest tail."""
     later = (task._replace(head=max(task.head, opens)) for task in tasks)
     ends = preemptive_ends(later, lambda task, _left: -task.tail)
@@ -146,14 +146,14 @@ def _preemptive_makespan(tasks: Iterable[Task], opens: int) -> int:
 
 
 def preemptive_ends(
-    tasks: Iterable[Task], priority: Callable[[Task, int], int]
-) -> Iterator[tuple[int, Task]]:
+    tasks: Iterable[Load], priority: Callable[[Load, int], int]
+) -> Iterator[tuple[int, Load]]:
     """The ends, in order, on one machine that may interrupt a task when another arrives.
 
     It works on the task with the lowest ``priority``, which may depend on the time it has left.
     """
     coming, now = sorted(tasks, reverse=True), 0
-    waiting: list[tuple[int, int, Task]] = []
+    waiting: list[tuple[int, int, Load]] = []
     while coming or waiting:
         if not waiting:
             now = max(now, coming[-1].head)

@@ -14,10 +14,10 @@ import numpy as np
 from shopbench import Instance
 from shopbench_plugins.engine.bounds.margins import Margins
 
-_MOST_OPTIONS = 30_000
+_MOST_MODES = 30_000
 _PRECISION = 2**30
 
-_Option = tuple[list[int], int]  # the resources that it needs, and its time
+_Mode = tuple[list[int], int]  # the resources that it needs, and its time
 
 
 def workload_bound(instance: Instance, known: int, seconds: float) -> int:
@@ -26,18 +26,18 @@ def workload_bound(instance: Instance, known: int, seconds: float) -> int:
     workers = {worker.id: number for number, worker in enumerate(instance.workers, len(machines))}
     opens = [each.available_from for each in (*instance.machines, *instance.workers)]
     heads, tails, margins = [known] * len(opens), [known] * len(opens), Margins(instance)
-    operations: list[list[_Option]] = []
+    operations: list[list[_Mode]] = []
     size = 0
     for job in (job for job in instance.jobs if len(job.plans) == 1):
         for operation, head, tail in margins.of(job, job.plans[0]):
-            options = [
+            modes = [
                 ([machines[machine], *([] if worker is None else [workers[worker]])], time)
-                for machine, worker, time in operation.options()
+                for machine, worker, time in operation.modes()
             ]
-            if (size := size + len(options)) > _MOST_OPTIONS:
+            if (size := size + len(modes)) > _MOST_MODES:
                 return known
-            operations.append(options)
-            for each in {each for needed, _ in options for each in needed}:
+            operations.append(modes)
+            for each in {each for needed, _ in modes for each in needed}:
                 heads[each] = min(heads[each], max(head, opens[each]))
                 tails[each] = min(tails[each], tail)
     if size == len(operations):
@@ -47,23 +47,21 @@ def workload_bound(instance: Instance, known: int, seconds: float) -> int:
     idle = [min(head + tail, known) for head, tail in zip(heads, tails, strict=True)]
     weights = _good_weights(operations, idle, seconds)
     total = sum(weight * time for weight, time in zip(weights, idle, strict=True)) + sum(
-        min(time * sum(weights[each] for each in needed) for needed, time in options)
-        for options in operations
+        min(time * sum(weights[each] for each in needed) for needed, time in modes)
+        for modes in operations
     )
     return max(known, -(-total // max(1, sum(weights))))
 
 
-def _good_weights(
-    operations: Sequence[list[_Option]], idle: list[int], seconds: float
-) -> list[int]:
+def _good_weights(operations: Sequence[list[_Mode]], idle: list[int], seconds: float) -> list[int]:
     """The duals of the resources' rows, in the program that minimises the latest of them."""
     highs, resources = highspy.Highs(), len(idle)
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 1)
     highs.setOptionValue("time_limit", seconds)
     starts, rows, values = [0], list(range(resources)), [1.0] * resources
-    for number, options in enumerate(operations, resources):
-        for needed, time in options:
+    for number, modes in enumerate(operations, resources):
+        for needed, time in modes:
             starts.append(len(rows))
             rows += [*needed, number]
             values += [*[-time] * len(needed), 1]

@@ -6,21 +6,23 @@ from itertools import pairwise
 from ortools.sat.python.cp_model import IntVar
 
 from shopbench_plugins.engine.cp.hinted import HintedModel, Literal
-from shopbench_plugins.engine.cp.variables import Task
+from shopbench_plugins.engine.cp.variables import OperationVariables
 
-Arc = tuple[Task | None, Task | None, IntVar]  # before, after, and whether so; None is either end
+Arc = tuple[
+    OperationVariables | None, OperationVariables | None, IntVar
+]  # before, after, and whether so; None is either end
 
 
-def usual_time(task: Task) -> int:
+def usual_time(task: OperationVariables) -> int:
     return task.known[1].start if task.known else task.head
 
 
 def circuit(
     model: HintedModel,
-    members: Mapping[Task, IntVar],
-    known: Sequence[Sequence[Task]],
+    members: Mapping[OperationVariables, IntVar],
+    known: Sequence[Sequence[OperationVariables]],
     reach: int,
-    time: Callable[[Task], int] = usual_time,
+    time: Callable[[OperationVariables], int] = usual_time,
 ) -> Iterator[Arc]:
     """Orders the members that are present, in at most as many routes as ``known`` has.
 
@@ -29,7 +31,9 @@ def circuit(
     pairs = {pair for route in known for pair in pairwise([None, *route, None])}
     known_next = dict(pairs)
     tasks = sorted(members, key=time)
-    node: dict[Task | None, int] = {None: 0} | {t: n for n, t in enumerate(tasks, start=1)}
+    node: dict[OperationVariables | None, int] = {None: 0} | {
+        t: n for n, t in enumerate(tasks, start=1)
+    }
 
     idle = model.boolean(not any(known))
     arcs: list[tuple[int, int, Literal]] = [(0, 0, idle)] if len(known) == 1 else []
@@ -48,8 +52,10 @@ def circuit(
 
 
 def _pairs(
-    tasks: Sequence[Task], known_next: Mapping[Task | None, Task | None], reach: int
-) -> Iterator[tuple[Task | None, Task | None]]:
+    tasks: Sequence[OperationVariables],
+    known_next: Mapping[OperationVariables | None, OperationVariables | None],
+    reach: int,
+) -> Iterator[tuple[OperationVariables | None, OperationVariables | None]]:
     for index, task in enumerate(tasks):
         yield None, task
         near = tasks[max(0, index - reach) : index + reach + 1]

@@ -6,14 +6,14 @@ from shopbench import Feature, Objective, Outlook, Run
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
 from shopbench_plugins.engine.propagation.method import DESTRUCTIVE_BOUNDS
 
-_MOST_OPTIONS = 1500
-_FEW_OPTIONS = 600  # with a worker
+_MOST_MODES = 1500
+_FEW_MODES = 600  # with a worker
 _FEW_CHOICES = 1.2  # of machine, for the average operation
 
 
 def _is_tiny(outlook: Outlook) -> bool:
     makespan = outlook.objective is Objective.MAKESPAN
-    crowded = Feature.WORKERS in outlook.features and outlook.options > _FEW_OPTIONS
+    crowded = Feature.WORKERS in outlook.features and outlook.modes > _FEW_MODES
     return outlook.operations <= (60 if makespan else 25) and not crowded
 
 
@@ -24,7 +24,7 @@ def _is_hopeless(outlook: Outlook) -> bool:
 
 def _proving_share(outlook: Outlook) -> float:
     small = outlook.operations <= (200 if outlook.objective is Objective.MAKESPAN else 100)
-    crowded = Feature.WORKERS in outlook.features and outlook.options > _MOST_OPTIONS
+    crowded = Feature.WORKERS in outlook.features and outlook.modes > _MOST_MODES
     if _is_tiny(outlook):
         return 1.0
     return 0.1 if small and not crowded and not _is_hopeless(outlook) else 0.0
@@ -32,10 +32,10 @@ def _proving_share(outlook: Outlook) -> float:
 
 def _bounding_share(outlook: Outlook) -> float:
     outdone = (
-        DESTRUCTIVE_BOUNDS.share(outlook) and outlook.options <= _FEW_CHOICES * outlook.operations
+        DESTRUCTIVE_BOUNDS.share(outlook) and outlook.modes <= _FEW_CHOICES * outlook.operations
     )
     needless = outdone or _is_tiny(outlook) or _is_hopeless(outlook)
-    return 0.05 if outlook.options <= _MOST_OPTIONS and not needless else 0.0
+    return 0.05 if outlook.modes <= _MOST_MODES and not needless else 0.0
 
 
 def _load(_: object = None) -> Callable[..., None]:

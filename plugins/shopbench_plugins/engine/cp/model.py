@@ -18,7 +18,7 @@ from shopbench_plugins.engine.cp.variables import Duty, Variables, duties_of
 
 
 @frozen
-class Problem:
+class Formulation:
     """A model, and whether it holds an optimal schedule: only then do its bounds count."""
 
     variables: Variables
@@ -60,7 +60,7 @@ def build(
     most_arcs: int,
     should_stop: Callable[[], bool],
     horizon: int | None = None,
-) -> Problem:
+) -> Formulation:
     """The model of the schedules whose objective lies within ``limits``, as ``known``'s does."""
     safe = horizon_for(instance, known)
     variables = Variables(HintedModel(should_stop), instance, known, horizon or safe)
@@ -76,8 +76,8 @@ def build(
         for task, part in product(variables.tasks_of(job), job.after):
             trip = sequences.trips.of[task]
             variables.model.add(trip.pickup >= completion[part]).only_enforce_if(trip.needed)
-    complete = sequences.complete and variables.ways.complete and variables.horizon >= safe
-    return Problem(variables, complete, sequences.trips, terms)
+    complete = sequences.complete and variables.modes.complete and variables.horizon >= safe
+    return Formulation(variables, complete, sequences.trips, terms)
 
 
 def _add_job(variables: Variables, job: Job) -> IntVar:
@@ -116,7 +116,7 @@ def _add_assembly(variables: Variables, job: Job, completion: Mapping[str, IntVa
 def _add_resource(variables: Variables, resource: Resource, duties: Sequence[Duty]) -> None:
     """Rules 4, 9 and 15: a machine or a worker does one operation at a time, once available."""
     model, intervals = variables.model, []
-    for task, there, ways in duties:
+    for task, there, modes in duties:
         if isinstance(resource, Machine) and resource.blocking:
             row = task.known[1] if task.known else None
             least = task.operation.shortest()
@@ -125,8 +125,8 @@ def _add_resource(variables: Variables, resource: Resource, duties: Sequence[Dut
             intervals.append(
                 model.new_optional_interval_var(task.start, held, task.leaves, there, "")
             )
-        elif len({way.length for way, _ in ways}) == 1:
-            length = ways[0][0].length
+        elif len({mode.length for mode, _ in modes}) == 1:
+            length = modes[0][0].length
             intervals.append(
                 model.new_optional_fixed_size_interval_var(task.start, length, there, "")
             )

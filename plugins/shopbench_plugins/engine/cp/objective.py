@@ -82,13 +82,15 @@ def minimise(
 
 
 def _work(duties: Sequence[Duty]) -> LinearExpr:
-    ways = [each for duty in duties for each in duty.ways]
-    return LinearExpr.weighted_sum([chosen for _, chosen in ways], [way.time for way, _ in ways])
+    modes = [each for duty in duties for each in duty.modes]
+    return LinearExpr.weighted_sum(
+        [chosen for _, chosen in modes], [mode.time for mode, _ in modes]
+    )
 
 
 def _known_work(duties: Sequence[Duty]) -> int:
-    ways = ((task.known, way) for task, _, its in duties for way, _ in its)
-    return sum(way.time for known, way in ways if known and way.is_that_of(known[1]))
+    modes = ((task.known, mode) for task, _, its in duties for mode, _ in its)
+    return sum(mode.time for known, mode in modes if known and mode.is_that_of(known[1]))
 
 
 def _add_load(

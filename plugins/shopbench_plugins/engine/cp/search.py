@@ -15,9 +15,9 @@ from ortools.sat.python import cp_model
 from shopbench import Instance, Objective, Run, Solution
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.cp.hinted import InterruptedBuildError
-from shopbench_plugins.engine.cp.model import Problem, build, horizon_for
+from shopbench_plugins.engine.cp.model import Formulation, build, horizon_for
+from shopbench_plugins.engine.cp.modes import TooManySpansError
 from shopbench_plugins.engine.cp.settings import Focus, make_solver, turns
-from shopbench_plugins.engine.cp.ways import TooManySpansError
 from shopbench_plugins.engine.incumbent import Incumbent
 
 _POLL_SECONDS = 0.01
@@ -37,7 +37,9 @@ def improve(
     """
     incumbent = Incumbent(run, start)
     incumbent.raise_bound(lower_bound(instance) if bound is None else bound)
-    only = Focus.BOUND if bound is not None else Focus.PROOF if prove else None
+    only = Focus.PROOF if prove else None
+    if bound is not None:
+        only = Focus.BOUND
     if not _numbers_fit(instance, start):
         return
     most_arcs = _most_arcs(run)
@@ -74,7 +76,7 @@ def any_schedule(
         run.infeasible()
 
 
-def unhinted(instance: Instance, run: Run, near: Solution) -> Problem | None:
+def unhinted(instance: Instance, run: Run, near: Solution) -> Formulation | None:
     """The model of all schedules, whatever their objective. None if it cannot be built."""
     hint = evolve(near, objective=None)
     if not _numbers_fit(instance, hint):
@@ -91,7 +93,7 @@ def _most_arcs(run: Run) -> int:
     return int(min(max(_FEW_ARCS, _ARCS_A_SECOND * run.remaining()), _MANY_ARCS))
 
 
-def _build(instance: Instance, incumbent: Incumbent, most_arcs: int, run: Run) -> Problem:
+def _build(instance: Instance, incumbent: Incumbent, most_arcs: int, run: Run) -> Formulation:
     """If the calendars make a safe horizon too large, the schedules must end by the known one's."""
     known, limits = incumbent.best, (incumbent.bound, incumbent.objective)
     try:
@@ -116,7 +118,7 @@ class _Mailbox(cp_model.CpSolverSolutionCallback):
         self.bound = max(self.bound, bound)
 
 
-def _solve(solver: cp_model.CpSolver, problem: Problem, incumbent: Incumbent) -> bool:
+def _solve(solver: cp_model.CpSolver, problem: Formulation, incumbent: Incumbent) -> bool:
     """Reports what CP-SAT finds until it ends or the run does. True if it exhausted the model."""
     mailbox = _Mailbox()
     solver.best_bound_callback = mailbox.on_bound
@@ -176,7 +178,7 @@ def _numbers_fit(instance: Instance, start: Solution) -> bool:
     per_unit[Objective.ENERGY] = sum(m.power.working + m.power.idle for m in instance.machines)
     weights = sum(weight * per_unit[name] for name, weight in instance.objective.weights.items())
     operations = list(instance.operations())
-    longest = max(horizon, *(time for each in operations for _, _, time in each.options()))
+    longest = max(horizon, *(time for each in operations for _, _, time in each.modes()))
     return (
         horizon * weights < _LARGEST_EXACT_FLOAT
         and longest * len(operations) < _LARGEST_SUM_OF_DOMAINS

@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from shopbench import Instance, Machine, Wait
 from shopbench_plugins.engine.cp.circuits import Arc, circuit
 from shopbench_plugins.engine.cp.trips import Trips
-from shopbench_plugins.engine.cp.variables import Route, Task, Variables
+from shopbench_plugins.engine.cp.variables import OperationVariables, Route, Variables
 
 _LEAST_REACH = 3
 
@@ -22,7 +22,7 @@ class Sequences:
 
     def __init__(self, variables: Variables, most_arcs: int) -> None:
         self._model, self._instance = variables.model, variables.instance
-        self._variables, self._ways = variables, variables.ways
+        self._variables, self._modes = variables, variables.modes
         self.trips = Trips(variables)
         self._horizon = variables.horizon
         self.setup_load: dict[str, LinearExpr] = {}
@@ -53,7 +53,7 @@ class Sequences:
         if self.trips.of:
             self.trips.route(self._reach)
 
-    def _add_setups(self, machine: Machine, tasks: Sequence[Task]) -> None:
+    def _add_setups(self, machine: Machine, tasks: Sequence[OperationVariables]) -> None:
         name = machine.id
         known = [task for task in tasks if task.known and task.known[1].machine == name]
         arcs, times = [], []
@@ -68,17 +68,17 @@ class Sequences:
                 since = (
                     clocks[before][1]
                     if before
-                    else self._ways.timing.calendar(name).open_time(0, machine.available_from)
+                    else self._modes.timing.calendar(name).open_time(0, machine.available_from)
                 )
                 self._model.add(clocks[after][0] >= since + time).only_enforce_if(arc)
             arcs.append(arc)
             times.append(time)
         self.setup_load[name] = LinearExpr.weighted_sum(arcs, times)
 
-    def _open_times(self, task: Task, machine: str) -> tuple[IntVar, IntVar]:
+    def _open_times(self, task: OperationVariables, machine: str) -> tuple[IntVar, IntVar]:
         """How long the machine has been open by the task's start, and by when it is free again."""
-        model, calendar = self._model, self._ways.timing.calendar(machine)
-        edges = sorted({0, *chain.from_iterable(self._ways.open_spans(machine)), self._horizon})
+        model, calendar = self._model, self._modes.timing.calendar(machine)
+        edges = sorted({0, *chain.from_iterable(self._modes.open_spans(machine)), self._horizon})
         pieces = [
             (a, b, calendar.open_time(0, a), calendar.open_time(a, a + 1))
             for a, b in pairwise([*edges, self._horizon + 1])
@@ -114,7 +114,9 @@ class Sequences:
                 self._add_wait(before, after, follows)
                 self._add_departure(before, after, follows)
 
-    def _add_journey(self, before: Task, after: Task, follows: IntVar) -> None:
+    def _add_journey(
+        self, before: OperationVariables, after: OperationVariables, follows: IntVar
+    ) -> None:
         """Rule 6."""
         for origin, there in before.on.items():
             times = [self._instance.transport_time(origin, machine) for machine in after.on]
@@ -126,7 +128,9 @@ class Sequences:
                 arrives = self._model.add(after.start >= before.end + journey)
                 arrives.only_enforce_if([follows, there])
 
-    def _add_wait(self, before: Task, after: Task, follows: IntVar) -> None:
+    def _add_wait(
+        self, before: OperationVariables, after: OperationVariables, follows: IntVar
+    ) -> None:
         """Rule 14."""
         wait = after.operation.wait
         if wait.min:
@@ -134,7 +138,9 @@ class Sequences:
         if wait.max is not None:
             self._model.add(after.start <= before.end + wait.max).only_enforce_if(follows)
 
-    def _add_departure(self, before: Task, after: Task, follows: IntVar) -> None:
+    def _add_departure(
+        self, before: OperationVariables, after: OperationVariables, follows: IntVar
+    ) -> None:
         """Rule 15: when the part leaves a blocking machine."""
         model, trip = self._model, self.trips.of.get(after)
         for origin in (each for each in before.on if each in self._variables.blocking):
@@ -146,7 +152,9 @@ class Sequences:
             unaided = model.add(before.leaves == after.start - journey)
             unaided.only_enforce_if([*there, ~trip.needed] if trip else there)
 
-    def _circuit(self, members: Mapping[Task, IntVar], known: Sequence[Task]) -> Iterator[Arc]:
+    def _circuit(
+        self, members: Mapping[OperationVariables, IntVar], known: Sequence[OperationVariables]
+    ) -> Iterator[Arc]:
         order = sorted(known, key=lambda task: task.known[0] if task.known else 0)
         for before, after, arc in circuit(self._model, members, [order], self._reach):
             if before and after:
@@ -160,7 +168,7 @@ def _may_tie_and_block(variables: Variables, machine: str) -> bool:
     return machine in variables.blocking and sum(instants) > 1
 
 
-def _has_setups(instance: Instance, machine: str, tasks: Sequence[Task]) -> bool:
+def _has_setups(instance: Instance, machine: str, tasks: Sequence[OperationVariables]) -> bool:
     table = instance.setups.get(machine)
     if table is None:
         return False

@@ -7,7 +7,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from shopbench import Job, ScheduledOperation
 from shopbench_plugins.engine.cp.circuits import circuit, usual_time
-from shopbench_plugins.engine.cp.variables import Task, Variables
+from shopbench_plugins.engine.cp.variables import OperationVariables, Variables
 
 
 class Trip(NamedTuple):
@@ -24,13 +24,11 @@ class Trips:
     """Each task's trip. ``Sequences`` says where its part lies, and then calls ``route``."""
 
     def __init__(self, variables: Variables) -> None:
-        self._variables, self._model, self._instance = (
-            variables,
-            variables.model,
-            variables.instance,
-        )
+        self._variables = variables
+        self._model = variables.model
+        self._instance = variables.instance
         self._depot = self._instance.depot or ""
-        self._arcs: list[tuple[Task | None, Task | None, IntVar]] = []
+        self._arcs: list[tuple[OperationVariables | None, OperationVariables | None, IntVar]] = []
         jobs = self._instance.jobs if self._instance.vehicles else ()
         self.of = {task: self._trip(job, task) for job in jobs for task in variables.tasks_of(job)}
 
@@ -38,7 +36,7 @@ class Trips:
         previous = self._variables.known_previous.get(row)
         return previous.machine if previous else self._depot
 
-    def _known_times(self, task: Task) -> tuple[int, int]:
+    def _known_times(self, task: OperationVariables) -> tuple[int, int]:
         """The pickup and the arrival."""
         if not task.known or (row := task.known[1]).pickup is None:
             return usual_time(task), usual_time(task)
@@ -46,7 +44,7 @@ class Trips:
             self._known_origin(row), row.machine
         )
 
-    def _trip(self, job: Job, task: Task) -> Trip:
+    def _trip(self, job: Job, task: OperationVariables) -> Trip:
         model, row = self._model, task.known[1] if task.known else None
         places: dict[str, None] = {}
         for route in self._variables.routes[job.id]:
@@ -64,7 +62,9 @@ class Trips:
         needed = model.boolean(row is not None and row.vehicle is not None)
         model.add(needed <= sum(task.on.values()))
         times = {
-            (place, machine): self._instance.transport_time(place, machine) * (place != machine)
+            (place, machine): 0
+            if place == machine
+            else self._instance.transport_time(place, machine)
             for place in places
             for machine in task.on
         }
@@ -88,7 +88,9 @@ class Trips:
         model.add(task.start >= trip.arrival).only_enforce_if(needed)
         return trip
 
-    def fetch(self, before: Task | None, after: Task, follows: IntVar) -> None:
+    def fetch(
+        self, before: OperationVariables | None, after: OperationVariables, follows: IntVar
+    ) -> None:
         """The part lies where ``before`` was done, or at the depot."""
         trip = self.of[after]
         if before is None:
@@ -115,7 +117,9 @@ class Trips:
         ]
         model.add_cumulative(loaded, [1] * len(loaded), len(vehicles))  # redundant
 
-    def _drive(self, before: Task | None, after: Task, arc: IntVar) -> None:
+    def _drive(
+        self, before: OperationVariables | None, after: OperationVariables, arc: IntVar
+    ) -> None:
         model, trip = self._model, self.of[after]
         free = self.of[before].arrival if before else 0
         ends = before.on if before else {self._depot: arc}
@@ -131,11 +135,11 @@ class Trips:
             span = trip.arrival - self.of[before].pickup
             self._variables.list_if_tied(before, after, arc, span, known)
 
-    def _may_take_no_time(self, task: Task) -> bool:
-        ways = ((place, machine) for place in self.of[task].origin for machine in task.on)
-        return any(a != b and not self._instance.transport_time(a, b) for a, b in ways)
+    def _may_take_no_time(self, task: OperationVariables) -> bool:
+        modes = ((place, machine) for place in self.of[task].origin for machine in task.on)
+        return any(a != b and not self._instance.transport_time(a, b) for a, b in modes)
 
-    def made(self, values: Sequence[int]) -> dict[Task, tuple[str, int]]:
+    def made(self, values: Sequence[int]) -> dict[OperationVariables, tuple[str, int]]:
         """The vehicle and the pickup of each task that has a trip."""
         taken = [(before, after) for before, after, arc in self._arcs if values[arc.index]]
         following, found = dict(taken), {}

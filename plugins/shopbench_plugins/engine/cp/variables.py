@@ -1,4 +1,4 @@
-"""The decisions: a plan for each job, and a way and an interval for each operation."""
+"""The decisions: a plan for each job, and a mode and an interval for each operation."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -22,16 +22,16 @@ from shopbench.model import Resource, Span
 from shopbench.toolkit import cost_of_completions
 from shopbench_plugins.engine.bounds.margins import Margins
 from shopbench_plugins.engine.cp.hinted import HintedModel
-from shopbench_plugins.engine.cp.ways import Way, Ways
+from shopbench_plugins.engine.cp.modes import TimedMode, TimedModes
 
 
 @frozen(eq=False)
-class Task:
+class OperationVariables:
     """An operation. Plans of a job that have the very same operation share one task.
 
     Attributes:
         head, tail: The least time before its start, and after its end.
-        ways: Each way to do it, and whether it is done so.
+        modes: Each of its modes, and whether it is done so.
         on: By machine, whether it runs there.
         rank: Its place among the rows that it ties with, if it can have length 0.
         known: Its place in the known schedule's order, and its row there.
@@ -46,7 +46,7 @@ class Task:
     end: IntVar
     length: IntVar
     interval: IntervalVar
-    ways: Sequence[tuple[Way, IntVar]]
+    modes: Sequence[tuple[TimedMode, IntVar]]
     on: Mapping[str, IntVar]
     rank: IntVar | None
     known: tuple[int, ScheduledOperation] | None
@@ -60,7 +60,7 @@ class Route:
     plan: Plan
     chosen: IntVar
     known: bool
-    tasks: Mapping[str, Task]
+    tasks: Mapping[str, OperationVariables]
 
 
 class Variables:
@@ -73,47 +73,49 @@ class Variables:
         self.instance = instance
         self.horizon = horizon
         self.margins = Margins(instance)
-        self.ways = Ways(instance, horizon)
+        self.modes = TimedModes(instance, horizon)
         rows = sorted(known.operations, key=lambda row: (row.start, row.end))
         self._rows = {(row.job, row.operation): (place, row) for place, row in enumerate(rows)}
         # Trips that tie are ordered as listed too, so with vehicles the listing is all that counts.
         listed = known.operations if instance.vehicles else rows
         self._ranks = {row: rank for rank, row in enumerate(listed)}
-        self.blocking = self.ways.timing.blocking
+        self.blocking = self.modes.timing.blocking
         self.known_previous: dict[ScheduledOperation, ScheduledOperation] = {}
         self._departures: dict[ScheduledOperation, int] = {}
         for one, other in pairwise(sorted(rows, key=lambda row: row.job)):
             if one.job == other.job:
                 self.known_previous[other] = one
-                leaves = self.ways.timing.departure(one, other.machine, other.start, other.pickup)
+                leaves = self.modes.timing.departure(one, other.machine, other.start, other.pickup)
                 self._departures[one] = leaves
         self._known_plan = {row.job: row.plan for row in rows}
         self.known_completion = _completions(rows)
         self._most_rows = sum(max(len(p.operations) for p in job.plans) for job in instance.jobs)
         self._always = model.integer(1, 1, 1)
         self.routes = {job.id: self._routes(job) for job in instance.jobs}
-        self.tasks_on: dict[str, list[Task]] = defaultdict(list)
+        self.tasks_on: dict[str, list[OperationVariables]] = defaultdict(list)
         for job in instance.jobs:
             for task in self.tasks_of(job):
                 for machine in task.on:
                     self.tasks_on[machine].append(task)
 
-    def tasks_of(self, job: Job) -> list[Task]:
+    def tasks_of(self, job: Job) -> list[OperationVariables]:
         return list(dict.fromkeys(t for route in self.routes[job.id] for t in route.tasks.values()))
 
-    def solution(self, values: Sequence[int], trips: Mapping[Task, tuple[str, int]]) -> Solution:
+    def solution(
+        self, values: Sequence[int], trips: Mapping[OperationVariables, tuple[str, int]]
+    ) -> Solution:
         """The schedule that the variables' values stand for, with these vehicles and pickups."""
         ranked = []
         for job, routes in self.routes.items():
             route = next(route for route in routes if values[route.chosen.index])
             for name, task in route.tasks.items():
-                way = next(way for way, chosen in task.ways if values[chosen.index])
+                mode = next(mode for mode, chosen in task.modes if values[chosen.index])
                 row = ScheduledOperation(
                     job=job,
                     plan=route.plan.id,
                     operation=name,
-                    machine=way.machine,
-                    worker=way.worker,
+                    machine=mode.machine,
+                    worker=mode.worker,
                     start=values[task.start.index],
                     end=values[task.end.index],
                 )
@@ -128,7 +130,9 @@ class Variables:
             )
         return evolve(solution, objective=check(self.instance, solution).objective)
 
-    def list_in_order(self, before: Task, after: Task, condition: IntVar) -> None:
+    def list_in_order(
+        self, before: OperationVariables, after: OperationVariables, condition: IntVar
+    ) -> None:
         """Rule 7: rows that tie are ordered as listed, and one listing serves all of the shop."""
         if before.operation.shortest() or after.operation.shortest():
             return
@@ -139,7 +143,12 @@ class Variables:
             self.model.add(before.rank < after.rank).only_enforce_if(condition)
 
     def list_if_tied(
-        self, before: Task, after: Task, condition: IntVar, span: LinearExpr, known: Span | None
+        self,
+        before: OperationVariables,
+        after: OperationVariables,
+        condition: IntVar,
+        span: LinearExpr,
+        known: Span | None,
     ) -> None:
         """``span`` is the time from the beginning of one to the end of the other."""
         assert before.rank is not None
@@ -148,21 +157,23 @@ class Variables:
         self.model.add(before.rank < after.rank).only_enforce_if([condition, tied])
         self.model.add(span >= 1).only_enforce_if([condition, ~tied])
 
-    def free_after(self, task: Task, machine: str) -> IntVar:
+    def free_after(self, task: OperationVariables, machine: str) -> IntVar:
         return task.leaves if machine in self.blocking else task.end
 
     def known_departure(self, row: ScheduledOperation) -> int:
         return self._departures.get(row, row.end)
 
-    def known_rank(self, task: Task) -> int:
+    def known_rank(self, task: OperationVariables) -> int:
         return self._ranks[task.known[1]] if task.known else 0
 
-    def either(self, ways: Sequence[tuple[Way, IntVar]], row: ScheduledOperation | None) -> IntVar:
-        """Whether a task is done in any of these ways."""
-        if len(ways) == 1:
-            return ways[0][1]
-        some = self.model.boolean(any(way.is_that_of(row) for way, _ in ways))
-        self.model.add_exactly_one([~some, *(chosen for _, chosen in ways)])
+    def either(
+        self, modes: Sequence[tuple[TimedMode, IntVar]], row: ScheduledOperation | None
+    ) -> IntVar:
+        """Whether a task is done in any of these modes."""
+        if len(modes) == 1:
+            return modes[0][1]
+        some = self.model.boolean(any(mode.is_that_of(row) for mode, _ in modes))
+        self.model.add_exactly_one([~some, *(chosen for _, chosen in modes)])
         return some
 
     def _routes(self, job: Job) -> list[Route]:
@@ -180,11 +191,11 @@ class Variables:
                     operation.family,
                     operation.pausable,
                     operation.wait,
-                    frozenset(operation.options()),
+                    frozenset(operation.modes()),
                 )
                 uses[same].append((plan.id, operation, head, tail))
 
-        tasks: dict[str, dict[str, Task]] = defaultdict(dict)
+        tasks: dict[str, dict[str, OperationVariables]] = defaultdict(dict)
         for shared in uses.values():
             plans, operations, heads, tails = zip(*shared, strict=True)
             present = self._any_of([chosen[name] for name in plans], len(job.plans), known in plans)
@@ -213,11 +224,11 @@ class Variables:
         tail: int,
         present: IntVar,
         known: tuple[int, ScheduledOperation] | None,
-    ) -> Task:
+    ) -> OperationVariables:
         model, least = self.model, operation.shortest()
         row = known[1] if known else None
-        ways = self.ways.of(operation, row)
-        lengths = [way.length for way in ways] or [least]
+        modes = self.modes.of(operation, row)
+        lengths = [mode.length for mode in modes] or [least]
         begins, lasts = (row.start, row.end - row.start) if row else (head, min(lengths))
         last_end = max(
             head + min(lengths), self.horizon - tail
@@ -225,24 +236,24 @@ class Variables:
         start = model.integer(head, last_end - least, begins)
         end = model.integer(head + least, last_end, begins + lasts)
         length = model.one_of(lengths, lasts)
-        choices = [(way, present) for way in ways]
-        if len(ways) != 1:
-            choices = [(way, model.boolean(way.is_that_of(row))) for way in ways]
+        choices = [(mode, present) for mode in modes]
+        if len(modes) != 1:
+            choices = [(mode, model.boolean(mode.is_that_of(row))) for mode in modes]
             model.add_exactly_one([~present, *(chosen for _, chosen in choices)])
         by_machine = defaultdict(list)
-        for way, chosen in choices:
-            by_machine[way.machine].append((way, chosen))
+        for mode, chosen in choices:
+            by_machine[mode.machine].append((mode, chosen))
             if len(set(lengths)) > 1:
-                model.add(length == way.length).only_enforce_if(chosen)
-            if way.starts is not None:
-                allowed = Domain.from_intervals([list(run) for run in way.starts])
+                model.add(length == mode.length).only_enforce_if(chosen)
+            if mode.starts is not None:
+                allowed = Domain.from_intervals([list(run) for run in mode.starts])
                 model.add_linear_expression_in_domain(start, allowed).only_enforce_if(chosen)
         leaves, may_tie = end, not least or self.instance.vehicles
         if not self.blocking.isdisjoint(by_machine):
             known_leaves = self.known_departure(row) if row else begins + lasts
             leaves = model.integer(head + least, max(last_end, self.horizon), known_leaves)
             model.add(leaves >= end)
-        return Task(
+        return OperationVariables(
             operation=operation,
             family=job.family_of(operation),
             head=head,
@@ -251,7 +262,7 @@ class Variables:
             end=end,
             interval=model.new_optional_interval_var(start, length, end, present, ""),
             length=length,
-            ways=choices,
+            modes=choices,
             on={machine: self.either(some, row) for machine, some in by_machine.items()},
             rank=model.integer(0, self._most_rows, self._ranks[row] if row else 0)
             if may_tie
@@ -262,11 +273,11 @@ class Variables:
 
 
 class Duty(NamedTuple):
-    """A task that a machine or a worker may get: whether it does, and the ways in which it may."""
+    """A task that a machine or a worker may get: whether it does, and the modes in which it may."""
 
-    task: Task
+    task: OperationVariables
     there: IntVar
-    ways: Sequence[tuple[Way, IntVar]]
+    modes: Sequence[tuple[TimedMode, IntVar]]
 
 
 def duties_of(variables: Variables) -> dict[Resource, list[Duty]]:
@@ -278,15 +289,15 @@ def duties_of(variables: Variables) -> dict[Resource, list[Duty]]:
     }
     for task in (task for job in instance.jobs for task in variables.tasks_of(job)):
         by_machine, by_worker = defaultdict(list), defaultdict(list)
-        for way, chosen in task.ways:
-            by_machine[way.machine].append((way, chosen))
-            if way.worker is not None:
-                by_worker[way.worker].append((way, chosen))
-        for name, ways in by_machine.items():
-            duties[machines[name]].append(Duty(task, task.on[name], ways))
-        for name, ways in by_worker.items():
-            there = variables.either(ways, task.known[1] if task.known else None)
-            duties[workers[name]].append(Duty(task, there, ways))
+        for mode, chosen in task.modes:
+            by_machine[mode.machine].append((mode, chosen))
+            if mode.worker is not None:
+                by_worker[mode.worker].append((mode, chosen))
+        for name, modes in by_machine.items():
+            duties[machines[name]].append(Duty(task, task.on[name], modes))
+        for name, modes in by_worker.items():
+            there = variables.either(modes, task.known[1] if task.known else None)
+            duties[workers[name]].append(Duty(task, there, modes))
     return duties
 
 

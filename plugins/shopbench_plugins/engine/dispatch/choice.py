@@ -28,7 +28,8 @@ def survey(
     for index in range(first, end):
         resource = simulation.members[unsigned(index)]
         ready = _ready(floor, simulation, resource, now)
-        closes = max(closes, simulation.posts[unsigned(resource)].closes * (ready == now))
+        if ready == now:
+            closes = max(closes, simulation.posts[unsigned(resource)].closes)
         if ready < soonest:
             chosen, soonest = resource, ready
     return chosen, soonest, closes
@@ -60,18 +61,20 @@ def best_mode(floor: Floor, simulation: Simulation, job: int, now: int) -> tuple
     if end > first + 1:
         ideal = _note_hopes(floor, simulation, traveller.operation, now)
         for index in range(first, end):
-            if ideal + thrift * simulation.ways[unsigned(index)].waste >= least:
+            if ideal + thrift * simulation.by_waste[unsigned(index)].waste >= least:
                 break
             hope = _hope(simulation, traveller.machine, index)
             if hope < least:
                 least, promising = hope, index
     best, found, index = math.inf, (first, now, now), first - 1
     while True:
-        way = simulation.ways[unsigned(promising if index < first else index)]
-        starts, ends = earliest(floor, signed(way.mode))
-        worth = 1e300 if ends > floor.horizon else ends + max(0, now - starts) + thrift * way.waste
+        details = simulation.by_waste[unsigned(promising if index < first else index)]
+        starts, ends = earliest(floor, signed(details.mode))
+        worth = (
+            1e300 if ends > floor.horizon else ends + max(0, now - starts) + thrift * details.waste
+        )
         if worth < best:
-            best, found = worth, (signed(way.mode), starts, ends)
+            best, found = worth, (signed(details.mode), starts, ends)
         index += 1
         while (
             best > least
@@ -87,20 +90,15 @@ def best_mode(floor: Floor, simulation: Simulation, job: int, now: int) -> tuple
 def _note_hopes(floor: Floor, simulation: Simulation, operation: int, now: int) -> int:
     """When each resource could end the operation if nothing else held it up. Gives the soonest."""
     task = simulation.tasks[unsigned(operation)]
-    station, by_machine, by_worker = (
-        simulation.stations[task.station],
-        NEVER,
-        NEVER * simulation.stations[task.station].staffed,
-    )
+    station = simulation.stations[task.station]
+    by_machine, by_worker = NEVER, NEVER if station.staffed else 0
     for index in range(station.first_machine, station.end_worker):
         resource = simulation.members[unsigned(index)]
-        post, hope = (
-            simulation.posts[unsigned(resource)],
-            _ready(floor, simulation, resource, now) + task.shortest,
-        )
-        post.hope = (
-            hope + (post.reopens - post.closes) * (hope > post.closes) if task.shortest else now
-        )
+        post = simulation.posts[unsigned(resource)]
+        hope = _ready(floor, simulation, resource, now) + task.shortest
+        if hope > post.closes:
+            hope += post.reopens - post.closes
+        post.hope = hope if task.shortest else now
         if index < station.first_worker:
             by_machine = min(by_machine, post.hope)
         else:
@@ -110,8 +108,11 @@ def _note_hopes(floor: Floor, simulation: Simulation, operation: int, now: int) 
 
 @inline
 def _hope(simulation: Simulation, machine: int, index: int) -> float:
-    """The least that a way can be worth, for a job that may have to use one ``machine``."""
-    way = simulation.ways[unsigned(index)]
-    hope = max(simulation.posts[way.machine].hope, simulation.posts[way.worker].hope) + way.extra
-    wanted = (machine == NONE) | (machine == way.machine)
-    return hope + simulation.policy[0].thrift * way.waste if wanted else math.inf
+    """The least that a mode can be worth, for a job that may have to use one ``machine``."""
+    details = simulation.by_waste[unsigned(index)]
+    hope = (
+        max(simulation.posts[details.machine].hope, simulation.posts[details.worker].hope)
+        + details.extra
+    )
+    wanted = (machine == NONE) | (machine == details.machine)
+    return hope + simulation.policy[0].thrift * details.waste if wanted else math.inf

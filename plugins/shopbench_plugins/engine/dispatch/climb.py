@@ -32,7 +32,7 @@ from shopbench_plugins.engine.kernels.schedule import (
 )
 from shopbench_plugins.engine.problem import Problem
 
-_STATE = record_type("", reals="energy temperature")
+_STATE = record_type("", reals="penalised_cost temperature")
 _LEAST, _MOST = 0.1, 3.0  # change of a priority, which is a logarithm
 _LEAD, _WHOLE_JOB, _BLAMED, _ANOTHER = 0.3, 0.7, 0.2, 0.3  # chances
 
@@ -56,17 +56,19 @@ def new_climb(problem: Problem, simulation: Simulation) -> Climb:
 def climb(
     floor: Floor, simulation: Simulation, at: Climb, tried: Schedule, best: Schedule, passes: int
 ) -> None:
-    """Make so many passes. While the energy is infinite, the priorities are taken as they are."""
+    """Make so many passes. While the penalised cost is infinite, the priorities stay as they are."""
     state = at.state[0]
     for _ in range(passes):
-        while state.energy < math.inf:
+        while state.penalised_cost < math.inf:
             _nudge(floor, simulation, at)
             if uniform(simulation.random) >= _ANOTHER:
                 break
-        energy = simulate(floor, simulation, at.slopes, tried)
+        penalised_cost = simulate(floor, simulation, at.slopes, tried)
         keep_if_better(tried, best)
-        if energy <= state.energy - state.temperature * math.log(1 - uniform(simulation.random)):
-            state.energy = energy
+        if penalised_cost <= state.penalised_cost - state.temperature * math.log(
+            1 - uniform(simulation.random)
+        ):
+            state.penalised_cost = penalised_cost
             share_blame(floor, at.slopes, at.blame)
             _copy_genes(simulation.tasks, at.kept)
         else:

@@ -64,7 +64,7 @@ class Dispatcher:
         follow(self.simulation, problem.arrays, self.operations)
 
     def run_pair(self, machine_rule: str, dispatch_rule: str) -> float:
-        """Gives the schedule's energy, as ``run`` does."""
+        """Gives the schedule's penalised cost, as ``run`` does."""
         return self.run(DISPATCH_RULES[dispatch_rule](self.facts), *_POLICIES[machine_rule])
 
     def run(
@@ -73,19 +73,19 @@ class Dispatcher:
         policy, tasks = self.simulation.policy, self.simulation.tasks
         tasks["key"], tasks["latest"], policy["urgency"], policy["aversion"] = priority
         policy["routing"], policy["thrift"] = when, thrift
-        self.climb.state["energy"] = np.inf
+        self.climb.state["penalised_cost"] = np.inf
         climb(self.floor, self.simulation, self.climb, self.schedule, best or self.schedule, 1)
-        return float(self.climb.state["energy"][0])
+        return float(self.climb.state["penalised_cost"][0])
 
     def gains(self, pairs: Iterable[Pair]) -> Iterator[Schedule | None]:
         """For each pair, its schedule if that is better than all before it.
 
-        Until one keeps every deadline, the better one is that of the lower energy.
+        Until one keeps every deadline, the better one is that of the lower penalised cost.
         """
         best = (NEVER, np.inf)
         for pair in pairs:
-            energy, objective = self.run_pair(*pair), int(self.schedule.objective[0])
-            standing = (objective, energy if objective == NEVER else 0)
+            penalised_cost, objective = self.run_pair(*pair), int(self.schedule.objective[0])
+            standing = (objective, penalised_cost if objective == NEVER else 0)
             yield Schedule(*map(np.copy, self.schedule)) if standing < best else None
             best = min(best, standing)
 
@@ -108,8 +108,8 @@ def _route_of(problem: Problem) -> Integers:
     plans = [plan for job in instance.jobs for plan in job.plans]
     work = plan_totals(arrays, quickest_times(arrays))
     if {Feature.PLANS, Feature.CALENDARS} <= problem.features:
-        options = Timing(instance).options
-        work[[not all(map(options, plan.operations)) for plan in plans]] = NEVER
+        modes_of = Timing(instance).modes
+        work[[not all(map(modes_of, plan.operations)) for plan in plans]] = NEVER
     chosen = first_least(work, arrays.plan_start)
     if Feature.PARTIAL_ORDER not in problem.features:
         return operations_of(arrays, chosen)

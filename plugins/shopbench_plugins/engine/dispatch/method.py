@@ -1,4 +1,4 @@
-"""A search over the dispatcher's priorities, for large shops. It knows no ties.
+"""A search over the dispatcher's priorities, for large shops. It knows no storage limits.
 
 It first tunes a rule of apparent cost to the shop, and then nudges jobs and operations.
 """
@@ -14,19 +14,19 @@ from shopbench_plugins.engine.dispatch.priorities import Floats, apparent_cost, 
 from shopbench_plugins.engine.dispatch.routing import AT_START
 from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.portfolio.team import Method
-from shopbench_plugins.engine.tabu.kinds import TIMED_IN_ORDER, Kind, kind_for
+from shopbench_plugins.engine.tabu.variants import TIMED_IN_ORDER, Variant, variant_for
 
 _FEWEST_OPERATIONS = 150
 _TUNINGS = 150
 # How much the operation's own time counts beside its job's work, the allowance for that work, the
 # foresight, the thrift, the lead in typical times, and the aversion to a typical setup.
 _FIRST_SETTINGS = (0.2, 2.0, 3.0, 1.0, 0.1, 0.4)
-_HOT, _COLD = 0.3, 0.02  # of a job's share of the energy
+_HOT, _COLD = 0.3, 0.02  # of a job's share of the penalised cost
 _WHOLE_RUN = 1300  # operations; a smaller shop leaves more of the time to annealing
 
 
 def _share(outlook: Outlook) -> float:
-    suits = kind_for(outlook) is Kind.TRIALS and outlook.features <= TIMED_IN_ORDER
+    suits = variant_for(outlook) is Variant.TRIALS and outlook.features <= TIMED_IN_ORDER
     return float(suits and outlook.operations >= _FEWEST_OPERATIONS)
 
 
@@ -34,7 +34,7 @@ def _search(pacer: Pacer, thread: int) -> Iterator[None]:
     dispatcher, run = Dispatcher(pacer.problem, pacer.run.seed, thread), pacer.run
     yield from _tune(dispatcher, pacer)
     state, budget = dispatcher.climb.state, run.params.get("iterations", 0)
-    unit, size = state["energy"][0] / len(dispatcher.floor.jobs), len(dispatcher.operations)
+    unit, size = state["penalised_cost"][0] / len(dispatcher.floor.jobs), len(dispatcher.operations)
     seconds = max(1e-9, run.time_limit * min(0.9, size / _WHOLE_RUN))
     for passes in pacer.slices(budget):
         if not budget:
@@ -52,7 +52,7 @@ def _tune(dispatcher: Dispatcher, pacer: Pacer) -> Iterator[None]:
     prices = np.minimum.reduceat(problem.prices, problem.arrays.mode_start[:-1])
     work = remaining(problem, dispatcher.operations, prices)
 
-    def energy_of(settings: Floats) -> float:
+    def penalised_cost_of(settings: Floats) -> float:
         own, allowance, foresight, thrift, lead, aversion = settings
         dispatcher.simulation.tasks["lead"] = min(lead, 10) * problem.typical_time
         time = facts.time ** min(own, 1) * work ** max(0, 1 - own)
@@ -61,16 +61,16 @@ def _tune(dispatcher: Dispatcher, pacer: Pacer) -> Iterator[None]:
         return dispatcher.run(priority, AT_START, thrift, pacer.best)
 
     settings = np.array(_FIRST_SETTINGS)
-    least = energy_of(settings)
+    least = penalised_cost_of(settings)
     for tried in range(_TUNINGS):
         other = settings * np.exp(random.normal(0, 0.6 - 0.5 * tried / _TUNINGS, len(settings)))
-        if (energy := energy_of(other)) < least:
-            settings, least = other, energy
+        if (penalised_cost := penalised_cost_of(other)) < least:
+            settings, least = other, penalised_cost
         pacer.submit_if_due()
         if pacer.over():
             return
         yield
-    energy_of(settings)
+    penalised_cost_of(settings)
 
 
 HILL_CLIMBING = Method(

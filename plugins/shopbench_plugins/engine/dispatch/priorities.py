@@ -34,7 +34,7 @@ class Facts(NamedTuple):
     release: Floats
     due: Floats
     weight: Floats
-    options: Floats
+    modes: Floats
     stretch: float
     typical_time: float
     typical_setup: float
@@ -78,7 +78,7 @@ DISPATCH_RULES: Mapping[str, Callable[[Facts], Priority]] = {
     "earliest_release": lambda facts: Priority(facts.release),
     "spt": lambda facts: Priority(facts.time),
     "lpt": lambda facts: Priority(-facts.time),
-    "least_flexible": lambda facts: Priority(facts.options),
+    "least_flexible": lambda facts: Priority(facts.modes),
     "random": lambda facts: Priority(facts.random.random(len(facts.time))),
 }
 
@@ -108,7 +108,7 @@ def facts_of(problem: Problem, operations: Integers, random: Generator) -> Facts
         release=arrays.job_release[job].astype(float),
         due=due[job],
         weight=weight[job] + _TINY,
-        options=np.diff(arrays.mode_start).astype(float),
+        modes=np.diff(arrays.mode_start).astype(float),
         stretch=_stretch(problem),
         typical_time=problem.typical_time,
         typical_setup=float(setups[setups > 0].mean()) if setups.any() else 1.0,

@@ -19,22 +19,20 @@ AT_START, BY_COMPLETION, BY_PREPARATION, BY_TIME, AT_RANDOM = range(5)
 @step
 def route(floor: Floor, simulation: Simulation, operation: int, now: int) -> int:
     """The mode with the lowest score, among those that some shift is long enough for."""
-    policy, task, modes = (
-        simulation.policy[0],
-        simulation.tasks[operation],
-        floor.operations[operation],
-    )
+    policy = simulation.policy[0]
+    task = simulation.tasks[operation]
+    modes = floor.operations[operation]
     best, chosen = 1e300, signed(modes.first_mode)
     for mode in range(signed(modes.first_mode), signed(modes.end_mode)):
-        way = floor.modes[mode]
-        end = max(_queue_ends(floor, simulation, mode), arrival(floor, mode)) + way.duration
-        score = end + policy.thrift * (way.duration - task.shortest)
+        details = floor.modes[mode]
+        end = max(_queue_ends(floor, simulation, mode), arrival(floor, mode)) + details.duration
+        score = end + policy.thrift * (details.duration - task.shortest)
         if policy.routing == BY_TIME:
-            score = way.duration
+            score = details.duration
         elif policy.routing == AT_RANDOM:
             score = uniform(simulation.random)
         elif policy.routing == BY_PREPARATION and task.next != NONE and score < best:
-            score = _next_start(floor, simulation, task.next, way.machine, end)
+            score = _next_start(floor, simulation, task.next, details.machine, end)
         if score < best and span_from(floor, mode, now)[1] <= floor.horizon:
             best, chosen = score, mode
     return chosen

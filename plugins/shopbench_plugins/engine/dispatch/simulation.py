@@ -26,7 +26,7 @@ _FIRST = -math.inf  # at one time, jobs join their queues before stations choose
 
 @step
 def simulate(floor: Floor, simulation: Simulation, slopes: Slopes, schedule: Schedule) -> float:
-    """Fill the schedule, and give its energy."""
+    """Fill the schedule, and give its penalised cost."""
     _open_shop(floor, simulation)
     schedule.size[0], jobs = 0, len(simulation.travellers)
     while simulation.events[1].time < NEVER:
@@ -35,8 +35,8 @@ def simulate(floor: Floor, simulation: Simulation, slopes: Slopes, schedule: Sch
             _arrive(floor, simulation, subject, now)
         else:
             _serve(floor, simulation, subject - jobs, now, schedule)
-    schedule.objective[0], energy = appraise(floor, slopes)
-    return energy
+    schedule.objective[0], penalised_cost = appraise(floor, slopes)
+    return penalised_cost
 
 
 @inline
@@ -63,10 +63,10 @@ def _arrive(floor: Floor, simulation: Simulation, job: int, now: int) -> None:
     task = simulation.tasks[traveller.operation]
     number, traveller.machine, traveller.work = task.station, NONE, task.shortest
     if simulation.policy[0].routing != AT_START:
-        way = floor.modes[route(floor, simulation, traveller.operation, now)]
-        number = traveller.machine = signed(way.machine)
-        traveller.work = way.duration
-        simulation.posts[number].backlog += way.duration
+        details = floor.modes[route(floor, simulation, traveller.operation, now)]
+        number = traveller.machine = signed(details.machine)
+        traveller.work = details.duration
+        simulation.posts[number].backlog += details.duration
     station = simulation.stations[number]
     traveller.key = _priority(simulation, job, now)
     before, after, place = signed(NONE), station.front, 0

@@ -22,7 +22,8 @@ from shopbench_plugins.engine.problem import Problem
 # A mode is worth its end, plus thrift × its waste.
 _POLICY = record_type("routing", reals="urgency aversion thrift")
 _TASK = record_type("station next shortest lead", reals="key latest")
-_WAY = record_type("extra", "mode machine worker", reals="waste")  # extra: time beyond the shortest
+# ``extra`` is its time beyond the shortest.
+_MODE = record_type("extra", "mode machine worker", reals="waste")
 _STATION = record_type("front not_before first_machine first_worker end_worker staffed")
 # ``behind`` is the next job in its queue, and ``machine`` the one chosen in advance, or NONE.
 _TRAVELLER = record_type("first operation behind machine work awaited", reals="key")
@@ -35,7 +36,7 @@ _EVENT = record_type("time subject", reals="priority")
 class Simulation(NamedTuple):
     policy: Records  # one record
     tasks: Records  # by operation; ``next`` is the job's next one, or NONE
-    ways: Records  # each operation's modes, with the least waste first
+    by_waste: Records  # each operation's modes, with the least waste first
     stations: Records
     members: Integers  # the stations' machines and workers
     travellers: Records  # by job
@@ -53,8 +54,8 @@ def new_simulation(problem: Problem, random: RandomState) -> Simulation:
     return Simulation(
         policy=records(_POLICY, 1),
         tasks=table(_TASK, station=station, shortest=shortest),
-        ways=table(
-            _WAY,
+        by_waste=table(
+            _MODE,
             mode=order,
             waste=waste[order],
             extra=(arrays.mode_duration - shortest[arrays.mode_operation])[order],
@@ -81,7 +82,7 @@ def follow(simulation: Simulation, arrays: Arrays, operations: Integers) -> None
 def _stations(arrays: Arrays, resources: int) -> tuple[Integers, Records, Integers]:
     """Each operation's station, the stations, and their members.
 
-    Operations are told apart by a hash of their options. A collision would only make one wait.
+    Operations are told apart by a hash of their modes. A collision would only make one wait.
     """
     machines, modes = len(arrays.machine_available), arrays.mode_start[:-1]
     salt = np.random.default_rng(0).integers(2**62, size=resources + 1)
@@ -130,10 +131,8 @@ def unlink(simulation: Simulation, station: int, before: int, job: int) -> None:
 @inline
 def link(simulation: Simulation, station: int, before: int, job: int) -> None:
     if before == NONE:
-        simulation.travellers[job].behind, simulation.stations[station].front = (
-            simulation.stations[station].front,
-            job,
-        )
+        simulation.travellers[job].behind = simulation.stations[station].front
+        simulation.stations[station].front = job
     else:
         ahead = simulation.travellers[before]
         simulation.travellers[job].behind, ahead.behind = ahead.behind, job

@@ -79,9 +79,10 @@ def draw_routes(floor: Floor, child: Chromosome, scratch: Scratch, random: Rando
                 mode = _least_loaded(floor, operation, load)
             child.modes[operation] = mode
             if floor.operations[operation].plan == child.plans[job]:
-                way = floor.modes[mode]
-                load[way.machine] += way.duration
-                load[way.worker] += way.duration * (way.worker != way.machine)
+                details = floor.modes[mode]
+                load[details.machine] += details.duration
+                if details.worker != details.machine:
+                    load[details.worker] += details.duration
 
 
 @inline
@@ -89,8 +90,8 @@ def _least_loaded(floor: Floor, operation: int, load: Integers) -> int:
     least, chosen = NEVER, NONE
     modes = floor.operations[operation]
     for mode in range(signed(modes.first_mode), signed(modes.end_mode)):
-        way = floor.modes[mode]
-        total = max(load[way.machine], load[way.worker]) + way.duration
+        details = floor.modes[mode]
+        total = max(load[details.machine], load[details.worker]) + details.duration
         if total < least:
             least, chosen = total, mode
     return chosen

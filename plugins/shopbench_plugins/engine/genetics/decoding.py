@@ -17,17 +17,17 @@ def decode(
     slopes: Slopes,
     schedule: Schedule,
 ) -> float:
-    """Gives the energy, and fills in the modes that are NONE."""
+    """Gives the penalised cost, and fills in the modes that are NONE."""
     for job in range(len(child.plans)):
         readiness.plans[job] = child.plans[job]
     follow_wishes(floor, readiness, child.sequence)
     modes = readiness.ready[: readiness.size[0]]
     for position, operation in enumerate(modes):
         modes[position] = ~operation if child.modes[operation] == NONE else child.modes[operation]
-    energy = fit(floor, fitter, modes, slopes, schedule)
+    penalised_cost = fit(floor, fitter, modes, slopes, schedule)
     for mode in schedule.modes[: schedule.size[0]]:
         child.modes[floor.modes[mode].operation] = mode
-    return energy
+    return penalised_cost
 
 
 @step

@@ -35,7 +35,8 @@ def new_archive(floor: Floor, weights: Integers) -> Archive:
     count = len(floor.operations)
     room = max(10, min(_MOST_POINTS, _MOST_CELLS // count)) if len(weights) else 0
     modes, starts = integers(2, room, count)
-    values, trips = integers(room, len(weights)), integers(room, count * floor.has_vehicles, 2)
+    values = integers(room, len(weights))
+    trips = integers(room, count if floor.has_vehicles else 0, 2)
     return Archive(
         weights, integers(1), integers(len(weights)), values, integers(room), modes, starts, trips
     )

@@ -1,6 +1,6 @@
 """Times a list of modes by putting each into the first gap that holds it. It keeps every rule.
 
-Operations that blocking or a max wait ties together are a *stretch*, and are placed at the first
+Operations that blocking or a max wait links are a *stretch*, and are placed at the first
 one's turn. If one comes too late, the one before it is taken out again and put off.
 """
 
@@ -52,10 +52,10 @@ def new_fitter(floor: Floor) -> Fitter:
 
 @step
 def fit(floor: Floor, fitter: Fitter, modes: Integers, slopes: Slopes, schedule: Schedule) -> float:
-    """Fill the schedule from modes in an order of dispatching, and give its energy.
+    """Fill the schedule from modes in an order of dispatching, and give its penalised cost.
 
     ``~operation`` leaves the choice open. That, and a mode that cannot be used, is replaced in the
-    list. If a stretch finds no room, the objective is NEVER and the energy infinite.
+    list. If a stretch finds no room, the objective is NEVER and the penalised cost infinite.
     """
     clear_lanes(floor, fitter.lanes)
     _link_turns(floor, fitter, modes)
@@ -73,8 +73,8 @@ def fit(floor: Floor, fitter: Fitter, modes: Integers, slopes: Slopes, schedule:
                 schedule.trips[at, 0], schedule.trips[at, 1] = slot.vehicle, slot.pickup
             schedule.size[0], position = at + 1, fitter.turns[position].following
     tally(floor, fitter.lanes)
-    schedule.objective[0], energy = appraise(floor, slopes)
-    return energy
+    schedule.objective[0], penalised_cost = appraise(floor, slopes)
+    return penalised_cost
 
 
 @inline
@@ -111,9 +111,9 @@ def _place_stretch(floor: Floor, fitter: Fitter, modes: Integers, first: int) ->
             vacate(floor, lanes, modes[position])
             fitter.turns[position].not_before = delay
         elif (
-            floor.has_ties
+            floor.has_storage_limits
             and turn.following != NONE
-            and _is_tied(floor, mode, modes[turn.following])
+            and _must_go_on(floor, mode, modes[turn.following])
         ):
             position = turn.following
         else:
@@ -122,7 +122,7 @@ def _place_stretch(floor: Floor, fitter: Fitter, modes: Integers, first: int) ->
 
 
 @inline
-def _is_tied(floor: Floor, mode: int, following: int) -> bool:
+def _must_go_on(floor: Floor, mode: int, following: int) -> bool:
     blocks = floor.traits[floor.modes[mode].machine].blocking
     return bool(blocks or floor.waits[_operation_of(floor, following)].most != NEVER)
 
@@ -137,8 +137,8 @@ def _found_mode(floor: Floor, lanes: Lanes, given: int, not_before: int) -> int:
     if may and find_gap(floor, lanes, given, not_before) <= floor.horizon:
         return given
     operation = _operation_of(floor, given)
-    least, chosen, ways = signed(NEVER), ~operation, floor.operations[operation]
-    for mode in range(signed(ways.first_mode), signed(ways.end_mode)):
+    least, chosen, its_modes = signed(NEVER), ~operation, floor.operations[operation]
+    for mode in range(signed(its_modes.first_mode), signed(its_modes.end_mode)):
         end = find_gap(floor, lanes, mode, not_before) if _may_follow(floor, mode) else NEVER
         if end <= floor.horizon and end + floor.modes[mode].duration < least:
             least, chosen = end + floor.modes[mode].duration, mode
@@ -150,12 +150,12 @@ def _found_mode(floor: Floor, lanes: Lanes, given: int, not_before: int) -> int:
 @inline
 def _may_follow(floor: Floor, mode: int) -> bool:
     """Whether the transport or a setup rules it out after its job's last mode, at any time."""
-    way = floor.modes[mode]
-    last = floor.parts[way.job].last
-    if not floor.has_ties or last == NONE:
+    details = floor.modes[mode]
+    last = floor.parts[details.job].last
+    if not floor.has_storage_limits or last == NONE:
         return True
-    origin, most = signed(floor.modes[last].machine), floor.waits[way.operation].most
-    setup = setup_time(floor, origin, last, mode) * (origin == way.machine)
+    origin, most = signed(floor.modes[last].machine), floor.waits[details.operation].most
+    setup = setup_time(floor, origin, last, mode) if origin == details.machine else 0
     in_the_way = floor.traits[origin].blocking and setup > floor.transport[origin, origin]
     return bool(max(lag(floor, origin, mode), setup) <= most and not in_the_way)
 
@@ -163,14 +163,16 @@ def _may_follow(floor: Floor, mode: int) -> bool:
 @inline
 def _delay(floor: Floor, lanes: Lanes, earlier: int, mode: int) -> int:
     """The time before which the job's earlier mode must not start, or NONE if it can stay."""
-    one, other, way = slot_of(floor, lanes, earlier), slot_of(floor, lanes, mode), floor.modes[mode]
-    excess = other.start - one.end - floor.waits[way.operation].most
+    one = slot_of(floor, lanes, earlier)
+    other = slot_of(floor, lanes, mode)
+    details = floor.modes[mode]
+    excess = other.start - one.end - floor.waits[details.operation].most
     if excess > 0:
         return int(one.start + excess)
     origin = floor.modes[earlier].machine
     if floor.traits[origin].blocking:
         held = held_entry(floor, lanes, earlier)
-        leaves = other.start - floor.transport[origin, way.machine]
+        leaves = other.start - floor.transport[origin, details.machine]
         held.end = leaves if other.vehicle == NONE else other.pickup
         behind = lanes.entries[held.after]
         if behind.mode != NONE and set_up(floor, held.end, earlier, behind.mode) > behind.start:

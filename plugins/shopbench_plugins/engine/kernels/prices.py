@@ -36,9 +36,10 @@ def _worth(arrays: Arrays) -> NDArray[np.float64]:
     worth = np.append(np.linspace(1, 1.01, machines + workers), 0)
     hands = machines + arrays.mode_worker % (workers + 1)
     chosen = np.zeros(0, np.int64)
-    for step in range(
-        max(bool(workers) * _FEWEST_STEPS, min(_MOST_STEPS, _MODES_VISITED // len(work)))
-    ):
+    steps = min(_MOST_STEPS, _MODES_VISITED // len(work))
+    if workers:
+        steps = max(steps, _FEWEST_STEPS)
+    for step in range(steps):
         prices = arrays.mode_duration * (worth[arrays.mode_machine] + worth[hands])
         chosen = np.flatnonzero(cheapest_modes(arrays, prices))
         load = np.bincount(arrays.mode_machine[chosen], work[chosen], len(worth))

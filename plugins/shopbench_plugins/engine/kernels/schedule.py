@@ -58,7 +58,7 @@ def integers(*shape: int) -> Integers:
 def empty_schedule(floor: Floor) -> Schedule:
     """Room for a schedule under any choice of plans."""
     room = len(floor.operations)
-    trips = integers(room * floor.has_vehicles, 2)
+    trips = integers(room if floor.has_vehicles else 0, 2)
     return Schedule(integers(room), integers(room), integers(1), integers(1) + NEVER, trips)
 
 
@@ -74,9 +74,9 @@ def enter(floor: Floor, schedule: Schedule, position: int, mode: int, start: int
 
 @step
 def appraise(floor: Floor, slopes: Slopes) -> tuple[int, float]:
-    """A complete floor's objective, and its *energy*.
+    """A complete floor's objective, and its *penalised cost*.
 
-    The energy drives out missed deadlines, and gives the objective's plateaus a slope.
+    The penalised cost drives out missed deadlines, and gives the objective's plateaus a slope.
     """
     objective, late, ends, completions = cost(floor), overrun(floor), 0.0, 0.0
     for machine in floor.resources[: floor.machines]:
@@ -92,14 +92,16 @@ def appraise(floor: Floor, slopes: Slopes) -> tuple[int, float]:
 
 @step
 def share_blame(floor: Floor, slopes: Slopes, blame: NDArray[np.float64]) -> None:
-    """By job, a running sum of about what the energy would gain if it ended one unit sooner."""
+    """By job, a running sum of about what the penalised cost gains if it ends one unit sooner."""
     latest, total = 0, 0.0
     for part in floor.parts:
         latest = max(latest, part.free)
     for job in range(len(blame)):
         part = floor.parts[job]
-        total += slopes.overrun * (part.free > floor.jobs[job].deadline) + _ANY_JOB
-        total += slopes.makespan * (part.free == latest)
+        is_overdue = part.free > floor.jobs[job].deadline
+        total += _ANY_JOB + (slopes.overrun if is_overdue else 0)
+        if part.free == latest:
+            total += slopes.makespan
         if slopes.completion:
             own = job_cost(floor, job)
             part.free -= 1

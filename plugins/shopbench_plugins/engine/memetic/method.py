@@ -11,8 +11,8 @@ from shopbench_plugins.engine.memetic.population import Population
 from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
 from shopbench_plugins.engine.tabu.breeding import displace, paced_start, random_start, relink
-from shopbench_plugins.engine.tabu.kinds import Kind, kind_for
 from shopbench_plugins.engine.tabu.searcher import FIRST_THRIFT, Searcher, prepare_search
+from shopbench_plugins.engine.tabu.variants import Variant, variant_for
 
 _PATIENCE = 15  # fruitless moves that end a round, for each operation
 _MOST_OPERATIONS_FROM_RANDOM = 1000  # with more, a random start takes too long to catch up
@@ -32,16 +32,16 @@ def _begin(team: Team) -> Turn:
 def _evolve(team: Team, population: Population, pacer: Pacer, thread: int) -> Iterator[None]:
     """One thread's breeding. A schedule from another method that beats them all is taken in."""
     problem, incumbent, outlook = team.problem, team.incumbent, team.outlook
-    searcher = Searcher(kind_for(outlook), pacer, thread)
+    searcher = Searcher(variant_for(outlook), pacer, thread)
     random, timed = searcher.random, not outlook.params.get("iterations")
     seconds = min(outlook.time_limit * outlook.threads, _LONGEST_PLANNED) if timed else 0
-    is_sum = kind_for(outlook) is Kind.PLAIN_WEIGHTED
+    is_sum = variant_for(outlook) is Variant.PLAIN_WEIGHTED
     cross = partial(relink, whole_jobs=_WHOLE_JOBS_FOR_SUMS) if is_sum else relink
     patience = max(1.0, seconds / _USUAL_SECONDS) ** 0.5
     patience *= _PATIENCE_FOR_SUMS if is_sum else _PATIENCE
     large = len(incumbent.best.operations) > _MOST_OPERATIONS_FROM_RANDOM
     # Where jobs are nearly as long as the schedule, dispatching lets some fall too far behind.
-    paced = large and kind_for(outlook) is Kind.PLAIN_MAKESPAN
+    paced = large and variant_for(outlook) is Variant.PLAIN_MAKESPAN
     while not searcher.over():
         founding = population.wants_founders(searcher.progress())
         thrift: float | None
@@ -70,8 +70,8 @@ def _evolve(team: Team, population: Population, pacer: Pacer, thread: int) -> It
 
 MEMETIC_SEARCH = Method(
     "memetic search",
-    share=lambda outlook: float(kind_for(outlook) is not Kind.TRIALS),
-    prepare=lambda outlook: prepare_search(kind_for(outlook)),
+    share=lambda outlook: float(variant_for(outlook) is not Variant.TRIALS),
+    prepare=lambda outlook: prepare_search(variant_for(outlook)),
     begin=_begin,
     resumes=True,
 )

@@ -18,10 +18,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise, permutations
 
 from shopbench_plugins.engine.milp.decoding import Placement
-from shopbench_plugins.engine.milp.index import Index, Task
+from shopbench_plugins.engine.milp.index import Index, IndexedOperation
 from shopbench_plugins.engine.milp.program import Constraint, Linear, Program, total
 from shopbench_plugins.engine.milp.routing import Routing, Slot, Visit
-from shopbench_plugins.engine.milp.sequences import Ties
+from shopbench_plugins.engine.milp.sequences import TieBreaks
 
 _DUMMY = Visit(Slot("dummy", []), used=1, start=0, end=0)
 
@@ -31,7 +31,7 @@ _Successions = Mapping[tuple[Visit, Visit], Linear]  # R, on one machine
 def formulate(program: Program, shop: Index) -> list[Placement]:
     routing = Routing(program, shop)
     slots = routing.slots(lambda place, task: (place, task.family))
-    ties = Ties(program, dict.fromkeys(slots.values()))
+    tie_breaks = TieBreaks(program, dict.fromkeys(slots.values()))
     makespan = program.continuous("Cmax", 0, shop.horizon)
     program.require("assembly", _assembly(routing))
     for machine, label in shop.machine_label.items():
@@ -40,11 +40,11 @@ def formulate(program: Program, shop: Index) -> list[Placement]:
         program.require("one_successor", _one_successor(follows))
         program.require("one_predecessor", _one_predecessor(follows))
         for (before, after), follow in follows.items():
-            ties.order(before.slot, after.slot, follow)
-    _rank_plans(ties, routing, slots)
+            tie_breaks.order(before.slot, after.slot, follow)
+    _rank_plans(tie_breaks, routing, slots)
     program.require("makespan", _makespan(routing, makespan))
     program.minimize(makespan)  # (1)
-    return routing.placements(lambda task: ties.offset(slots[task]))
+    return routing.placements(lambda task: tie_breaks.offset(slots[task]))
 
 
 def _successions(program: Program, visits: Sequence[Visit], machine: str) -> _Successions:
@@ -103,7 +103,9 @@ def _completion(routing: Routing, job: str) -> Linear:
     return total(routing.end(route.tasks[-1]) for route in routing.shop.routes[job])
 
 
-def _rank_plans(ties: Ties, routing: Routing, slots: Mapping[Task, Slot]) -> None:
+def _rank_plans(
+    tie_breaks: TieBreaks, routing: Routing, slots: Mapping[IndexedOperation, Slot]
+) -> None:
     for route, chosen in routing.chosen.items():
         for first, second in pairwise(route.tasks):
-            ties.order(slots[first], slots[second], chosen)
+            tie_breaks.order(slots[first], slots[second], chosen)

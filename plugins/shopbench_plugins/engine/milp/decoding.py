@@ -10,7 +10,7 @@ from attrs import frozen
 
 from shopbench import Instance, Job, Operation, ScheduledOperation, Solution
 from shopbench.toolkit import Bookings, cost_of_completions
-from shopbench_plugins.engine.milp.index import Task
+from shopbench_plugins.engine.milp.index import IndexedOperation
 from shopbench_plugins.engine.milp.program import Linear, Values
 
 
@@ -25,7 +25,7 @@ class Placement:
         tie: From 0 to 1/2. It orders tasks of length 0 that start together.
     """
 
-    task: Task
+    task: IndexedOperation
     chosen: Linear
     uses: Mapping[str, Linear]
     starts: Mapping[str, Linear]

@@ -28,7 +28,7 @@ class PartialOrder(Generic[T]):
 
 
 @frozen(eq=False)
-class Task:
+class IndexedOperation:
     """One operation of one plan of one job. Its label, such as j2p1o3, counts them from 1."""
 
     label: str
@@ -54,7 +54,7 @@ class Route:
 
     def __init__(self, label: str, job: Job, plan: Plan) -> None:
         named = {
-            operation.id: Task(f"{label}o{number}", job, plan, operation)
+            operation.id: IndexedOperation(f"{label}o{number}", job, plan, operation)
             for number, operation in enumerate(plan.operations, 1)
         }
         before = {named[b]: [named[a] for a in some] for b, some in predecessors_of(plan).items()}
@@ -66,7 +66,7 @@ class Route:
         self.sources = [task for task in self.tasks if not before[task]]
         self.sinks = [task for task in self.tasks if task not in followed]
 
-    def open_pairs(self) -> Iterator[tuple[Task, Task]]:
+    def open_pairs(self) -> Iterator[tuple[IndexedOperation, IndexedOperation]]:
         """The pairs of tasks that may run in either order."""
         if not self.plan.runs_as_listed():
             for one, other in combinations(self.tasks, 2):
@@ -107,14 +107,16 @@ class Index:
         }
         self.all_routes = [route for routes in self.routes.values() for route in routes]
         self.tasks = [task for route in self.all_routes for task in route.tasks]
-        self.on_machine: dict[str, list[Task]] = {machine: [] for machine in self.machine_label}
+        self.on_machine: dict[str, list[IndexedOperation]] = {
+            machine: [] for machine in self.machine_label
+        }
         for task in self.tasks:
             for machine in task.durations:
                 self.on_machine[machine].append(task)
 
-    def modes(self) -> Iterator[tuple[Task, str]]:
+    def modes(self) -> Iterator[tuple[IndexedOperation, str]]:
         """Each task with each machine that can do it."""
         return ((task, machine) for task in self.tasks for machine in task.durations)
 
-    def label(self, task: Task, machine: str) -> str:
+    def label(self, task: IndexedOperation, machine: str) -> str:
         return f"{task.label}_{self.machine_label[machine]}"

@@ -23,11 +23,11 @@ from itertools import combinations, product
 
 from shopbench import Feature
 from shopbench_plugins.engine.milp.decoding import Placement
-from shopbench_plugins.engine.milp.index import Index, Task
+from shopbench_plugins.engine.milp.index import Index, IndexedOperation
 from shopbench_plugins.engine.milp.program import Constraint, Linear, Program, total
-from shopbench_plugins.engine.milp.sequences import Neighbours, Ties
+from shopbench_plugins.engine.milp.sequences import Neighbours, TieBreaks
 
-_Pair = tuple[Task, Task]
+_Pair = tuple[IndexedOperation, IndexedOperation]
 
 
 def matrix_a(shop: Index) -> list[_Pair]:
@@ -87,7 +87,9 @@ class _Model:
             for i, j in self.before
             for m, n in product(i.durations, j.durations)
         }
-        self.ties = Ties(program, shop.tasks if Feature.TRANSPORT in shop.features else ())
+        self.tie_breaks = TieBreaks(
+            program, shop.tasks if Feature.TRANSPORT in shop.features else ()
+        )
 
     def latest_end(self) -> Iterator[Constraint]:
         """(1): the makespan covers every completion."""
@@ -104,7 +106,7 @@ class _Model:
         if Feature.TRANSPORT not in self.shop.features:
             return
         for (i, j), successive in self.successions():
-            self.ties.order(i, j, self.before[i, j])
+            self.tie_breaks.order(i, j, self.before[i, j])
             for m, n in product(i.durations, j.durations):
                 if time := self.shop.instance.transport_time(m, n):
                     unless = (self.large + time) * (2 - self.before_on[i, m, j, n] - successive)
@@ -144,7 +146,7 @@ class _Model:
         """(10): an operation ends no earlier than its processing time."""
         return (self.ends[i, m] >= i.durations[m] * used for (i, m), used in self.uses.items())
 
-    def on_any_machines(self, i: Task, j: Task) -> Linear:
+    def on_any_machines(self, i: IndexedOperation, j: IndexedOperation) -> Linear:
         return total(self.before_on[i, m, j, n] for m, n in product(i.durations, j.durations))
 
     def successions(self) -> Iterator[tuple[_Pair, Linear]]:
@@ -156,7 +158,7 @@ class _Model:
             present = dict.fromkeys(route.tasks, 1)
             yield from Neighbours(self.program, route.label, present, before).next.items()
 
-    def placement(self, task: Task) -> Placement:
+    def placement(self, task: IndexedOperation) -> Placement:
         uses = {m: self.uses[task, m] for m in task.durations}
         starts = {m: self.ends[task, m] - time for m, time in task.durations.items()}
-        return Placement(task, 1, uses, starts, self.ties.offset(task))
+        return Placement(task, 1, uses, starts, self.tie_breaks.offset(task))

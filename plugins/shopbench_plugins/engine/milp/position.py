@@ -21,7 +21,7 @@ from itertools import pairwise
 
 from shopbench import Objective
 from shopbench_plugins.engine.milp.decoding import Placement
-from shopbench_plugins.engine.milp.index import Index, Task
+from shopbench_plugins.engine.milp.index import Index, IndexedOperation
 from shopbench_plugins.engine.milp.program import Constraint, Linear, Program, total
 from shopbench_plugins.engine.milp.routing import choose_plans
 
@@ -154,13 +154,13 @@ class _Model:
         self.program.require("makespan", (makespan >= each for each in self.completion.values()))
         return makespan
 
-    def uses(self, task: Task, machine: str) -> Linear:
+    def uses(self, task: IndexedOperation, machine: str) -> Linear:
         return total(self.at[task, machine])
 
     def taken(self, machine: str, position: int) -> Linear:
         return total(self.at[task, machine][position] for task in self.shop.on_machine[machine])
 
-    def end(self, task: Task) -> Linear:
+    def end(self, task: IndexedOperation) -> Linear:
         work = total(time * self.uses(task, machine) for machine, time in task.durations.items())
         return self.start[task] + work
 

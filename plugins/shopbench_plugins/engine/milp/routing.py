@@ -10,7 +10,7 @@ from itertools import pairwise
 from attrs import frozen
 
 from shopbench_plugins.engine.milp.decoding import Placement
-from shopbench_plugins.engine.milp.index import Index, Route, Task
+from shopbench_plugins.engine.milp.index import Index, IndexedOperation, Route
 from shopbench_plugins.engine.milp.program import Constraint, Linear, Program, total
 
 
@@ -30,7 +30,7 @@ class Slot:
     """Tasks of one job's different plans that share their sequencing variables."""
 
     label: str
-    tasks: list[Task]
+    tasks: list[IndexedOperation]
 
     @property
     def job(self) -> str:
@@ -92,13 +92,15 @@ class Routing:
             for first, second in pairwise(route.tasks):
                 yield self.start(second) >= self.end(first)
 
-    def start(self, task: Task) -> Linear:
+    def start(self, task: IndexedOperation) -> Linear:
         return total(self.starts[task, machine] for machine in task.durations)
 
-    def end(self, task: Task) -> Linear:
+    def end(self, task: IndexedOperation) -> Linear:
         return total(self.ends[task, machine] for machine in task.durations)
 
-    def slots(self, key: Callable[[int, Task], Hashable]) -> dict[Task, Slot]:
+    def slots(
+        self, key: Callable[[int, IndexedOperation], Hashable]
+    ) -> dict[IndexedOperation, Slot]:
         """Each task's slot. A job's tasks share one if ``key(place in plan, task)`` agrees."""
         slots: dict[Hashable, Slot] = {}
         for route in self.shop.all_routes:
@@ -107,7 +109,7 @@ class Routing:
                 slot.tasks.append(task)
         return {task: slot for slot in slots.values() for task in slot.tasks}
 
-    def visits(self, slots: dict[Task, Slot], machine: str) -> list[Visit]:
+    def visits(self, slots: dict[IndexedOperation, Slot], machine: str) -> list[Visit]:
         """The slots that can use the machine."""
         modes = defaultdict(list)
         for task in self.shop.on_machine[machine]:
@@ -117,7 +119,9 @@ class Routing:
             for slot, some in modes.items()
         ]
 
-    def placements(self, tie: Callable[[Task], Linear] = lambda task: 0) -> list[Placement]:
+    def placements(
+        self, tie: Callable[[IndexedOperation], Linear] = lambda task: 0
+    ) -> list[Placement]:
         return [
             Placement(
                 task,

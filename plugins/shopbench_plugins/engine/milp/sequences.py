@@ -17,7 +17,7 @@ class Node(Protocol):
 N = TypeVar("N", bound=Node)
 
 
-class Ties:
+class TieBreaks:
     """Ranks for the nodes that may have length 0.
 
     Times keep a sequence free of cycles only while its operations take time. Without ranks,

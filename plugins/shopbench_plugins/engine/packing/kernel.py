@@ -142,7 +142,8 @@ def _exchange(packing: Packing, chosen: int, there: int) -> float:
         return -math.inf
     wished = operations[chosen].start + below(random, reach + 1) - 3 * reach // 4
     other = _slot_at(packing, there, wished)
-    other_end = other + (below(random, 12) > 0) * (1 + below(random, 1 + below(random, 3)))
+    is_a_swap, length = below(random, 12) > 0, 1 + below(random, 1 + below(random, 3))
+    other_end = other + length if is_a_swap else other
     if other_end > packing.machines[there].length:
         return -math.inf
     given, received = _span(packing, here, slot, end, there)
@@ -240,7 +241,7 @@ def _count_overlaps(packing: Packing) -> int:
 
 @inline
 def _accept(packing: Packing) -> None:
-    for number in range(1 + (packing.sides[1].length >= 0)):
+    for number in range(2 if packing.sides[1].length >= 0 else 1):
         side = packing.sides[number]
         for place in range(side.count):
             moved = packing.rows[side.machine, side.slot + place] = packing.stretches[number, place]

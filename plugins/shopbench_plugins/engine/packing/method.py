@@ -29,9 +29,9 @@ _IDLE_PRICE = (0.4, 1.2)
 
 def _share(outlook: Outlook) -> float:
     classic = outlook.objective is Objective.MAKESPAN and not outlook.features
-    flexible = outlook.options >= _FEWEST_CHOICES * outlook.operations
+    flexible = outlook.modes >= _FEWEST_CHOICES * outlook.operations
     long = outlook.time_limit * outlook.threads >= _FEWEST_SECONDS
-    return 3.0 * (classic and flexible and long and outlook.operations <= _MOST_OPERATIONS)
+    return 3.0 if classic and flexible and long and outlook.operations <= _MOST_OPERATIONS else 0.0
 
 
 def _pack(team: Team, _thread: int, run: Run) -> float:

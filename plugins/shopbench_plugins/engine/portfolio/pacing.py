@@ -86,6 +86,6 @@ def idle_run(params: Mapping[str, object] | None = None) -> Run:
     return Run(time_limit=0, params=params, on_solution=lambda _: None, on_bound=lambda _: None)
 
 
-def warm_up(solver: Solver, *, tied: bool = False) -> None:
+def warm_up(solver: Solver, *, blocking: bool = False) -> None:
     """Compile a solver by letting it take one step on a made-up problem."""
-    solver.solve(tiny_problem(tied).instance, idle_run(solver.resolve({"iterations": 1})))
+    solver.solve(tiny_problem(blocking).instance, idle_run(solver.resolve({"iterations": 1})))

@@ -26,12 +26,12 @@ from shopbench_plugins.engine.propagation.tree import (
     tree_of,
 )
 from shopbench_plugins.engine.propagation.windows import shop_of
-from shopbench_plugins.engine.tabu.kinds import Kind, kind_for
+from shopbench_plugins.engine.tabu.variants import Variant, variant_for
 
 _Search = Callable[[Pacer], Iterator[None]]
 
 _FEWEST_OPERATIONS = 61  # CP-SAT proves smaller shops at once
-_MOST_OPTIONS = 2500
+_MOST_MODES = 2500
 _MOST_CHOICES = 4  # of machine, for the average operation
 _FIRST_STEP = 8  # parts of the gap between the bound and the best schedule
 _FEW = 1500  # choices
@@ -43,9 +43,9 @@ _WITH_A_START = 5  # times its share: a schedule that is given has mostly been s
 
 
 def _share(outlook: Outlook) -> float:
-    most = min(_MOST_OPTIONS, _MOST_CHOICES * outlook.operations)
-    suits = outlook.operations >= _FEWEST_OPERATIONS and outlook.options <= most
-    return 0.15 if suits and kind_for(outlook) is Kind.PLAIN_MAKESPAN else 0.0
+    most = min(_MOST_MODES, _MOST_CHOICES * outlook.operations)
+    suits = outlook.operations >= _FEWEST_OPERATIONS and outlook.modes <= most
+    return 0.15 if suits and variant_for(outlook) is Variant.PLAIN_MAKESPAN else 0.0
 
 
 class DeadlineSearch:

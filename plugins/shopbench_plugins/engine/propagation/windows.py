@@ -83,7 +83,8 @@ def _call_machine(shop: Shop, number: int) -> None:
     machine, state = shop.machines[number], shop.state[0]
     if not machine.due:
         place = state.next_machine + state.machines_due
-        place -= len(shop.machines) * (place >= len(shop.machines))
+        if place >= len(shop.machines):
+            place -= len(shop.machines)
         machine.due, shop.machines_due[unsigned(place)] = 1, number
         state.machines_due += 1
 
@@ -100,7 +101,8 @@ def next_operation(shop: Shop) -> int:
 def next_machine(shop: Shop) -> int:
     state = shop.state[0]
     number = shop.machines_due[unsigned(state.next_machine)]
-    state.next_machine = (state.next_machine + 1) * (state.next_machine + 1 < len(shop.machines))
+    following = state.next_machine + 1
+    state.next_machine = following if following < len(shop.machines) else 0
     state.machines_due -= 1
     shop.machines[number].due = 0
     return int(number)

@@ -3,7 +3,7 @@
 Deadlines and calendars are dropped, and of several metrics only the heaviest is kept. Where those
 do not bind, or all keep the same hours, the orders are as good in the real shop: so such a rule
 costs nearly nothing. Where they do bind, the loss shows, and the time goes to other methods.
-``relax_ties_and_repair`` does the same for blocking and max waits.
+``relax_storage_and_repair`` does the same for blocking and max waits.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,19 +13,19 @@ from typing import TypeVar
 from attrs import evolve
 
 from shopbench import Feature, Instance, Objective, Outlook, Run, Solution
-from shopbench.model import TIES, Resource
-from shopbench.toolkit import Calendar, without_ties
+from shopbench.model import STORAGE_LIMITS, Resource
+from shopbench.toolkit import Calendar, without_storage_limits
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.incumbent import Incumbent
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn, shares_of
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.tabu.kinds import IN_THE_GRAPH, Kind, kind_for
+from shopbench_plugins.engine.tabu.variants import IN_THE_GRAPH, Variant, variant_for
 
 R = TypeVar("R", bound=Resource)
 
 _DROPPED = {Feature.CALENDARS, Feature.PAUSABLE, Feature.DEADLINES, Feature.WEIGHTED_OBJECTIVE}
-_MOST_OPTIONS = 50_000
-_MOST_TIED = 0.5  # of the operations; with more, the shop without ties says little
+_MOST_MODES = 50_000
+_MOST_LIMITED = 0.5  # of the operations; with more, the shop without storage limits says little
 _FAITHFUL = 0.98  # of the real objective, that the simpler shop's must account for
 _FAVOUR, _DISFAVOUR = 20.0, 0.2
 
@@ -36,18 +36,21 @@ def relax_and_repair(methods: Sequence[Method]) -> Method:
     return Method("relax and repair", _share, prepare, begin, resumes=True)
 
 
-def relax_ties_and_repair(methods: Sequence[Method]) -> Method:
-    """``methods`` are those for the shop without its ties."""
+def relax_storage_and_repair(methods: Sequence[Method]) -> Method:
+    """``methods`` are those for the shop without its storage limits."""
 
     def share(outlook: Outlook) -> float:
-        return float(bool(outlook.features & TIES) and not outlook.params.get("iterations"))
+        return float(
+            bool(outlook.features & STORAGE_LIMITS) and not outlook.params.get("iterations")
+        )
 
-    prepare, begin = partial(_prepare, methods, _untied), partial(_begin_untied, methods)
-    return Method("relax ties and repair", share, prepare, begin, resumes=True)
+    prepare = partial(_prepare, methods, _with_free_storage)
+    begin = partial(_begin_with_free_storage, methods)
+    return Method("relax storage and repair", share, prepare, begin, resumes=True)
 
 
-def _untied(outlook: Outlook) -> Outlook:
-    return evolve(outlook, features=outlook.features - TIES)
+def _with_free_storage(outlook: Outlook) -> Outlook:
+    return evolve(outlook, features=outlook.features - STORAGE_LIMITS)
 
 
 def _simpler(outlook: Outlook) -> Outlook:
@@ -57,8 +60,8 @@ def _simpler(outlook: Outlook) -> Outlook:
 
 
 def _share(outlook: Outlook) -> float:
-    known = outlook.features <= IN_THE_GRAPH | _DROPPED and outlook.options <= _MOST_OPTIONS
-    gains = kind_for(_simpler(outlook)) not in (Kind.TRIALS, kind_for(outlook))
+    known = outlook.features <= IN_THE_GRAPH | _DROPPED and outlook.modes <= _MOST_MODES
+    gains = variant_for(_simpler(outlook)) not in (Variant.TRIALS, variant_for(outlook))
     return float(known and gains and not outlook.params.get("iterations"))
 
 
@@ -83,12 +86,12 @@ def _begin(methods: Sequence[Method], team: Team) -> Turn:
     return _turns(methods, team, simple, at_least)
 
 
-def _begin_untied(methods: Sequence[Method], team: Team) -> Turn | None:
+def _begin_with_free_storage(methods: Sequence[Method], team: Team) -> Turn | None:
     floor = team.problem.floor
     blocked = floor.traits["blocking"][floor.modes["machine"]].mean()
-    if blocked + (floor.waits["most"] == floor.waits["least"]).mean() > _MOST_TIED:
+    if blocked + (floor.waits["most"] == floor.waits["least"]).mean() > _MOST_LIMITED:
         return None
-    return _turns(methods, team, Problem(without_ties(team.problem.instance)), int)
+    return _turns(methods, team, Problem(without_storage_limits(team.problem.instance)), int)
 
 
 def _turns(
@@ -118,7 +121,13 @@ def _turns(
         return lambda *_: 0
     incumbent.raise_bound(lower_bound(simple.instance))
     inner = Team(methods, simple, run, incumbent)
-    return lambda thread, _: inner.take_turn(thread) * (_FAVOUR if faithful else _DISFAVOUR)
+
+    def turn(thread: int, _: Run) -> float:
+        if not inner.take_turn(thread):
+            return 0
+        return _FAVOUR if faithful else _DISFAVOUR
+
+    return turn
 
 
 def _common_hours(instance: Instance) -> Calendar:

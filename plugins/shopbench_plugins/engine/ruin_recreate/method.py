@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from shopbench import Feature, Objective, Outlook
-from shopbench.model import TIES
+from shopbench.model import STORAGE_LIMITS
 from shopbench_plugins.engine.kernels.random import random_state
 from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.kernels.workload import quickest_times
@@ -15,7 +15,7 @@ from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
 from shopbench_plugins.engine.problem import tiny_problem
 from shopbench_plugins.engine.ruin_recreate.search import load, new_search, recreate
 
-_KNOWN = TIES | {
+_KNOWN = STORAGE_LIMITS | {
     Feature.RELEASE,
     Feature.AVAILABILITY,
     Feature.OVERDUE,
@@ -30,11 +30,13 @@ _MOST_OPERATIONS = 5000
 
 def _share(outlook: Outlook) -> float:
     suits = outlook.objective is Objective.MAKESPAN and outlook.features <= _KNOWN
-    return float(suits and bool(outlook.features & TIES) and outlook.operations <= _MOST_OPERATIONS)
+    return float(
+        suits and bool(outlook.features & STORAGE_LIMITS) and outlook.operations <= _MOST_OPERATIONS
+    )
 
 
 def _prepare(_: Outlook) -> None:
-    problem = tiny_problem(tied=True)
+    problem = tiny_problem(blocking=True)
     search = new_search(problem.floor, random_state(0))
     load(problem.floor, search, problem.arrays.mode_start[:-1].copy())
     recreate(problem.floor, search, empty_schedule(problem.floor), 0.0, 0)

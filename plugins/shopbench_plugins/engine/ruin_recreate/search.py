@@ -58,10 +58,8 @@ def load(floor: Floor, search: Search, modes: Integers) -> None:
     network = search.network
     empty(floor, network)
     for rank, mode in enumerate(modes):
-        operation, previous = (
-            signed(floor.modes[mode].operation),
-            machine_head(floor, network, mode),
-        )
+        operation = signed(floor.modes[mode].operation)
+        previous = machine_head(floor, network, mode)
         while network.nodes[previous].next != network.nobody:
             previous = signed(network.nodes[previous].next)
         enlist(floor, network, operation, mode)

@@ -71,9 +71,9 @@ def _postponable(problem: Problem, modes: Integers, position: Floats) -> Floats:
     job, machine = arrays.operation_job, arrays.mode_machine[modes]
     time = arrays.mode_duration[modes] / np.diff(arrays.plan_start)[job]
     if problem.instance.objective is not Objective.MAKESPAN:
-        due = np.minimum(arrays.job_due, arrays.horizon) * (
-            Objective.TOTAL_WEIGHTED_COMPLETION not in problem.rates
-        )
+        due = np.minimum(arrays.job_due, arrays.horizon)
+        if Objective.TOTAL_WEIGHTED_COMPLETION in problem.rates:
+            due[:] = 0
         return np.asarray(np.maximum(np.bincount(job, time), due) / (arrays.job_weight + 1e-9))
     stage = (np.bincount(machine, position - 0.5) / np.maximum(1, np.bincount(machine)))[machine]
     early, late = (np.bincount(job, time * np.maximum(0, side)) + 1e-9 for side in (-stage, stage))

@@ -51,10 +51,8 @@ def _link_in_job(layout: Layout, graph: Graph, previous: int, following: int) ->
     before.job_next, after.job_previous = following, previous
     if previous == nobody(graph):
         job = layout.floor.operations[following].job
-        graph.routes[job].first, after.job_lag = (
-            following,
-            layout.floor.jobs[job].release * layout.unit,
-        )
+        graph.routes[job].first = following
+        after.job_lag = layout.floor.jobs[job].release * layout.unit
     elif following == nobody(graph):
         graph.routes[layout.floor.operations[previous].job].last = previous
     else:

@@ -17,7 +17,9 @@ def with_hours(layout: Layout) -> Layout:
     floor: Floor = layout.floor
     calendars, modes, count = floor.calendars.copy(), floor.modes.copy(), len(floor.spans)
     cycle = math.lcm(*map(int, np.unique(np.maximum(calendars["period"], 1))))
-    turn = floor.horizon + -floor.horizon % cycle * (cycle <= floor.horizon)
+    turn = floor.horizon
+    if cycle <= floor.horizon:
+        turn += -turn % cycle  # up to a whole number of cycles
     periods = np.repeat(calendars["period"], calendars["end_shift"] - calendars["first_shift"])
     pivots = np.append(np.full(count - len(periods), turn), periods)
     for kind in ("break", "shift"):

@@ -7,8 +7,8 @@ from shopbench.toolkit import Integers
 from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.portfolio.team import Method, Team
 from shopbench_plugins.engine.tabu.breeding import random_start, relink
-from shopbench_plugins.engine.tabu.kinds import kind_for
 from shopbench_plugins.engine.tabu.searcher import FIRST_THRIFT, Searcher, prepare_search
+from shopbench_plugins.engine.tabu.variants import variant_for
 
 _ROUNDS_TO_RESTART = 12
 
@@ -18,7 +18,7 @@ def _rounds(team: Team, start: Integers, pacer: Pacer, thread: int) -> Iterator[
 
     When that has gone all the way, the search carries on from there, better or not.
     """
-    searcher = Searcher(kind_for(team.outlook), pacer, thread)
+    searcher = Searcher(variant_for(team.outlook), pacer, thread)
     problem, random = team.problem, searcher.random
     patience = pacer.run.params["patience"] * len(start)
     home = yield from searcher.improve(start, patience, FIRST_THRIFT)
@@ -37,7 +37,7 @@ def _rounds(team: Team, start: Integers, pacer: Pacer, thread: int) -> Iterator[
 ITERATED_TABU = Method(
     "iterated tabu search",
     share=lambda _: 1.0,
-    prepare=lambda outlook: prepare_search(kind_for(outlook)),
+    prepare=lambda outlook: prepare_search(variant_for(outlook)),
     begin=lambda team: team.resuming(partial(_rounds, team, team.best_modes())),
     resumes=True,
 )

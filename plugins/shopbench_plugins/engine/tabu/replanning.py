@@ -35,10 +35,8 @@ def replan(layout: Layout, graph: Graph, memory: Memory, job: int) -> None:
 @inline
 def _quick_mode(layout: Layout, memory: Memory, operation: int) -> int:
     """The quickest of the operation's modes, but now and then any of them."""
-    first, end = (
-        signed(layout.floor.operations[operation].first_mode),
-        layout.floor.operations[operation].end_mode,
-    )
+    first = signed(layout.floor.operations[operation].first_mode)
+    end = layout.floor.operations[operation].end_mode
     chosen = first + below(memory.random, end - first)
     if below(memory.random, 5) > 0:
         for mode in range(first, end):

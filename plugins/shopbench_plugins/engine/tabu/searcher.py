@@ -10,7 +10,7 @@ from shopbench_plugins.engine.kernels.schedule import empty_schedule
 from shopbench_plugins.engine.portfolio.pacing import Pacer, idle_run
 from shopbench_plugins.engine.problem import tiny_problem
 from shopbench_plugins.engine.tabu.breeding import Individual, random_start
-from shopbench_plugins.engine.tabu.kinds import Kind
+from shopbench_plugins.engine.tabu.variants import Variant
 from shopbench_plugins.engine.tabu.walkers import walker_for
 
 FIRST_THRIFT = 4.0  # suits large instances, where the first round may be the only one
@@ -25,7 +25,7 @@ class Searcher:
     The run's ``iterations`` parameter, unless it is 0, is the number of moves it may make.
     """
 
-    def __init__(self, kind: Kind, pacer: Pacer, stream: int) -> None:
+    def __init__(self, kind: Variant, pacer: Pacer, stream: int) -> None:
         self._problem, self._run, self._pacer = pacer.problem, pacer.run, pacer
         self.random = np.random.default_rng([self._run.seed % 2**64, stream])
         self._budget: int = self._run.params.get("iterations", 0)
@@ -77,6 +77,6 @@ class Searcher:
         return float(low * (high / low) ** self.random.random())
 
 
-def prepare_search(kind: Kind) -> None:
+def prepare_search(kind: Variant) -> None:
     searcher = Searcher(kind, Pacer(problem := tiny_problem(), idle_run()), 0)
     searcher.evaluate(random_start(problem, searcher.random))

@@ -66,10 +66,8 @@ def _offer_places(layout: Layout, graph: Graph, memory: Memory, home: Move) -> N
     for mode in range(
         layout.floor.operations[operation].first_mode, layout.floor.operations[operation].end_mode
     ):
-        duration, surcharge = (
-            duration_of(layout, mode),
-            memory.modes[mode].price - memory.modes[home.mode].price,
-        )
+        duration = duration_of(layout, mode)
+        surcharge = memory.modes[mode].price - memory.modes[home.mode].price
         least = ready + rest + duration
         if not could_win(memory, operation, (least + max(least, left_behind)) / 2 + surcharge):
             continue
@@ -164,7 +162,8 @@ def _walk(
             through = max(arrival, free, nodes[earlier].end) + duration_of(layout, mode)
             through += max(departure, queue, nodes[later].tail)
             seen += 1
-            if below(memory.random, seen) == 0 if at_random else through < best[0]:
+            is_chosen = below(memory.random, seen) == 0 if at_random else through < best[0]
+            if is_chosen:
                 best = (through, place)
         if slot < slots.last and (turn == turns.last or nodes[after].tail >= nodes[later].tail):
             slot += 1

@@ -17,10 +17,10 @@ from shopbench_plugins.engine.kernels.schedule import Schedule
 from shopbench_plugins.engine.problem import Problem
 from shopbench_plugins.engine.tabu import kernel
 from shopbench_plugins.engine.tabu.hours import with_hours
-from shopbench_plugins.engine.tabu.kinds import Kind
 from shopbench_plugins.engine.tabu.layout import empty_graph, lay_out
 from shopbench_plugins.engine.tabu.memory import empty_memory
 from shopbench_plugins.engine.tabu.plain import graph, makespan, weighted
+from shopbench_plugins.engine.tabu.variants import Variant
 
 Draw = Callable[[float, float], float]  # between two ends, evenly on a logarithmic scale
 
@@ -74,26 +74,28 @@ class Walker(ABC):
         """
 
 
-def walker_for(kind: Kind, problem: Problem, random: RandomState, record: Schedule) -> Walker:
-    if kind is Kind.PLAIN_MAKESPAN:
+def walker_for(kind: Variant, problem: Problem, random: RandomState, record: Schedule) -> Walker:
+    if kind is Variant.PLAIN_MAKESPAN:
         return _PlainMakespan(problem, random, record)
-    if kind is Kind.PLAIN_WEIGHTED:
+    if kind is Variant.PLAIN_WEIGHTED:
         return _PlainWeighted(problem, random, record)
     return _GeneralTabu(kind, problem, random, record)
 
 
 class _GeneralTabu(Walker):
-    def __init__(self, kind: Kind, problem: Problem, random: RandomState, record: Schedule) -> None:
+    def __init__(
+        self, kind: Variant, problem: Problem, random: RandomState, record: Schedule
+    ) -> None:
         super().__init__(problem, len(problem.floor.operations) + 1, random, record)
         self._layout = lay_out(problem)
         self._graph = empty_graph(self._layout)
-        if kind is Kind.ESTIMATES and Feature.CALENDARS in problem.features:
+        if kind is Variant.ESTIMATES and Feature.CALENDARS in problem.features:
             self._layout = with_hours(self._layout)
         trials = kernel.Trials(problem.slopes, np.zeros(len(problem.floor.jobs)))
         self._neighbourhood = (
-            kind is Kind.ESTIMATES or None,
-            kind is Kind.STAFFING or None,
-            trials if kind is Kind.TRIALS else None,
+            kind is Variant.ESTIMATES or None,
+            kind is Variant.STAFFING or None,
+            trials if kind is Variant.TRIALS else None,
         )
 
     def tune(self, draw: Draw, modes: Integers, patience: int, thrift: float) -> None:
@@ -139,7 +141,7 @@ class _PlainWeighted(_PlainTabu):
         super().__init__(problem, random, record)
         arrays = problem.arrays
         is_tardiness = problem.instance.objective is Objective.TOTAL_WEIGHTED_TARDINESS
-        self._graph.jobs["due"] = np.minimum(arrays.job_due, arrays.horizon) * is_tardiness
+        self._graph.jobs["due"] = np.minimum(arrays.job_due, arrays.horizon) if is_tardiness else 0
         self._worth, self._forgetting = arrays.job_weight.mean() / self._graph.unit, _WEIGHTED
         self._paths = weighted.empty_paths(self._graph)
 

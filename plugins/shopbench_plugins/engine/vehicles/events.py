@@ -16,15 +16,15 @@ from shopbench.toolkit.compiled import (
 )
 from shopbench_plugins.engine.kernels.schedule import Schedule, integers
 
-# A *lane* is a job, a machine or a vehicle, numbered in that order. A trip that does nothing has
-# its job for a lane. All but real trips go from and to *nowhere*, which is near every place.
-_EVENT = record_type("time cost", "job lane origin place")
+# A *resource* is a job, a machine or a vehicle, numbered in that order. A needless trip has
+# its job for a resource. All but real trips go from and to *nowhere*, which is near every place.
+_EVENT = record_type("time cost", "job resource origin place")
 _CHOICE = record_type("mode vehicle")
 _LOAD_COST, _TRAVEL_COST = 1, 4  # of a unit of time
 
 
 class Fronts(NamedTuple):
-    """By lane, a time and a place: where it stands, or its tail and where that begins."""
+    """By resource, a time and a place: where it stands, or its tail and where that begins."""
 
     times: Integers
     places: Integers
@@ -43,9 +43,9 @@ def new_events(floor: Floor) -> Events:
     count, places = len(floor.operations), len(floor.transport)
     travel = integers(places + 1, places + 1)
     travel[:-1, :-1] = floor.transport
-    lanes, (order, positions) = len(floor.jobs) + floor.machines, integers(2, 2 * count)
+    resources, (order, positions) = len(floor.jobs) + floor.machines, integers(2, 2 * count)
     return Events(
-        order, positions, records(_EVENT, 2 * count), records(_CHOICE, count), travel, lanes
+        order, positions, records(_EVENT, 2 * count), records(_CHOICE, count), travel, resources
     )
 
 
@@ -63,41 +63,38 @@ def has_next(floor: Floor, operation: int) -> bool:
 def describe(floor: Floor, lists: Events, operation: int) -> None:
     """Make an operation's two events agree with the choices."""
     choice, nowhere = lists.choices[unsigned(operation)], len(lists.travel) - 1
-    way, trip, work = (
-        floor.modes[unsigned(choice.mode)],
-        lists.events[2 * operation],
-        lists.events[2 * operation + 1],
-    )
+    details = floor.modes[unsigned(choice.mode)]
+    trip = lists.events[2 * operation]
+    work = lists.events[2 * operation + 1]
     follows = operation > 0 and has_next(floor, operation - 1)
     origin = (
         signed(floor.modes[lists.choices[operation - 1].mode].machine) if follows else floor.depot
     )
-    trip.job = work.job = way.job
-    work.lane, work.origin, work.place = len(floor.jobs) + way.machine, nowhere, nowhere
-    work.time, work.cost = way.duration, _LOAD_COST * way.duration
-    trip.time = lists.travel[origin, way.machine] * (follows or origin != way.machine)
-    if origin == way.machine:
-        trip.lane, trip.origin, trip.place, trip.cost = way.job, nowhere, nowhere, 0
+    trip.job = work.job = details.job
+    work.resource, work.origin, work.place = len(floor.jobs) + details.machine, nowhere, nowhere
+    work.time, work.cost = details.duration, _LOAD_COST * details.duration
+    travels = follows or origin != details.machine
+    trip.time = lists.travel[origin, details.machine] if travels else 0
+    if origin == details.machine:
+        trip.resource, trip.origin, trip.place, trip.cost = details.job, nowhere, nowhere, 0
     else:
-        trip.lane, trip.origin, trip.place = (
-            lists.first_vehicle + choice.vehicle,
-            origin,
-            way.machine,
-        )
+        trip.resource = lists.first_vehicle + choice.vehicle
+        trip.origin = origin
+        trip.place = details.machine
         trip.cost = _TRAVEL_COST * trip.time
 
 
 @inline
-def open_lanes(floor: Floor, lists: Events, fronts: Fronts) -> None:
+def open_resources(floor: Floor, lists: Events, fronts: Fronts) -> None:
     jobs = len(floor.jobs)
-    for lane in range(len(fronts.times)):
-        fronts.times[lane], fronts.places[lane] = 0, len(lists.travel) - 1
-        if lane < jobs:
-            fronts.times[lane] = floor.jobs[lane].release
-        elif lane < lists.first_vehicle:
-            fronts.times[lane] = floor.calendars[lane - jobs].available
+    for resource in range(len(fronts.times)):
+        fronts.times[resource], fronts.places[resource] = 0, len(lists.travel) - 1
+        if resource < jobs:
+            fronts.times[resource] = floor.jobs[resource].release
+        elif resource < lists.first_vehicle:
+            fronts.times[resource] = floor.calendars[resource - jobs].available
         else:
-            fronts.places[lane] = floor.depot
+            fronts.places[resource] = floor.depot
 
 
 @inline
@@ -106,10 +103,10 @@ def forwards(lists: Events, fronts: Fronts, first: int, end: int) -> int:
     times, places, cost = fronts.times, fronts.places, 0
     for position in range(first, end):
         event = lists.events[unsigned(lists.order[unsigned(position)])]
-        empty = lists.travel[unsigned(places[event.lane]), event.origin]
-        time = max(times[event.job], times[event.lane] + empty) + event.time
-        times[event.job] = times[event.lane] = time
-        places[event.lane] = event.place
+        empty = lists.travel[unsigned(places[event.resource]), event.origin]
+        time = max(times[event.job], times[event.resource] + empty) + event.time
+        times[event.job] = times[event.resource] = time
+        places[event.resource] = event.place
         cost += event.cost + _TRAVEL_COST * empty
     return cost
 
@@ -117,27 +114,27 @@ def forwards(lists: Events, fronts: Fronts, first: int, end: int) -> int:
 @inline
 def backwards(floor: Floor, lists: Events, tails: Fronts, first: int) -> None:
     """The tails of all from a position on."""
-    for lane in range(len(tails.times)):
-        tails.times[lane] = 0 if lane < len(floor.jobs) else -NEVER
-        tails.places[lane] = len(lists.travel) - 1
+    for resource in range(len(tails.times)):
+        tails.times[resource] = 0 if resource < len(floor.jobs) else -NEVER
+        tails.places[resource] = len(lists.travel) - 1
     for position in range(len(lists.order) - 1, first - 1, -1):
         event = lists.events[unsigned(lists.order[unsigned(position)])]
-        empty = lists.travel[event.place, unsigned(tails.places[event.lane])]
-        time = max(tails.times[event.job], tails.times[event.lane] + empty) + event.time
-        tails.times[event.job] = tails.times[event.lane] = time
-        tails.places[event.lane] = event.origin
+        empty = lists.travel[event.place, unsigned(tails.places[event.resource])]
+        time = max(tails.times[event.job], tails.times[event.resource] + empty) + event.time
+        tails.times[event.job] = tails.times[event.resource] = time
+        tails.places[event.resource] = event.origin
 
 
 @inline
 def joined(lists: Events, fronts: Fronts, tails: Fronts, aim: int) -> tuple[int, int, int]:
-    """The makespan, the cost of the drives to the tails, and by how much the lanes miss an aim."""
+    """The makespan, the cost of the drives to the tails, and by how much resources miss an aim."""
     makespan = cost = excess = 0
-    for lane in range(lists.first_vehicle):
-        path = fronts.times[unsigned(lane)] + tails.times[unsigned(lane)]
+    for resource in range(lists.first_vehicle):
+        path = fronts.times[unsigned(resource)] + tails.times[unsigned(resource)]
         makespan, excess = max(makespan, path), excess + max(0, path - aim)
-    for lane in range(lists.first_vehicle, len(fronts.times)):
-        empty = lists.travel[unsigned(fronts.places[lane]), unsigned(tails.places[lane])]
-        path = fronts.times[lane] + empty + tails.times[lane]
+    for resource in range(lists.first_vehicle, len(fronts.times)):
+        empty = lists.travel[unsigned(fronts.places[resource]), unsigned(tails.places[resource])]
+        path = fronts.times[resource] + empty + tails.times[resource]
         makespan, excess = max(makespan, path), excess + max(0, path - aim)
         cost += _TRAVEL_COST * empty
     return makespan, cost, excess
@@ -146,7 +143,7 @@ def joined(lists: Events, fronts: Fronts, tails: Fronts, aim: int) -> tuple[int,
 @inline
 def write(floor: Floor, lists: Events, fronts: Fronts, makespan: int, best: Schedule) -> None:
     """Operations are listed job by job."""
-    open_lanes(floor, lists, fronts)
+    open_resources(floor, lists, fronts)
     for position, number in enumerate(lists.order):
         forwards(lists, fronts, position, position + 1)
         event, operation = lists.events[number], number >> 1
@@ -154,6 +151,6 @@ def write(floor: Floor, lists: Events, fronts: Fronts, makespan: int, best: Sche
         if number & 1:
             best.modes[operation], best.starts[operation] = choice.mode, start
         else:
-            best.trips[operation, 0] = NONE if event.lane == event.job else choice.vehicle
+            best.trips[operation, 0] = NONE if event.resource == event.job else choice.vehicle
             best.trips[operation, 1] = start
     best.size[0], best.objective[0] = len(lists.choices), makespan

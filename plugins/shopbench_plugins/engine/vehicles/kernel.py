@@ -17,7 +17,7 @@ from shopbench_plugins.engine.vehicles.events import (
     joined,
     new_events,
     new_fronts,
-    open_lanes,
+    open_resources,
     write,
 )
 
@@ -38,7 +38,7 @@ class Chain(NamedTuple):
         Integers  # operation, mode and vehicle before each change; row 0 begins with their count
     )
     weight: float  # of the cost of work and driving, beside the makespan
-    margin: int  # below the best makespan, beyond which any lane's path costs a little
+    margin: int  # below the best makespan, beyond which any resource's path costs a little
     random: RandomState
 
 
@@ -59,7 +59,7 @@ def anneal(floor: Floor, chain: Chain, best: Schedule, temperature: float, windo
         first, end = max(0, first), min(size, max(0, first) + width)
         for position, number in enumerate(lists.order):
             chain.kept[position], lists.positions[number] = number, position
-        open_lanes(floor, lists, chain.before)
+        open_resources(floor, lists, chain.before)
         forwards(lists, chain.before, signed(0), first)
         backwards(floor, lists, chain.tails, end)
         _anneal(floor, chain, best, temperature, first, end)
@@ -69,11 +69,11 @@ def anneal(floor: Floor, chain: Chain, best: Schedule, temperature: float, windo
 def _anneal(
     floor: Floor, chain: Chain, best: Schedule, temperature: float, first: int, end: int
 ) -> None:
-    lists, random, energy = chain.lists, chain.random, math.inf
+    lists, random, penalised_cost = chain.lists, chain.random, math.inf
     aim = best.objective[0] - chain.margin
     for _ in range(_MOVES_AN_EVENT * (end - first)):
         chain.journal[0, 0], one, other = 0, signed(NONE), signed(NONE)
-        if energy < math.inf:
+        if penalised_cost < math.inf:
             one, other = _move(floor, chain, first, end)
         copy(chain.before.times, chain.trial.times, signed(0), len(chain.trial.times))
         copy(chain.before.places, chain.trial.places, signed(0), len(chain.trial.times))
@@ -81,8 +81,10 @@ def _anneal(
         _exchange_tails(chain, one, other)
         makespan, drives, excess = joined(lists, chain.trial, chain.tails, aim)
         new = makespan + chain.weight * (cost + drives) + _EXCESS_WEIGHT * excess
-        if new <= energy or new - energy <= -temperature * math.log(1 - uniform(random)):
-            energy = new
+        if new <= penalised_cost or new - penalised_cost <= -temperature * math.log(
+            1 - uniform(random)
+        ):
+            penalised_cost = new
             copy(lists.order, chain.kept, first, end)
             if one != NONE:
                 _exchange(floor, chain, end, len(lists.order), one, other, False)
@@ -92,11 +94,9 @@ def _anneal(
             copy(chain.kept, lists.order, first, end)
             _exchange_tails(chain, one, other)
             for row in range(chain.journal[0, 0], 0, -1):
-                operation, mode, vehicle = (
-                    chain.journal[row, 0],
-                    chain.journal[row, 1],
-                    chain.journal[row, 2],
-                )
+                operation = chain.journal[row, 0]
+                mode = chain.journal[row, 1]
+                vehicle = chain.journal[row, 2]
                 _choose(floor, chain, operation, mode, vehicle, False)
 
 
@@ -128,7 +128,7 @@ def _move(floor: Floor, chain: Chain, first: int, end: int) -> tuple[int, int]:
         return (one, other) if kind >= 5 else (signed(NONE), signed(NONE))
     if kind < 45 and _reassign(floor, chain, lists.order[position] >> 1, first, end):
         return signed(NONE), signed(NONE)
-    for _ in range(1 + (below(random, 3) == 0)):
+    for _ in range(2 if below(random, 3) == 0 else 1):
         _shift(floor, chain, position, first, end)
         position = min(end - 1, max(first, position + below(random, 9) - 4))
     return signed(NONE), signed(NONE)
@@ -158,10 +158,10 @@ def _reassign(floor: Floor, chain: Chain, operation: int, first: int, end: int) 
     """Give an operation another mode, and perhaps the next ones too. False if none could change."""
     lists, random, machine = chain.lists, chain.random, signed(NONE)
     for count in range(4):
-        choice, ways = lists.choices[operation], floor.operations[operation]
+        choice, its_modes = lists.choices[operation], floor.operations[operation]
         goes_on = has_next(floor, operation)
         onward = 2 * operation + 1 + goes_on  # the last event that its machine bears on
-        number = signed(ways.end_mode) - signed(ways.first_mode)
+        number = signed(its_modes.end_mode) - signed(its_modes.first_mode)
         if (
             lists.positions[2 * operation] < first
             or lists.positions[onward] >= end
@@ -169,10 +169,10 @@ def _reassign(floor: Floor, chain: Chain, operation: int, first: int, end: int) 
         ):
             return count > 0
         mode = (
-            ways.first_mode
-            + (choice.mode - ways.first_mode + 1 + below(random, max(1, number - 1))) % number
+            its_modes.first_mode
+            + (choice.mode - its_modes.first_mode + 1 + below(random, max(1, number - 1))) % number
         )
-        for each in range(signed(ways.first_mode), signed(ways.end_mode)):
+        for each in range(signed(its_modes.first_mode), signed(its_modes.end_mode)):
             mode = each if floor.modes[each].machine == machine else mode
         vehicle = below(random, len(floor.fleet)) if below(random, 3) == 0 else choice.vehicle
         _choose(floor, chain, operation, mode, vehicle, True)
@@ -200,18 +200,18 @@ def _position_of(lists: Events, event: int, first: int) -> int:
 
 @inline
 def _shift(floor: Floor, chain: Chain, source: int, first: int, end: int) -> None:
-    """Take an event past a few others of its lane, and push its job's events ahead of it."""
+    """Take an event past a few others of its resource, and push its job's events ahead of it."""
     lists, random, order = chain.lists, chain.random, chain.lists.order
     operation, event = order[source] >> 1, lists.events[order[source]]
     passes, direction = 1 + below(random, 1 + below(random, 6)), 2 * below(random, 2) - 1
-    if event.lane >= lists.first_vehicle and len(floor.fleet) > 1 and below(random, 2):
+    if event.resource >= lists.first_vehicle and len(floor.fleet) > 1 and below(random, 2):
         choice = lists.choices[operation]
         vehicle = (choice.vehicle + 1 + below(random, len(floor.fleet) - 1)) % len(floor.fleet)
         _choose(floor, chain, operation, choice.mode, vehicle, True)
         passes -= 1
-    elif event.lane < lists.first_vehicle:
+    elif event.resource < lists.first_vehicle:
         passes = (passes + 1) // 2
-    steps = below(random, 12) if event.lane == event.job else end
+    steps = below(random, 12) if event.resource == event.job else end
     count, free, position = 1, source, source + direction
     chain.carried[0] = order[source]
     while passes and steps and first <= position < end:
@@ -221,7 +221,7 @@ def _shift(floor: Floor, chain: Chain, source: int, first: int, end: int) -> Non
             chain.carried[count], count = number, count + 1
         else:
             order[unsigned(free)], free = number, free + direction
-            passes -= other.lane == event.lane
+            passes -= other.resource == event.resource
         position, steps = position + direction, steps - 1
     for index in range(count):
         order[free + index * direction] = chain.carried[index]

@@ -53,7 +53,7 @@ def pair_in(blocks: Sequence[Block]) -> tuple[Match, Sequence[Block]]:
     def rank(pair: Sequence[Block]) -> tuple[Match, int]:
         times, machines = pair
         is_named = _MACHINES.search(machines.label) and not _TIMES.search(machines.label)
-        labels = bool(_TIMES.search(times.label)) + bool(is_named)
+        labels = sum(1 for found in (_TIMES.search(times.label), is_named) if found)
         if [*map(len, times.rows)] != [*map(len, machines.rows)]:
             return Match.LIKELY if labels == 2 else Match.NO, labels
         if labels == 2 or is_routes(machines.rows):

@@ -57,7 +57,11 @@ def number_machines(
             f"and they are counted from 0 ({first_use(0)})"
         )
         raise InputError(cause, first_use(count))
-    base = 0 if 0 in used else 1 if count in used else usual_base
+    base = usual_base
+    if 0 in used:
+        base = 0
+    elif count in used:
+        base = 1
     note = f"machines counted from {base}" + (", so machine 0 is M1" if base == 0 else "")
     if used.isdisjoint((0, count)):
         note += f" (assumed: the file uses neither machine 0 nor machine {count})"

@@ -62,7 +62,9 @@ def _orders(solution: Solution, instance: Instance, clock: Clock | None) -> Iter
     from shopbench.planning import orders_of
 
     def when(time: int | None) -> object:
-        return "" if time is None else clock.at(time) if clock else time
+        if time is None:
+            return ""
+        return clock.at(time) if clock else time
 
     rows = []
     for order in orders_of(instance, solution):
@@ -119,11 +121,9 @@ def _loads(solution: Solution, instance: Instance, clock: Clock) -> Cells:
 def _title(name: str, taken: Collection[str]) -> str:
     """As near to the name as a sheet's may be."""
     plain = re.sub(r"[\\/*?:\[\]'\x00-\x1f]", "_", name)
-    used, title, number = (
-        {each.casefold() for each in taken} | {"history"},
-        plain[:_LONGEST_TITLE],
-        1,
-    )
+    used = {each.casefold() for each in taken} | {"history"}
+    title = plain[:_LONGEST_TITLE]
+    number = 1
     while title.casefold() in used:
         number += 1
         title = f"{plain[: _LONGEST_TITLE - 6]} ({number})"

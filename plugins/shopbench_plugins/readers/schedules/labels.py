@@ -69,7 +69,9 @@ def cells_of(values: Sequence[object], key: str, place: Callable[[int], str]) ->
         if isinstance(cell, bool | list | dict):
             cause = f"expected a name or a number, not {formats.describe(cell)}"
             raise InputError(cause, f"{place(index)}.{key}")
-        cells.append(cell.strip() if isinstance(cell, str) else "" if cell is None else cell)
+        if cell is None:
+            cell = ""
+        cells.append(cell.strip() if isinstance(cell, str) else cell)
     return cells
 
 

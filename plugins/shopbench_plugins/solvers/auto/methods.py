@@ -16,7 +16,7 @@ from shopbench_plugins.engine.propagation.method import (
     DESTRUCTIVE_BOUNDS,
     TIME_WINDOW_SEARCH,
 )
-from shopbench_plugins.engine.relax_repair.method import relax_and_repair, relax_ties_and_repair
+from shopbench_plugins.engine.relax_repair.method import relax_and_repair, relax_storage_and_repair
 from shopbench_plugins.engine.ruin_recreate.method import RUIN_AND_RECREATE
 from shopbench_plugins.engine.vehicles.method import VEHICLE_ANNEALING
 
@@ -27,7 +27,7 @@ METHODS = (
     VEHICLE_ANNEALING,
     HILL_CLIMBING,
     relax_and_repair([MEMETIC_SEARCH, PACKING, RELAXATION_BOUNDS]),
-    relax_ties_and_repair([MEMETIC_SEARCH, HILL_CLIMBING, ANNEALING]),
+    relax_storage_and_repair([MEMETIC_SEARCH, HILL_CLIMBING, ANNEALING]),
     ANNEALING,
     PACKING,
     RELAXATION_BOUNDS,

@@ -31,7 +31,7 @@ def formulate(program: Program, shop: Index) -> list[Placement]:
             model.chosen[route],
             step.uses,
             dict.fromkeys(step.uses, step.start.value),
-            model.ties.offset(step),
+            model.tie_breaks.offset(step),
         )
         for route in shop.all_routes
         for task in route.tasks

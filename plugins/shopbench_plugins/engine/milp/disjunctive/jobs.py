@@ -18,7 +18,7 @@ def sequence_jobs(model: Model) -> None:
         orders = {route: _order(model, route) for route in model.shop.routes[job.id]}
         for (first, second), when in _in_any_plan(model, orders).items():
             model.wait("job_order", first.end, NO_DELAY, second.start, when)
-            model.ties.order(first, second, when)
+            model.tie_breaks.order(first, second, when)
         if Feature.TRANSPORT in model.shop.features:
             successions = {route: _successions(model, route, orders[route]) for route in orders}
             for (first, second), when in _in_any_plan(model, successions).items():

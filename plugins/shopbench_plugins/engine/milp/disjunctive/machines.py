@@ -86,7 +86,7 @@ def _disjunction(
             gap = total(time * first.uses[machine] for machine, time in least.items() if time)
             delay = Time(gap, 0, max(least.values()))
             model.wait("machine_order", first.end, delay, second.start, when)
-            model.ties.order(first, second, when)
+            model.tie_breaks.order(first, second, when)
             before[first, second] = when
     ordered = total(before.values())
     program.require("meet", (one.uses[m] + other.uses[m] - 1 <= ordered for m in shared))

@@ -8,9 +8,9 @@ from attrs import frozen
 
 from shopbench import Feature, Job
 from shopbench_plugins.engine.bounds.margins import Margins
-from shopbench_plugins.engine.milp.index import Index, Route, Task
+from shopbench_plugins.engine.milp.index import Index, IndexedOperation, Route
 from shopbench_plugins.engine.milp.program import Linear, Program, total
-from shopbench_plugins.engine.milp.sequences import Ties
+from shopbench_plugins.engine.milp.sequences import TieBreaks
 
 
 class Time(NamedTuple):
@@ -27,7 +27,7 @@ NO_DELAY = Time(0, 0, 0)
 class Occurrence(NamedTuple):
     """A task, with the least time that its job needs before and after it."""
 
-    task: Task
+    task: IndexedOperation
     head: int
     tail: int
 
@@ -79,7 +79,7 @@ class Model:
         self.all_steps = [step for steps in self.steps.values() for step in steps]
         self.step_of = {o.task: step for step in self.all_steps for o in step.occurrences.values()}
         neighbours_matter = shop.features & {Feature.SETUPS, Feature.TRANSPORT}
-        self.ties = Ties(program, self.all_steps if neighbours_matter else ())
+        self.tie_breaks = TieBreaks(program, self.all_steps if neighbours_matter else ())
 
     def wait(self, group: str, first: Time, delay: Time, second: Time, when: Linear) -> None:
         """If ``when`` is 1, the second time is at least the delay after the first."""
@@ -125,7 +125,7 @@ class Model:
 
     def _step(self, occurrences: Mapping[Route, Occurrence]) -> Step:
         tasks, heads, tails = zip(*occurrences.values(), strict=True)
-        task: Task = tasks[0]
+        task: IndexedOperation = tasks[0]
         earliest = self.margins.head[task.job.id] + min(heads)
         quickest = task.operation.shortest()
         latest = max(self.shop.deadlines[task.job.id] - min(tails), earliest + quickest)

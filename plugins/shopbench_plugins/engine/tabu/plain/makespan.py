@@ -104,11 +104,9 @@ def _can_precede(nodes: Records, moved: int, other: int) -> bool:
 def _offer_later(graph: Graph, memory: Memory, moved: int) -> None:
     """Carry the node past its machine's next ones, retiming each as it is passed."""
     nodes, node, state = graph.nodes, graph.nodes[moved], memory.state[0]
-    ready, rest, weariness = (
-        nodes[moved - 1].end,
-        nodes[moved + 1].tail,
-        memory.nodes[moved].weariness,
-    )
+    ready = nodes[moved - 1].end
+    rest = nodes[moved + 1].tail
+    weariness = memory.nodes[moved].weariness
     free, longest, passed, tabu = nodes[node.before].end, 0, signed(node.after), False
     while nodes[unsigned(passed)].duration and _can_follow(nodes, moved, passed):
         other = nodes[unsigned(passed)]
@@ -128,11 +126,9 @@ def _offer_later(graph: Graph, memory: Memory, moved: int) -> None:
 def _offer_earlier(graph: Graph, memory: Memory, moved: int) -> None:
     """The mirror image of ``_offer_later``, with tails for ends."""
     nodes, node, state = graph.nodes, graph.nodes[moved], memory.state[0]
-    ready, rest, weariness = (
-        nodes[moved - 1].end,
-        nodes[moved + 1].tail,
-        memory.nodes[moved].weariness,
-    )
+    ready = nodes[moved - 1].end
+    rest = nodes[moved + 1].tail
+    weariness = memory.nodes[moved].weariness
     queue, longest, passed, tabu = nodes[node.after].tail, 0, signed(node.before), False
     while nodes[unsigned(passed)].duration and _can_precede(nodes, moved, passed):
         other = nodes[unsigned(passed)]
@@ -205,10 +201,8 @@ def _offer_other_machines(graph: Graph, memory: Memory, moved: int) -> None:
     ready, rest, own = nodes[moved - 1].end, nodes[moved + 1].tail, memory.nodes[moved]
     left_behind = nodes[nodes[moved].before].end + nodes[nodes[moved].after].tail
     for mode in range(signed(place.first_mode), signed(place.end_mode)):
-        duration, machine = (
-            graph.modes[unsigned(mode)].duration,
-            graph.modes[unsigned(mode)].machine,
-        )
+        duration = graph.modes[unsigned(mode)].duration
+        machine = graph.modes[unsigned(mode)].machine
         surcharge = (
             own.weariness + memory.modes[unsigned(mode)].price - memory.modes[place.mode].price
         )
@@ -222,6 +216,7 @@ def _offer_other_machines(graph: Graph, memory: Memory, moved: int) -> None:
         slot, size = 0, graph.machines[machine].length
         while size > 0:
             half = size >> 1
+            # A product, since the processor cannot predict a branch in a binary search.
             slot += (size - half) * (
                 nodes[graph.sequences[machine, unsigned(slot + half + 1)]].end <= ready
             )

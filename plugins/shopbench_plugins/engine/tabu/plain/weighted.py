@@ -208,10 +208,8 @@ def _open(paths: Paths, nodes: Records, moved: int) -> None:
 
 @inline
 def _pass_earlier(paths: Paths, nodes: Records, moved: int, passed: int, end: int) -> float:
-    arrival, duration = (
-        spread(nodes[unsigned(passed - 1)].end),
-        spread(nodes[unsigned(passed)].duration),
-    )
+    arrival = spread(nodes[unsigned(passed - 1)].end)
+    duration = spread(nodes[unsigned(passed)].duration)
     start, cost = spread(_start(nodes, passed)), spread(0)
     for block in range(paths.shape[1]):
         queue = larger(get(paths, _QUEUE, block), get(paths, _TAILS + passed + 1, block)) + duration
@@ -226,11 +224,9 @@ def _pass_earlier(paths: Paths, nodes: Records, moved: int, passed: int, end: in
 def _pass_later(
     paths: Paths, nodes: Records, moved: int, passed: int, free: int, end: int
 ) -> float:
-    start, after, cost = (
-        spread(_start(nodes, passed)),
-        _TAILS + nodes[unsigned(passed)].after,
-        spread(0),
-    )
+    start = spread(_start(nodes, passed))
+    after = _TAILS + nodes[unsigned(passed)].after
+    cost = spread(0)
     for block in range(paths.shape[1]):
         leaving = spread(free) + get(paths, _TAILS + passed + 1, block)
         through = spread(end) + larger(

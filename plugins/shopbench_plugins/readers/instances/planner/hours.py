@@ -48,7 +48,8 @@ def calendars(book: Book, everyone: _Everyone) -> list[Resource]:
                 raise table.fault(cause, row, "from")
             for each in named[row]:
                 available[each] = max(since[row] or 0, available.get(each, 0))
-                spans[each, "once" if not period else "closed" if closes else "open"] += its_spans
+                repeating = "closed" if closes else "open"
+                spans[each, repeating if period else "once"] += its_spans
                 if period and periods.setdefault(each, period) != period:
                     raise table.fault(f"{each.id} has shifts of two periods", row)
 

@@ -56,8 +56,8 @@ def _steps(book: Book) -> dict[tuple[str, str], dict[str, _Step]]:
     found: dict[tuple[str, str], dict[str, _Step]] = defaultdict(dict)
     given = (side for side in ("min", "max") if f"{side} wait" in table)
     waits = {s: columns.not_negative(table, f"{s} wait", book.scale.wholes) for s in given}
-    rows = zip(table.rows("job", "plan", "operation", "family"), _ways(book), strict=True)
-    for (row, (job, plan, name, family)), (ways, pausable) in rows:
+    rows = zip(table.rows("job", "plan", "operation", "family"), _modes(book), strict=True)
+    for (row, (job, plan, name, family)), (modes, pausable) in rows:
         step = found[job, plan].get(name) or found[job, plan].setdefault(name, _Step(row))
         step.pausable, step.family = step.pausable or pausable, family or step.family
         for side, times in waits.items():
@@ -66,7 +66,7 @@ def _steps(book: Book) -> dict[tuple[str, str], dict[str, _Step]]:
                 raise table.fault(cause, row, f"{side} wait")
         if waits and step.waits.get("min", 0) > step.waits.get("max", MAX_TIME):
             raise table.fault("the max wait is below the min wait", row, "max wait")
-        for machine, worker in ways:
+        for machine, worker in modes:
             taken = step.workers.get(machine, ())
             if machine in step.durations or worker in taken or (taken and not worker):
                 cause = f"operation {name!r} of job {job!r} ({table.place(step.first_row)})"
@@ -76,7 +76,7 @@ def _steps(book: Book) -> dict[tuple[str, str], dict[str, _Step]]:
     return found
 
 
-def _ways(book: Book) -> Iterator[tuple[list[tuple[str, str]], bool]]:
+def _modes(book: Book) -> Iterator[tuple[list[tuple[str, str]], bool]]:
     """Each row's machines with their workers, and whether it may pause. Other sheets fill gaps."""
     table, skilled, total = book.routings, _skilled(book), 0
     listed = names.listed_machines(book.sheets["machines"])
@@ -92,8 +92,8 @@ def _ways(book: Book) -> Iterator[tuple[list[tuple[str, str]], bool]]:
         crews = {each: workers or skilled.get(each) or [""] for each in machines}
         if (total := total + sum(map(len, crews.values()))) > limits.MAX_VALUES:
             limits.enforce(total, limits.MAX_VALUES, "ways to do operations", table.place(row))
-        ways = [(machine, worker) for machine, crew in crews.items() for worker in crew]
-        yield ways, bool(pauses.get(machines[0]) if own is None else own)
+        modes = [(machine, worker) for machine, crew in crews.items() for worker in crew]
+        yield modes, bool(pauses.get(machines[0]) if own is None else own)
 
 
 def _skilled(book: Book) -> dict[str, dict[str, None]]:

@@ -172,7 +172,8 @@ def _names(table: Table, column: str) -> list[str]:
         cause = f"{cell} is a spreadsheet's error, not a name" if is_error else ""
         if numbered and re.fullmatch(r"\d+\.\d+", cell):
             cause = f"{cell} may be a list that a spreadsheet took for a number; list with ';'"
-        for name in names_in(cell) if is_list else ([cell] if column == "job" else []):
+        single = [cell] if column == "job" else []
+        for name in names_in(cell) if is_list else single:
             if (other := spellings.setdefault(folded(name), name)) != name:
                 cause = f"{name!r} and {other!r} differ in form alone; spell them alike"
         if cause:

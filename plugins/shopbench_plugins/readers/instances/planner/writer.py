@@ -95,9 +95,11 @@ def _sheets(instance: Instance) -> dict[str, Cells]:
     clock, stated = clock_of(instance), instance.metadata.get("clock", {})
 
     def when(time: int | None) -> object:
-        return "" if time is None else clock.at(time) if clock else time
+        if time is None:
+            return ""
+        return clock.at(time) if clock else time
 
-    used = {name for each in instance.operations() for way in each.options() for name in way[:2]}
+    used = {name for each in instance.operations() for mode in each.modes() for name in mode[:2]}
     rows: dict[str, list[list[object]]] = {name: [[*listed(h)]] for name, h in _HEADERS.items()}
     rows["Routings"] += _routings(instance)
     for job in instance.jobs:
@@ -131,7 +133,7 @@ def _routings(instance: Instance) -> Iterator[list[object]]:
         for plan in job.plans:
             for step, operation in enumerate(plan.operations, start=1):
                 workers = defaultdict(list)
-                for machine, worker, time in operation.options():
+                for machine, worker, time in operation.modes():
                     workers[machine, time].append(worker or "")
                 for (machine, time), names in workers.items():
                     ids = [job.id, plan.id, 10 * step, operation.id, machine, ", ".join(names)]

@@ -1,4 +1,4 @@
-"""The ways to do an operation, and the starts that the calendars leave each of them."""
+"""The modes of an operation, and the starts that the calendars leave each of them."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -10,7 +10,7 @@ from shopbench import Instance, Operation, ScheduledOperation
 from shopbench.model import Span
 from shopbench.toolkit import Timing
 
-_MOST_OPTIONS = 40_000
+_MOST_MODES = 40_000
 _MOST_SPANS = 300_000  # in all the domains and clocks of one model
 
 
@@ -18,7 +18,7 @@ class TooManySpansError(Exception):
     """The calendars open and close too often within the horizon."""
 
 
-class Way(NamedTuple):
+class TimedMode(NamedTuple):
     """A machine and a worker. A pausable operation has one for each length that pauses give it.
 
     Attributes:
@@ -40,8 +40,8 @@ class Way(NamedTuple):
         )
 
 
-class Ways:
-    """Past ``_MOST_OPTIONS`` only the quickest are offered, and the model is not ``complete``."""
+class TimedModes:
+    """Past ``_MOST_MODES`` only the quickest are offered, and the model is not ``complete``."""
 
     def __init__(self, instance: Instance, horizon: int) -> None:
         self.timing = Timing(instance)
@@ -49,15 +49,15 @@ class Ways:
         self._spans_left = _MOST_SPANS
         self._open: dict[tuple[str, str | None], list[Span]] = {}
         staffed = [sum(map(len, each.workers.values())) for each in instance.operations()]
-        self.complete = sum(staffed) <= _MOST_OPTIONS
-        self._most = None if self.complete else max(2, _MOST_OPTIONS // (4 * len(staffed)))
+        self.complete = sum(staffed) <= _MOST_MODES
+        self._most = None if self.complete else max(2, _MOST_MODES // (4 * len(staffed)))
 
-    def of(self, operation: Operation, known: ScheduledOperation | None) -> list[Way]:
-        options = operation.options()
+    def of(self, operation: Operation, known: ScheduledOperation | None) -> list[TimedMode]:
+        listed = operation.modes()
         if self._most:
             kept = known and (known.machine, known.worker)
-            options = sorted(options, key=lambda each: (each[:2] != kept, each[2]))[: self._most]
-        return [way for option in options for way in self._timed(operation, *option)]
+            listed = sorted(listed, key=lambda each: (each[:2] != kept, each[2]))[: self._most]
+        return [mode for each in listed for mode in self._timed(operation, *each)]
 
     def open_spans(self, machine: str, worker: str | None = None) -> list[Span]:
         """Within the horizon. Each use counts against the model's size."""
@@ -71,10 +71,10 @@ class Ways:
 
     def _timed(
         self, operation: Operation, machine: str, worker: str | None, time: int
-    ) -> Iterator[Way]:
+    ) -> Iterator[TimedMode]:
         spans = self.open_spans(machine, worker) if time and self.timing.has_calendars else None
         if spans is None or spans == [(0, self._horizon)]:
-            yield Way(machine, worker, time, time, None)
+            yield TimedMode(machine, worker, time, time, None)
             return
         starts: dict[int, list[Span]] = defaultdict(list)
         if operation.pausable:
@@ -82,7 +82,9 @@ class Ways:
                 starts[length].append(run)
         elif runs := [(opens, closes - time) for opens, closes in spans if closes - opens >= time]:
             starts[time] = runs
-        yield from (Way(machine, worker, time, length, runs) for length, runs in starts.items())
+        yield from (
+            TimedMode(machine, worker, time, length, runs) for length, runs in starts.items()
+        )
 
 
 def _paused_runs(spans: list[Span], time: int) -> Iterator[tuple[int, Span]]:

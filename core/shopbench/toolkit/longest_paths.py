@@ -18,19 +18,19 @@ _MOST_SWEEPS = 300  # beyond one for each job, where shifts hide whether there i
 _Event = int  # a row's index for its start, and ``~index`` for its pickup
 
 
-class Settled(NamedTuple):
+class Timed(NamedTuple):
     """The rows in the order given. If some wait for each other in a ``cycle``, no times exist."""
 
     rows: Sequence[ScheduledOperation]
     cycle: Sequence[int] = ()
 
 
-def settled(
+def earliest_times(
     instance: Instance, rows: Sequence[ScheduledOperation], trips: Sequence[int] | None = None
-) -> Settled:
+) -> Timed:
     """Each job, machine and worker does its rows in the order given, whatever their times say.
 
-    Rows name their plans and are options of their operations. ``trips`` has the indexes of those
+    Rows name their plans and are modes of their operations. ``trips`` has the indexes of those
     with a vehicle, in the order of their pickups; by default that is the order of the rows.
     """
     if trips is None:
@@ -38,9 +38,9 @@ def settled(
     network, has_calendars = _Network(instance, rows, trips), Timing(instance).has_calendars
     for _ in range(len(instance.jobs) + _MOST_SWEEPS if has_calendars else 2 * len(rows) + 2):
         if not network.sweep():
-            return Settled(network.rows)
+            return Timed(network.rows)
         if not has_calendars and (cycle := network.cycle()):
-            return Settled(network.rows, cycle)
+            return Timed(network.rows, cycle)
     raise InputError("found no times for this order that suit the shifts; give the times")
 
 
@@ -137,10 +137,8 @@ class _Network:
         free, family = self._available[machine], None
         cause = before = self._on_machine.get(index)
         if before is not None:
-            free, family = (
-                self.rows[before].end,
-                self._steps[before][0].family_of(self._steps[before][1]),
-            )
+            free = self.rows[before].end
+            family = self._steps[before][0].family_of(self._steps[before][1])
             if machine in self._timing.blocking and (onward := self._next.get(before)) is not None:
                 its = self.rows[onward]
                 leaves = self._timing.departure(
@@ -156,8 +154,8 @@ class _Network:
         most, row = self._steps[index][1].wait.max, self.rows[before]
         if most is None or (end := self.rows[index].start - most) <= row.end:
             return False
-        way = self._steps[before][1], row.machine, row.worker
-        return self._put_off(before, self._timing.ending_from(*way, row.start, end), index)
+        mode = self._steps[before][1], row.machine, row.worker
+        return self._put_off(before, self._timing.ending_from(*mode, row.start, end), index)
 
     def _put_off(self, index: int, ready: int, cause: _Event | None) -> bool:
         row, operation = self.rows[index], self._steps[index][1]
@@ -186,3 +184,6 @@ def _previous(rows: Sequence[ScheduledOperation], order: Sequence[int], key: str
 
 def _time(limit: tuple[int, _Event | None]) -> int:
     return limit[0]
+
+
+Settled, settled = Timed, earliest_times  # their released names

@@ -29,7 +29,7 @@ _WEIGHTED = (Objective.TOTAL_WEIGHTED_COMPLETION, Objective.TOTAL_WEIGHTED_TARDI
 _MOST_TAILS = 50_000_000  # operations × jobs, at 4 bytes a thread
 
 
-class Kind(Enum):
+class Variant(Enum):
     PLAIN_MAKESPAN = auto()
     PLAIN_WEIGHTED = auto()
     ESTIMATES = auto()
@@ -37,18 +37,18 @@ class Kind(Enum):
     TRIALS = auto()  # times every move in full, so it is by far the slowest
 
 
-def kind_for(outlook: Outlook) -> Kind:
+def variant_for(outlook: Outlook) -> Variant:
     plain = outlook.features <= _PLAIN
     if outlook.objective is Objective.MAKESPAN and outlook.features <= IN_THE_GRAPH:
         if plain:
-            return Kind.PLAIN_MAKESPAN
-        return Kind.STAFFING if Feature.WORKERS in outlook.features else Kind.ESTIMATES
+            return Variant.PLAIN_MAKESPAN
+        return Variant.STAFFING if Feature.WORKERS in outlook.features else Variant.ESTIMATES
     if outlook.objective is Objective.MAKESPAN and outlook.features <= _WITH_HOURS:
-        return Kind.ESTIMATES
+        return Variant.ESTIMATES
     if (
         outlook.objective in _WEIGHTED
         and plain
         and outlook.operations * outlook.jobs <= _MOST_TAILS
     ):
-        return Kind.PLAIN_WEIGHTED
-    return Kind.TRIALS
+        return Variant.PLAIN_WEIGHTED
+    return Variant.TRIALS

@@ -12,7 +12,7 @@ class Count(int):
     """A place from 1 that we counted, as against a number that the file holds."""
 
 
-class Record(NamedTuple):
+class Item(NamedTuple):
     place: str
     values: Mapping[Field, object]
 
@@ -23,7 +23,7 @@ class Found(NamedTuple):
     ``headings`` has what a table calls the fields.
     """
 
-    records: Sequence[Record]
+    items: Sequence[Item]
     implied: Collection[str] = ()
     headings: Mapping[Field, str] = {}
 
