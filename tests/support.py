@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import shopbench
-from shopbench import Feature
+from shopbench import VERSION_3_FEATURES, Feature
 from shopbench.records import STARVED
 
 ROOT = Path(__file__).parent.parent
@@ -47,12 +47,12 @@ def shopbench_cli(*arguments, **options):
 
 
 NEW_RULES = [Feature.MIN_WAITS, Feature.MAX_WAITS, Feature.BLOCKING, Feature.VEHICLES]
-OLD_RULES = frozenset(Feature) - {*NEW_RULES}  # those that ``naive`` knows; ``stepwise`` knows all
+OLD_RULES = frozenset(VERSION_3_FEATURES) - {*NEW_RULES}  # those of version 2
 
 
 def some_features(dice):
     """A mix that has at least one of version 3's rules."""
-    return {each for each in Feature if dice.random() < 0.4} | {
+    return {each for each in VERSION_3_FEATURES if dice.random() < 0.4} | {
         dice.choice(NEW_RULES),
         *[Feature.TRANSPORT] * dice.randint(0, 1),
     }

@@ -6,8 +6,9 @@ a schedule does not wait for the runner's libraries.
 
 import lazy_loader
 
-from shopbench import moved, notebook
+from shopbench import extending, moved, notebook
 
+extending.install()
 moved.install()
 notebook.install()
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

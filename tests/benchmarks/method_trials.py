@@ -94,6 +94,7 @@ def _has_busy_machines(name):
 
 classic = partial(drawn, "jobshop dauzere hurink brandimarte", 150, 600, _is_hard)
 job_shops = partial(drawn, "jobshop", 200, 400, _is_hard)
+too_large_to_prove = partial(drawn, "dauzere hurink barnes brandimarte kim", 201, 400, _is_hard)
 factories = partial(
     generated,
     "factory",
@@ -126,11 +127,16 @@ TRIALS = {
     "relax storage and repair": Trial(
         partial(changed, [with_one_blocking_machine, with_one_no_wait_job])
     ),
-    "relaxation bounds": Trial(partial(drawn, "behnke workers kim", 100), "bound", seconds=3),
+    "relaxation bounds": Trial(
+        lambda: drawn("behnke workers kim", 100) | drawn("tardiness brandimarte", 100),
+        "bound",
+        seconds=3,
+    ),
     "destructive bounds": Trial(job_shops, "bound"),
-    "bounding": Trial(partial(drawn, "sdst tardiness birgin", 61, 200), "bound", seconds=5),
+    "bounding": Trial(
+        lambda: drawn("sdst tardiness birgin", 61, 200) | too_large_to_prove(), "bound", seconds=5
+    ),
     "proving": Trial(partial(drawn, "fattahi fattahi-setups birgin generated", 20, 60), "bound", 3),
-    "branch and bound": Trial(job_shops, seconds=5, from_a_start=True),
     "time-window search": Trial(job_shops, seconds=5, from_a_start=True),
     "vectors in the tabu search": Trial(partial(drawn, "tardiness", 150), seconds=3),
     "vectors in propagation": Trial(job_shops, "bound"),

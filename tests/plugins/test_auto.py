@@ -14,7 +14,7 @@ from shopbench_plugins.engine.portfolio.team import Rota, shares_of
 from shopbench_plugins.engine.tabu.breeding import Individual
 from shopbench_plugins.solvers import auto
 from shopbench_plugins.solvers.auto.methods import METHODS
-from tests.brute_force import optimum
+from tests.oracles.classic_rules import optimum
 from tests.support import paper, suite_instance
 
 (AUTO,) = auto.shopbench_solvers()

@@ -14,7 +14,7 @@ from shopbench.testing import random_instance
 from shopbench_plugins.engine.bounds.positions import position_bound
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.bounds.workload import workload_bound
-from tests.brute_force import optimum
+from tests.oracles.classic_rules import optimum
 
 
 def chain(name, *steps, **details):

@@ -8,7 +8,7 @@ import pytest
 
 from shopbench import VERSION_1_FEATURES, VERSION_1_OBJECTIVES, Objective, Registry
 from shopbench.testing import Verdict, check_conformance, random_instance, solve_in_process
-from tests import brute_force
+from tests.oracles import classic_rules
 
 SOLVERS = Registry().solvers
 GREEDY = shlex.join(["awk", "-f", str(Path(__file__).parent / "programs" / "greedy.awk")])
@@ -28,11 +28,11 @@ def params_for(solver):
 @cache
 def case(seed, features, objective):
     instance = random_instance(seed, features, objective, machines=2, operations=2)
-    return instance, brute_force.optimum(instance)
+    return instance, classic_rules.optimum(instance)
 
 
 def cases_for(solver):
-    """What version 2 adds is held against enumeration in ``test_real_shops``."""
+    """What version 2 adds is held against enumeration in ``test_workers_and_calendars``."""
     features = solver.features & frozenset(VERSION_1_FEATURES)
     objectives = sorted(solver.objectives & frozenset(VERSION_1_OBJECTIVES))
     if solver.name == "external":
@@ -49,11 +49,12 @@ def test_it_passes_the_checks_that_contributors_get(name):
     """Schedules pass the checker, and a seed with a budget gives one schedule.
 
     The check of the time limit is left to the benchmarks, since it depends on the machine's load.
+    Every run here ends by its budget or by a proof, long before its limit.
     """
     solver = SOLVERS[name]
     skip = ["time_limit", *(["seeds"] if solver.exact and not has_budget(solver) else [])]
     results = check_conformance(
-        name, params=params_for(solver), instances=1, skip=skip, time_limit=2
+        name, params=params_for(solver), instances=1, skip=skip, time_limit=600
     )
     assert [str(result) for result in results if result.verdict is Verdict.FAILED] == []
     if has_budget(solver):

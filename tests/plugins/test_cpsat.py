@@ -23,7 +23,7 @@ from shopbench_plugins.engine.cp.model import build
 from shopbench_plugins.engine.cp.settings import Focus, make_solver
 from shopbench_plugins.solvers.cpsat import shopbench_solvers
 from shopbench_plugins.solvers.rules import construct
-from tests.brute_force import optimum
+from tests.oracles.classic_rules import optimum
 from tests.support import paper, suite_instance
 
 [CPSAT] = shopbench_solvers()

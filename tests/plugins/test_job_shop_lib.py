@@ -6,7 +6,7 @@ import pytest
 
 from shopbench import Instance, Job, Machine, Operation, Plan, Registry
 from shopbench.testing import solve_in_process
-from tests.brute_force import optimum
+from tests.oracles.classic_rules import optimum
 from tests.support import JOB_SHOP_LIB_PLUGIN
 
 pytest.importorskip("job_shop_lib.dispatching")

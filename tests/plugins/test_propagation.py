@@ -15,13 +15,12 @@ from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.portfolio.team import Team
 from shopbench_plugins.engine.problem import Problem
 from shopbench_plugins.engine.propagation.method import (
-    BRANCH_AND_BOUND,
     DESTRUCTIVE_BOUNDS,
     TIME_WINDOW_SEARCH,
     DeadlineSearch,
 )
 from shopbench_plugins.engine.propagation.time_window import TimeWindowSearch
-from tests.brute_force import optimum
+from tests.oracles.classic_rules import optimum
 
 LATE_STARTS = [Feature.RELEASE, Feature.AVAILABILITY]
 
@@ -119,15 +118,12 @@ def test_time_window_search_reaches_the_optimum_by_valid_schedules_and_claims_no
         assert (report.objective, incumbent.bound) == (best, 0), seed
 
 
-@pytest.mark.parametrize(
-    "method", [BRANCH_AND_BOUND, TIME_WINDOW_SEARCH], ids=lambda method: method.name
-)
-def test_searching_below_needs_a_long_run_or_a_start_and_leaves_a_replan_alone(method):
+def test_time_window_search_needs_a_long_run_or_a_start_and_leaves_a_replan_alone():
     problem, _, incumbent = opened(shop_of(0, 10, 10))
 
     def takes_part(**settings):
         run = Run(on_solution=lambda _: None, on_bound=lambda _: None, threads=2, **settings)
-        return bool(method.begin(Team([], problem, run, incumbent)))
+        return bool(TIME_WINDOW_SEARCH.begin(Team([], problem, run, incumbent)))
 
     assert not takes_part(time_limit=10)
     assert takes_part(time_limit=11)

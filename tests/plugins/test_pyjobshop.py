@@ -5,7 +5,7 @@ from attrs import evolve
 
 from shopbench import Feature, Objective, Registry, Worker
 from shopbench.testing import random_instance, solve_in_process
-from tests import naive
+from tests.oracles import workers_and_calendars
 from tests.support import PYJOBSHOP_PLUGIN
 
 pytest.importorskip("pyjobshop.solvers")  # without it, our folder of that name imports
@@ -25,4 +25,4 @@ def test_it_proves_the_optimum_that_enumeration_finds(objective, features, seed)
     assert bool(peer.reason_to_skip(instance)) == late
     instance = evolve(instance, workers=[Worker(each.id) for each in instance.workers])
     outcome = solve_in_process(peer, instance, params={"workers": 2})
-    assert outcome.objective == outcome.bound == naive.Oracle(instance).optimum()
+    assert outcome.objective == outcome.bound == workers_and_calendars.Oracle(instance).optimum()

@@ -5,7 +5,7 @@ from attrs import evolve
 
 from shopbench import Registry, Worker
 from shopbench.testing import random_instance, solve_in_process
-from tests import naive
+from tests.oracles import workers_and_calendars
 from tests.support import WRAPPERS
 
 EXACT = {
@@ -28,4 +28,4 @@ def test_our_model_for_a_rival_proves_the_optimum_that_enumeration_finds(name):
     solver = Registry([WRAPPERS / file]).solver(name)
     for shop in tiny_shops(solver):
         outcome = solve_in_process(solver, shop, time_limit=600)
-        assert outcome.objective == outcome.bound == naive.Oracle(shop).optimum()
+        assert outcome.objective == outcome.bound == workers_and_calendars.Oracle(shop).optimum()

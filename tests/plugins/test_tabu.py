@@ -27,7 +27,7 @@ from shopbench_plugins.engine.tabu.searcher import Searcher
 from shopbench_plugins.engine.tabu.variants import IN_THE_GRAPH, variant_for
 from shopbench_plugins.engine.tabu.walkers import walker_for
 from shopbench_plugins.solvers import tabu
-from tests.brute_force import optimum
+from tests.oracles.classic_rules import optimum
 from tests.support import paper, suite_instance
 
 (TABU,) = tabu.shopbench_solvers()

@@ -14,7 +14,7 @@ from shopbench.records import COMPILED, read_record, record_files, write_record
 from shopbench.testing import random_instance
 from shopbench_instances.generators import generate
 from shopbench_scoreboard.scoring import score
-from tests import brute_force
+from tests.oracles import classic_rules
 from tests.scoreboard import toy
 from tests.support import some_features
 
@@ -25,7 +25,7 @@ SHOP = generate("plain", jobs=3, operations=6, machines=3, seed=4)
 def true_front(instance):
     rows = (
         [shopbench.ScheduledOperation(**s._asdict()) for s in steps]
-        for steps in brute_force.schedules(instance)
+        for steps in classic_rules.schedules(instance)
     )
     return undominated(
         {

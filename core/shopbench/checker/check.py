@@ -1,21 +1,33 @@
 """Holds a solution against every rule, and recomputes its figures."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 from shopbench.checker.dates import time_words
+from shopbench.checker.extensions import check_extension
 from shopbench.checker.findings import Findings, Row
-from shopbench.checker.hours import open_time
 from shopbench.checker.jobs import check_deadline, check_plan, check_start, check_transport
 from shopbench.checker.operations import Calendars
-from shopbench.checker.plans import choose_plans, families_under
+from shopbench.checker.plans import choose_plans, families_under, open_choices
+from shopbench.checker.pools import check_pools
 from shopbench.checker.report import Metrics, Report, Rule, Violation
 from shopbench.checker.resources import check_blocking, check_capacity, check_setups, departures
 from shopbench.checker.vehicles import check_vehicles
-from shopbench.model import InputError, Instance, Objective, Plan, Solution
+from shopbench.model import (
+    InputError,
+    Instance,
+    Objective,
+    Operation,
+    Plan,
+    Solution,
+    extensions_of,
+)
 
 _Groups = Mapping[str, Sequence[Row]]
 
 _LATEST = 10**20
+_DEPEND_ON_PLANS = (Rule.POOL_CAPACITY, Rule.SETUP, Rule.OBJECTIVE_CLAIM)
+_MOST_READINGS = 256
 
 
 def check(
@@ -25,6 +37,32 @@ def check(
 
     A ``claim`` is held against the objective, as the solution's own claim is.
     """
+    report = _check(instance, solution, claim, most_listed)
+    if report.feasible or not (instance.pools or instance.extensions):
+        return report
+    if report.counts.keys() <= {*_DEPEND_ON_PLANS, *instance.extensions}:
+        others = (
+            _check(instance, each, claim, most_listed) for each in _readings(instance, solution)
+        )
+        return next((each for each in others if each.feasible), report)
+    return report
+
+
+def _readings(instance: Instance, solution: Solution) -> Iterator[Solution]:
+    """The schedule under each choice of the plans that it leaves open, if it leaves any."""
+    by_job, _, _ = _group(instance, _sorted_rows(solution), Findings(0))
+    choices = open_choices(instance, Calendars(instance), by_job)
+    for number, plans in enumerate(product(*choices.values()) if choices else ()):
+        if number == _MOST_READINGS:
+            raise InputError(
+                f"the verdict depends on the plans of {len(choices)} jobs, which the schedule does "
+                "not name; give each row its plan, in a column 'plan'"
+            )
+        yield solution.with_plans({job: plan.id for job, plan in zip(choices, plans, strict=True)})
+
+
+def _check(instance: Instance, solution: Solution, claim: int | None, most_listed: int) -> Report:
+    extensions = extensions_of(instance)
     findings, calendars = Findings(most_listed, time_words(instance)), Calendars(instance)
     by_job, by_machine, by_worker = _group(instance, _sorted_rows(solution), findings)
     plans, setups_are_sure = choose_plans(instance, calendars, by_job, by_machine, findings)
@@ -49,12 +87,27 @@ def check(
     for worker in instance.workers:
         check_capacity(worker, by_worker[worker.id], findings)
 
-    loads = _loads(calendars, plans, by_machine)
+    operations = {(job, each.id): each for job, plan in plans.items() for each in plan.operations}
+    if instance.pools:
+        every = (row for rows in by_job.values() for row in rows)
+        known = ((r, operations[key]) for r in every if (key := (r.job, r.operation)) in operations)
+        check_pools(known, calendars, findings)
+
+    plan_ids, is_measured = {job: plan.id for job, plan in plans.items()}, not findings.counts
+    further: dict[str, int] = {}
+    for extension, data in extensions if is_measured else ():
+        further |= check_extension(
+            extension, instance, solution.with_plans(plan_ids), data, findings
+        )
+
+    loads = _loads(calendars, operations, by_machine)
     metrics = _measure(instance, last_rows, loads, setup_time, _energy(instance, by_machine, loads))
     weights = instance.objective.weights
     objective: int = sum(weight * getattr(metrics, metric) for metric, weight in weights.items())
+    further_weights = instance.objective.of_extensions
+    objective += sum(weight * further.get(name, 0) for name, weight in further_weights.items())
     for claimed in dict.fromkeys((solution.objective, claim)):
-        if claimed in (None, objective):
+        if claimed in (None, objective) or (further_weights and not is_measured):
             continue
         if Objective.TOTAL_SETUP_TIME in weights and not setups_are_sure and not findings.counts:
             raise InputError(
@@ -65,8 +118,8 @@ def check(
         message = f"the claimed {name} is {claimed}, but the schedule gives {objective}"
         findings.record(Violation(Rule.OBJECTIVE_CLAIM, message))
 
-    plan_ids = {job: plan.id for job, plan in plans.items()}
-    return Report(objective, metrics, tuple(findings.violations), dict(findings.counts), plan_ids)
+    violations, counts = tuple(findings.violations), dict(findings.counts)
+    return Report(objective, metrics, violations, counts, plan_ids, further)
 
 
 def _sorted_rows(solution: Solution) -> list[Row]:
@@ -131,15 +184,15 @@ def _families(instance: Instance, plans: Mapping[str, Plan], by_job: _Groups) ->
     return families
 
 
-def _loads(calendars: Calendars, plans: Mapping[str, Plan], by_machine: _Groups) -> list[int]:
+def _loads(
+    calendars: Calendars, operations: Mapping[tuple[str, str], Operation], by_machine: _Groups
+) -> list[int]:
     """The time that each machine works, without pauses."""
-    pausable = {
-        (job, each.id) for job, plan in plans.items() for each in plan.operations if each.pausable
-    }
 
     def worked(row: Row) -> int:
-        if pausable and (row.job, row.operation) in pausable:
-            return open_time(row.start, row.end, *calendars.of(row))
+        operation = operations.get((row.job, row.operation))
+        if operation and operation.pausable:
+            return calendars.worked(operation, row, row.end)
         return row.end - row.start
 
     return [sum(map(worked, rows)) for rows in by_machine.values()]

@@ -33,7 +33,7 @@ class Findings:
         self.when = when
         self.most_listed = most_listed
         self.violations: list[Violation] = []
-        self.counts: Counter[Rule] = Counter()
+        self.counts: Counter[Rule | str] = Counter()
 
     def name(self, row: Row) -> str:
         who = "" if row.worker is None else f" with {row.worker}"
@@ -45,18 +45,25 @@ class Findings:
         return f"job {row.job} operation {row.operation} (on {row.machine}{who}, {span})"
 
     def record(self, violation: Violation) -> None:
-        if self._has_room(violation.rule):
+        if self.has_room(violation.rule):
             self.violations.append(violation)
         self.counts[violation.rule] += 1
 
     def blame(self, rule: Rule, row: Row, fault: str, other: Row | None = None) -> None:
         """Record a violation whose message is the row followed by ``fault``."""
-        if not self._has_room(rule):
+        if not self.has_room(rule):
             self.counts[rule] += 1
             return
         rows = (row.number,) if other is None else (row.number, other.number)
         facts = (row.job, row.operation, row.machine, row.start, row.end)
         self.record(Violation(rule, f"{self.name(row)} {fault}", *facts, rows, row.worker))
+
+    def blame_for_pool(
+        self, rule: Rule, pool: str, instant: int, rows: Sequence[Row], message: str
+    ) -> None:
+        row, numbers = rows[0], tuple(each.number for each in rows)
+        facts = (row.job, row.operation, row.machine, row.start, row.end)
+        self.record(Violation(rule, message, *facts, numbers, row.worker, pool, instant))
 
     def overlaps(
         self, rule: Rule, rows: Sequence[Row], known: Collection[tuple[Row, Row]] = ()
@@ -74,12 +81,12 @@ class Findings:
                 continue
             total = self.counts[rule] + len(later) - known_count[row]
             for index in later:
-                if not self._has_room(rule):
+                if not self.has_room(rule):
                     break
                 if (row, rows[index]) not in known:
                     self.blame(rule, rows[index], f"overlaps {self.name(row)}", row)
             if total:
                 self.counts[rule] = total
 
-    def _has_room(self, rule: Rule) -> bool:
+    def has_room(self, rule: Rule | str) -> bool:
         return self.counts[rule] < self.most_listed

@@ -54,6 +54,18 @@ def choose_plans(
     return choice, sure
 
 
+def open_choices(
+    instance: Instance, calendars: Calendars, by_job: _Groups
+) -> dict[str, list[Plan]]:
+    """For each job whose rows name no plan and fit several alike, those plans."""
+    unnamed = (job for job in instance.jobs if all(row.plan is None for row in by_job[job.id]))
+    fitting = {
+        job.id: _best_fitting(job, by_job[job.id], calendars, first_will_do=False)
+        for job in unnamed
+    }
+    return {job: plans for job, plans in fitting.items() if len(plans) > 1}
+
+
 def families_under(job: Job, plan: Plan) -> dict[str, str]:
     """The family of each of the plan's operations, by id."""
     return {operation.id: job.family_of(operation) for operation in plan.operations}

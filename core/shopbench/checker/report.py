@@ -1,7 +1,7 @@
 """What the checker says about a schedule."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any
 
@@ -48,13 +48,18 @@ class Rule(StrEnum):
     EARLY_PICKUP = "early_pickup"
     VEHICLE_OVERLAP = "vehicle_overlap"
     EMPTY_TRAVEL = "empty_travel"
+    POOL_CLOSED = "pool_closed"
+    POOL_CAPACITY = "pool_capacity"
 
 
 @dataclass(frozen=True, slots=True)
 class Violation:
-    """One broken rule. ``rows`` index the solution's operations, the offending one first."""
+    """One broken rule. ``rows`` index the solution's operations, the offending one first.
 
-    rule: Rule
+    An extension's ``rule`` is its name. ``instant`` is when a ``pool`` is closed or short.
+    """
+
+    rule: Rule | str
     message: str
     job: str | None = None
     operation: str | None = None
@@ -63,6 +68,8 @@ class Violation:
     end: int | None = None
     rows: tuple[int, ...] = ()
     worker: str | None = None
+    pool: str | None = None
+    instant: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,8 +100,14 @@ class Report:
     objective: int
     metrics: Metrics
     violations: tuple[Violation, ...]
-    counts: Mapping[Rule, int]
+    counts: Mapping[Rule | str, int]
     plans: Mapping[str, str]
+    extension_metrics: Mapping[str, int] = field(default_factory=dict)
+
+    @property
+    def all_metrics(self) -> dict[str, int]:
+        """By name, with the extensions', which only a schedule that keeps the core's rules has."""
+        return {**asdict(self.metrics), **self.extension_metrics}
 
     @property
     def feasible(self) -> bool:
@@ -108,7 +121,7 @@ class Report:
         )
 
     def _repr_html_(self) -> str:
-        caption, metrics = repr(self)[1:-1], asdict(self.metrics)
+        caption, metrics = repr(self)[1:-1], self.all_metrics
         if self.feasible:
             return html_table(caption, ("metric", "value"), metrics.items(), len(metrics))
         rows = ((each.rule, each.message) for each in self.violations)
@@ -121,5 +134,5 @@ class Report:
             "objective": self.objective,
             "violations": [asdict(violation) for violation in self.violations],
             "violation_counts": dict(self.counts),
-            "metrics": asdict(self.metrics),
+            "metrics": self.all_metrics,
         }

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from shopbench.cli.shared import INTERRUPTED
+from shopbench.model import CATALOGUE
 from shopbench.support.errors import InputError
 from shopbench.support.escaping import terminal_text
 
@@ -34,6 +35,7 @@ _CORE_COMMANDS = (
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run ``shopbench``. It always ends by raising ``SystemExit``."""
+    CATALOGUE.added.clear()  # a command knows only the files that it is given
     words = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")

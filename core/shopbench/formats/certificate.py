@@ -8,7 +8,10 @@ as its row's place in the order, a colon, and its vehicle's place among the sort
 """
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import Any
 
 from attrs import evolve
@@ -19,6 +22,7 @@ from shopbench.model import (
     Instance,
     ScheduledOperation,
     Solution,
+    Span,
     features_of,
 )
 from shopbench.support.errors import InputError
@@ -44,8 +48,9 @@ def certificate_to_data(instance: Instance, solution: Solution, author: str) -> 
     if not features_of(instance) & {Feature.VEHICLES, *STORAGE_LIMITS}:
         return data
     vehicles = sorted(each.id for each in instance.vehicles)
-    trips = sorted((row.pickup, at, row.vehicle) for at, row in enumerate(rows) if row.vehicle)
-    words = (f"{at}:{vehicles.index(vehicle)}" for _, at, vehicle in trips)
+    listed = {row: place for place, row in enumerate(solution.operations)}
+    trips = sorted((span, listed[rows[at]], at) for at, span in _trip_spans(instance, rows).items())
+    words = (f"{at}:{vehicles.index(rows[at].vehicle or '')}" for _, _, at in trips)
     return data | {"version": 3, "trips": " ".join(words)}
 
 
@@ -106,7 +111,38 @@ def _with_trips_and_storage(
     timed, cycle = earliest_times(instance, rows, order)
     if cycle:
         raise InputError("this order deadlocks; is it a certificate for this instance?", "$.order")
-    return timed
+    return _listed_in_turn(instance, timed, order)
+
+
+def _trip_spans(instance: Instance, rows: Sequence[ScheduledOperation]) -> dict[int, Span]:
+    """By row, its trip's pickup and arrival. Each job's rows are in their order."""
+    spans, places = {}, dict[str, str]()
+    for at, row in enumerate(rows):
+        origin, places[row.job] = places.get(row.job, instance.depot or ""), row.machine
+        if row.vehicle and row.pickup is not None:
+            spans[at] = row.pickup, row.pickup + instance.transport_time(origin, row.machine)
+    return spans
+
+
+def _listed_in_turn(
+    instance: Instance, rows: Sequence[ScheduledOperation], trips: Sequence[int]
+) -> Sequence[ScheduledOperation]:
+    """Rules 7 and 16: among rows or trips that are at the same times, the listing is the order."""
+    spans, ties = _trip_spans(instance, rows), defaultdict(list)
+    for at in trips:
+        ties["vehicle", rows[at].vehicle, spans[at]].append(at)
+    if all(tied == sorted(tied) for tied in ties.values()):
+        return rows
+    for at, row in enumerate(rows):
+        ties["job", row.job, (row.start, row.end)].append(at)
+        ties["machine", row.machine, (row.start, row.end)].append(at)
+    listing = TopologicalSorter(dict.fromkeys(range(len(rows)), ()))
+    for earlier, later in (pair for tied in ties.values() for pair in pairwise(tied)):
+        listing.add(later, earlier)
+    try:
+        return [rows[at] for at in listing.static_order()]
+    except CycleError:
+        return rows  # the checker will say why
 
 
 def _modes(instance: Instance) -> list[tuple[str, str, str, str, str]]:

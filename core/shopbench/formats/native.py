@@ -16,17 +16,20 @@ from shopbench.support.errors import InputError
 
 INSTANCE_FORMAT = "shopbench-instance"
 SOLUTION_FORMAT = "shopbench-solution"
-VERSION = 3
+VERSION = 4
 
 # The keys that later versions added, each with its version, within the lists that hold them.
 _Keys = Mapping[str, "_Keys | int"]
+_IN_OPERATIONS = {"workers": 2, "pausable": 2, "wait": 3, "uses": 4, "start_up": 4}
 _NEW_KEYS: Mapping[str, _Keys] = {
     INSTANCE_FORMAT: {
         "workers": 2,
+        "pools": 4,
+        "extensions": 4,
         "vehicles": 3,
         "depot": 3,
-        "machines": {"breaks": 2, "shifts": 2, "blocking": 3, "power": 3},
-        "jobs": {"deadline": 2, "plans": {"operations": {"workers": 2, "pausable": 2, "wait": 3}}},
+        "machines": {"breaks": 2, "shifts": 2, "blocking": 3, "power": 3, "overtime": 4},
+        "jobs": {"deadline": 2, "plans": {"operations": _IN_OPERATIONS}},
     },
     SOLUTION_FORMAT: {"operations": {"worker": 2, "vehicle": 3, "pickup": 3}},
 }
@@ -48,7 +51,8 @@ def instance_to_data(instance: Instance) -> dict[str, Any]:
     for job in body["jobs"]:
         job["plans"] = job.pop("plans")  # the long part reads best last
     first = {"name": instance.name, "objective": Objective.MAKESPAN.value}
-    first |= {key: body[key] for key in ("machines", "workers", "vehicles", "depot") if key in body}
+    resources = ("machines", "workers", "pools", "vehicles", "depot")
+    first |= {key: body[key] for key in resources if key in body}
     return _document(INSTANCE_FORMAT, first | body)
 
 
@@ -107,6 +111,7 @@ def _uses(format: str, body: dict[str, Any]) -> Iterator[tuple[int, str, str]]:
             yield 2, "an objective of weights", ".objective"
         elif objective in list(Objective) and objective not in VERSION_1_OBJECTIVES:
             yield 2, f"the objective {objective!r}", ".objective"
+        yield from _new_keys(body, {"workers": {"overtime": 4}})
     yield from _new_keys(body, _NEW_KEYS[format])
 
 

@@ -14,7 +14,7 @@ from cattrs import AttributeValidationNote, ClassValidationError, Converter
 from cattrs.gen import make_dict_structure_fn
 
 from shopbench.formats.numbers import describe, whole_number
-from shopbench.model import VERSION_1_OBJECTIVES, Objective, Weights, as_objective
+from shopbench.model import VERSION_1_OBJECTIVES, Objective, Weights, as_any_objective
 from shopbench.support.errors import InputError, suggest
 
 T = TypeVar("T")
@@ -118,13 +118,13 @@ def _member(value: object, kind: type[Enum]) -> Enum:
 
 
 def _objective(value: object, _: type) -> Objective | Weights:
-    if isinstance(value, str):
-        return _converter().structure(value, Objective)
-    if not isinstance(value, dict):
+    if not isinstance(value, str | dict):
         raise _expected("a metric's name, or an object of weights by metric", value)
-    weights = _converter().structure(value, dict[str, int])
+    weights = (
+        {value: 1} if isinstance(value, str) else _converter().structure(value, dict[str, int])
+    )
     try:
-        return as_objective(weights)
+        return as_any_objective(weights)
     except InputError as error:
         raise InputError(error.cause, error.place.removeprefix("$.objective")) from None
 
@@ -132,7 +132,7 @@ def _objective(value: object, _: type) -> Objective | Weights:
 def _objective_data(objective: Objective | Weights) -> object:
     if objective in VERSION_1_OBJECTIVES:
         return objective.value
-    return {metric.value: weight for metric, weight in objective.weights.items()}
+    return dict(objective.by_name) if isinstance(objective, Weights) else {objective.value: 1}
 
 
 def _list_hook(kind: Any, converter: Converter) -> _Hook:

@@ -152,7 +152,7 @@ def make_chart(instance: Instance, solution: Solution, report: Report | None = N
     timing = Timing(instance)
     known = operations_by_ids(instance)
     moves = moves_of(instance, timed, known, timing)
-    critical = critical_rows(instance, timed, setups, moves, timing)
+    critical = critical_rows(instance, timed)
     pausable = {key for key, operation in known.items() if operation.pausable}
     bars = [
         Bar(

@@ -1,13 +1,16 @@
 """What an instance and a solution are. ``docs/formats.md`` gives the rules."""
 
 from shopbench.model.display import counted, html_table
+from shopbench.model.extension import CATALOGUE, Extension, ExtensionError, extensions_of
 from shopbench.model.features import (
     STORAGE_LIMITS,
     TIES,
     VERSION_1_FEATURES,
     VERSION_3_FEATURES,
+    VERSION_4_FEATURES,
     Feature,
     features_of,
+    pools_in_use,
 )
 from shopbench.model.fingerprint import fingerprint
 from shopbench.model.front import (
@@ -25,12 +28,15 @@ from shopbench.model.objective import (
     VERSION_3_OBJECTIVES,
     Objective,
     Weights,
+    as_any_objective,
     as_objective,
 )
 from shopbench.model.order import describe_cycle, find_cycle
-from shopbench.model.parts import Job, Mode, Operation, Option, Plan, Setups, Wait
+from shopbench.model.parts import Job, Mode, Operation, Option, Plan, Setups, StartUp, Wait
 from shopbench.model.resources import (
     Machine,
+    Member,
+    Pool,
     Power,
     Resource,
     Shifts,
@@ -38,12 +44,15 @@ from shopbench.model.resources import (
     Vehicle,
     Worker,
     merged,
+    overtime_of,
+    shifts_of,
 )
 from shopbench.model.solution import ScheduledOperation, Solution
 from shopbench.model.validation import MAX_TIME, MAX_WEIGHT
 from shopbench.support.errors import InputError
 
 __all__ = [
+    "CATALOGUE",
     "MAX_TIME",
     "MAX_WEIGHT",
     "STORAGE_LIMITS",
@@ -52,18 +61,23 @@ __all__ = [
     "VERSION_1_OBJECTIVES",
     "VERSION_3_FEATURES",
     "VERSION_3_OBJECTIVES",
+    "VERSION_4_FEATURES",
+    "Extension",
+    "ExtensionError",
     "Feature",
     "Front",
     "InputError",
     "Instance",
     "Job",
     "Machine",
+    "Member",
     "Mode",
     "Objective",
     "Operation",
     "Option",
     "Plan",
     "Point",
+    "Pool",
     "Power",
     "ReferenceFront",
     "Resource",
@@ -72,20 +86,26 @@ __all__ = [
     "Shifts",
     "Solution",
     "Span",
+    "StartUp",
     "Values",
     "Vehicle",
     "Wait",
     "Weights",
     "Worker",
+    "as_any_objective",
     "as_front",
     "as_objective",
     "counted",
     "covers",
     "describe_cycle",
+    "extensions_of",
     "features_of",
     "find_cycle",
     "fingerprint",
     "html_table",
     "merged",
+    "overtime_of",
+    "pools_in_use",
+    "shifts_of",
     "undominated",
 ]

@@ -5,6 +5,7 @@ from enum import StrEnum
 from shopbench.model.instance import Instance
 from shopbench.model.objective import Weights
 from shopbench.model.parts import ANY_WAIT, Operation, Plan
+from shopbench.model.resources import Member, Pool, Resource, overtime_of
 
 
 class Feature(StrEnum):
@@ -25,10 +26,15 @@ class Feature(StrEnum):
     MAX_WAITS = "max_waits"
     BLOCKING = "blocking"
     VEHICLES = "vehicles"
+    OVERTIME = "overtime"
+    POOLS = "pools"
+    START_UPS = "start_ups"
+    EXTENSIONS = "extensions"
 
 
 VERSION_1_FEATURES = tuple(Feature)[:7]
 VERSION_3_FEATURES = tuple(Feature)[:17]
+VERSION_4_FEATURES = tuple(Feature)[:20]  # an extension is a rule of its own, so not among them
 """Whatever names these, and not ``Feature`` itself, refuses a later rule until it is taught."""
 
 STORAGE_LIMITS = frozenset({Feature.MAX_WAITS, Feature.BLOCKING})
@@ -50,6 +56,9 @@ def features_of(instance: Instance) -> frozenset[Feature]:
     on_calendar = operations_on_calendars(instance)
     plans = [plan for job in jobs for plan in job.plans]
     waits = {each.wait for plan in plans for each in operations_that_wait(plan)}
+    pools = pools_in_use(instance)
+    members = [member for pool in pools for member in pool.members]
+    keepers: tuple[Resource | Member, ...] = (*instance.machines, *instance.workers, *members)
     used = {
         Feature.PLANS: any(len(job.plans) > 1 for job in jobs),
         Feature.PARTIAL_ORDER: any(not plan.runs_as_listed() for plan in plans),
@@ -68,6 +77,10 @@ def features_of(instance: Instance) -> frozenset[Feature]:
         Feature.MAX_WAITS: any(wait.max is not None for wait in waits),
         Feature.BLOCKING: bool(machines_that_block(instance)),
         Feature.VEHICLES: bool(instance.vehicles),
+        Feature.OVERTIME: any(map(overtime_of, keepers)),
+        Feature.POOLS: bool(pools),
+        Feature.START_UPS: bool(pools) and any(o.start_up_uses() for o in instance.operations()),
+        Feature.EXTENSIONS: bool(instance.extensions),
     }
     return frozenset(feature for feature, present in used.items() if present)
 
@@ -91,15 +104,24 @@ def machines_that_block(instance: Instance) -> set[str]:
     }
 
 
+def pools_in_use(instance: Instance) -> list[Pool]:
+    if not instance.pools:
+        return []
+    used = {name for each in instance.operations() for name in each.pools()}
+    return [pool for pool in instance.pools if pool.id in used]
+
+
 def operations_on_calendars(instance: Instance) -> list[Operation]:
-    """The operations that may get a machine or a worker that is sometimes closed."""
+    """The operations that may get a machine, a worker or a pool that has a calendar."""
     machines = {each.id for each in instance.machines if each.has_calendar()}
     workers = {each.id for each in instance.workers if each.has_calendar()}
-    if not machines and not workers:
+    pools = {each.id for each in instance.pools if each.has_calendar()}
+    if not (machines or workers or pools):
         return []
     return [
         operation
         for operation in instance.operations()
         if not machines.isdisjoint(operation.machines())
         or not all(map(workers.isdisjoint, operation.workers.values()))
+        or (pools and not pools.isdisjoint(operation.pools()))
     ]

@@ -2,18 +2,29 @@
 
 import hashlib
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
 
 from shopbench.model.features import (
     machines_that_block,
     operations_on_calendars,
     operations_that_wait,
+    pools_in_use,
 )
 from shopbench.model.instance import Instance
 from shopbench.model.order import essential_arcs
-from shopbench.model.parts import Job, Plan
-from shopbench.model.resources import Power, Resource, Shifts, Span, merged
+from shopbench.model.parts import Job, Operation, Plan
+from shopbench.model.resources import (
+    Member,
+    Pool,
+    Power,
+    Resource,
+    Shifts,
+    Span,
+    merged,
+    overtime_of,
+    shifts_of,
+)
 
 # Machine, family before (None for the machine's first operation), family after, time.
 _Setup = tuple[str, str | None, str, int]
@@ -23,9 +34,9 @@ def fingerprint(instance: Instance) -> str:
     """The SHA-256 of the instance's meaning, in hexadecimal.
 
     Ids count, since schedules refer to them. These do not: the name, the metadata, the order of
-    lists, unused machines and workers, implied precedences, setups, transports, pauses, waits
-    or blocking that can never apply, and how spans are cut up
-    or how many rounds of shifts a period holds.
+    lists, unused machines, workers and pools, implied precedences, setups, transports, pauses,
+    waits or blocking that can never apply, and how spans are cut up or how many rounds of shifts a
+    period holds.
     """
     families_on: dict[str, set[str]] = defaultdict(set)
     for job in instance.jobs:
@@ -49,6 +60,7 @@ def fingerprint(instance: Instance) -> str:
         ),
     }
     added = _version_2(instance, families_on) | _version_3(instance, families_on)
+    added |= _version_4(instance)
     meaning |= {key: part for key, part in added.items() if part}
     text = json.dumps(meaning, sort_keys=True, separators=(",", ":"))
     return hashlib.sha256(text.encode()).hexdigest()
@@ -100,10 +112,38 @@ def _version_3(instance: Instance, machines: Collection[str]) -> dict[str, objec
     }
 
 
-def _calendar(resource: Resource) -> object:
-    shifts = resource.shifts
-    repeating = None if shifts is None or shifts.always_open() else _shortest_round(shifts)
-    return [merged(resource.breaks), repeating]
+def _version_4(instance: Instance) -> dict[str, object]:
+    return {
+        "pools": {pool.id: _members(pool) for pool in pools_in_use(instance)},
+        "uses": {
+            json.dumps((job.id, plan.id, each.id)): _uses(each)
+            for job in (instance.jobs if instance.pools else ())
+            for plan in job.plans
+            for each in plan.operations
+            if each.pools()
+        },
+        "extensions": {name: dict(data) for name, data in instance.extensions.items()},
+    }
+
+
+def _members(pool: Pool) -> dict[str, int]:
+    """The count for each calendar."""
+    counts: Counter[str] = Counter()
+    for member in pool.members:
+        counts[json.dumps(_calendar(member))] += member.count
+    return {calendar: count for calendar, count in counts.items() if count}
+
+
+def _uses(operation: Operation) -> object:
+    if operation.start_up and operation.start_up_uses():
+        return [dict(operation.uses), operation.start_up.time, dict(operation.start_up.uses)]
+    return [dict(operation.uses)]
+
+
+def _calendar(keeper: Resource | Member) -> object:
+    shifts, overtime = shifts_of(keeper), overtime_of(keeper)
+    calendar = [merged(keeper.breaks), shifts and _shortest_round(shifts)]
+    return [*calendar, overtime] if overtime else calendar
 
 
 def _shortest_round(shifts: Shifts) -> tuple[int, list[Span]]:

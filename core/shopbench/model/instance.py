@@ -6,10 +6,15 @@ from typing import Any
 from attrs import field, frozen
 
 from shopbench.model.display import counted, html_table
-from shopbench.model.objective import Objective, Weights, as_objective
+from shopbench.model.objective import Objective, Weights, as_any_objective, require_own_metrics
 from shopbench.model.parts import Job, Operation, Setups, as_tuple
-from shopbench.model.resources import Machine, Vehicle, Worker
-from shopbench.model.validation import validate, validate_places
+from shopbench.model.resources import Machine, Pool, Vehicle, Worker
+from shopbench.model.validation import (
+    validate,
+    validate_extensions,
+    validate_places,
+    validate_pools,
+)
 
 
 @frozen(kw_only=True, repr=False)
@@ -17,7 +22,7 @@ class Instance:
     """A problem that makes sense: building one that does not raises ``InputError``."""
 
     name: str = ""
-    objective: Objective | Weights = field(default=Objective.MAKESPAN, converter=as_objective)
+    objective: Objective | Weights = field(default=Objective.MAKESPAN, converter=as_any_objective)
     machines: tuple[Machine, ...] = field(converter=as_tuple)
     jobs: tuple[Job, ...] = field(converter=as_tuple)
     setups: Mapping[str, Setups] = field(factory=dict)
@@ -26,14 +31,21 @@ class Instance:
     workers: tuple[Worker, ...] = field(default=(), converter=as_tuple)
     vehicles: tuple[Vehicle, ...] = field(default=(), converter=as_tuple)
     depot: str | None = None
+    pools: tuple[Pool, ...] = field(default=(), converter=as_tuple)
+    extensions: Mapping[str, Mapping[str, Any]] = field(factory=dict)
 
     def __attrs_post_init__(self) -> None:
         validate(self.machines, self.workers, self.jobs, self.setups)
         validate_places(self.machines, self.vehicles, self.depot, self.transport)
+        validate_pools(self.pools, self.jobs)
+        validate_extensions(self.extensions)
+        if not self.extensions:
+            require_own_metrics(self.objective)
 
     def __repr__(self) -> str:
         sizes = {"job": len(self.jobs), "machine": len(self.machines), "worker": len(self.workers)}
         sizes["vehicle"] = len(self.vehicles)
+        sizes["pool"] = len(self.pools)
         sizes["operation"] = sum(1 for _ in self.operations())
         size = ", ".join(counted(count, thing) for thing, count in sizes.items() if count)
         return f"<Instance {self.name!r}: {size}; {self.objective.label}>"

@@ -2,15 +2,11 @@
 
 from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from typing import Any
 
 from attrs import field, frozen
 
 from shopbench.model.resources import Machine as Machine
-
-
-def as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
-    return tuple(items)
+from shopbench.model.resources import as_tuple as as_tuple
 
 
 def _as_pairs(pairs: Iterable[tuple[str, str]] | None) -> tuple[tuple[str, str], ...] | None:
@@ -34,14 +30,23 @@ ANY_WAIT = Wait()
 
 
 @frozen
+class StartUp:
+    """The amounts of pools that an operation holds only until its first ``time`` is worked."""
+
+    time: int
+    uses: Mapping[str, int]
+
+
+@frozen
 class Operation:
     """One piece of work.
 
     Attributes:
         durations: The time on each machine that can do it without a worker.
         workers: The time on each other machine, by worker.
-        pausable: It may stop while its machine or its worker is closed.
+        pausable: It may stop while its machine, its worker or a pool that it needs is closed.
         wait: It does not apply if this is the first operation that its job does.
+        uses: By pool, the amount that it holds from its start to its end.
     """
 
     id: str
@@ -50,6 +55,16 @@ class Operation:
     workers: Mapping[str, Mapping[str, int]] = field(factory=dict)
     pausable: bool = False
     wait: Wait = ANY_WAIT
+    uses: Mapping[str, int] = field(factory=dict)
+    start_up: StartUp | None = None
+
+    def start_up_uses(self) -> Mapping[str, int]:
+        """Those of its start-up, if that takes any time."""
+        return self.start_up.uses if self.start_up and self.start_up.time else {}
+
+    def pools(self) -> list[str]:
+        """The pools that it needs at some time."""
+        return list({**self.uses, **self.start_up_uses()})
 
     def modes(self) -> list[Mode]:
         """Every (machine, worker, time), in the order listed. Those without a worker come first."""

@@ -1,11 +1,16 @@
-"""Machines, workers and vehicles, and when they are open."""
+"""Machines, workers, pools and vehicles, and when they are open."""
 
 from collections.abc import Iterable
+from math import lcm
 from typing import Any
 
 from attrs import field, frozen
 
 Span = tuple[int, int]  # from, and up to but not including
+
+
+def as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
+    return tuple(items)
 
 
 def _as_spans(spans: Iterable[Iterable[int]]) -> tuple[Any, ...]:
@@ -36,16 +41,20 @@ class Shifts:
 
 @frozen
 class Resource:
-    """Does one operation at a time. It is closed in its ``breaks``, and outside its ``shifts``."""
+    """Does one operation at a time.
+
+    It is closed in its ``breaks``, and outside both its ``shifts`` and its ``overtime``.
+    """
 
     id: str
     available_from: int = 0
     breaks: tuple[Span, ...] = field(default=(), converter=_as_spans)
     shifts: Shifts | None = None
+    overtime: tuple[Span, ...] = field(default=(), converter=_as_spans, kw_only=True)
 
     def has_calendar(self) -> bool:
         """Whether it is ever closed."""
-        return bool(self.breaks) or not (self.shifts is None or self.shifts.always_open())
+        return bool(self.breaks or shifts_of(self))
 
 
 @frozen
@@ -67,6 +76,46 @@ class Machine(Resource):
 @frozen
 class Worker(Resource):
     """Someone whom an operation holds from its start to its end."""
+
+
+@frozen
+class Member:
+    """So many tools or people of a pool. They keep the same hours, given as a worker's are."""
+
+    count: int = 1
+    breaks: tuple[Span, ...] = field(default=(), converter=_as_spans)
+    shifts: Shifts | None = None
+    overtime: tuple[Span, ...] = field(default=(), converter=_as_spans)
+
+    def has_calendar(self) -> bool:
+        """Whether they are ever away."""
+        return bool(self.breaks or shifts_of(self))
+
+
+@frozen
+class Pool:
+    """Tools or people that nobody tells apart. Its capacity is the count of its open members."""
+
+    id: str
+    members: tuple[Member, ...] = field(converter=as_tuple)
+
+    def has_calendar(self) -> bool:
+        """Whether its capacity may change."""
+        return any(each.has_calendar() for each in self.members)
+
+    def period(self) -> int:
+        """After how long its members' shifts repeat together."""
+        return lcm(*(shifts.period for shifts in map(shifts_of, self.members) if shifts))
+
+
+def shifts_of(keeper: Resource | Member) -> Shifts | None:
+    """Its shifts, unless they are always open."""
+    return None if keeper.shifts is None or keeper.shifts.always_open() else keeper.shifts
+
+
+def overtime_of(keeper: Resource | Member) -> list[Span]:
+    """Its overtime, merged. Without shifts that means nothing."""
+    return merged(keeper.overtime) if keeper.overtime and shifts_of(keeper) else []
 
 
 @frozen

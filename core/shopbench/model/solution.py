@@ -5,7 +5,7 @@ from functools import singledispatch
 from html import escape
 from typing import Any
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from shopbench.model.display import counted
 from shopbench.model.parts import as_tuple
@@ -42,6 +42,11 @@ class Solution:
     objective: int | None = None
     operations: tuple[ScheduledOperation, ...] = field(converter=as_tuple)
     metadata: Mapping[str, Any] = field(factory=dict)
+
+    def with_plans(self, plans: Mapping[str, str]) -> "Solution":
+        """The same, with a plan by job for the rows that name none."""
+        rows = (r if r.plan else evolve(r, plan=plans.get(r.job)) for r in self.operations)
+        return evolve(self, operations=rows)
 
     def __repr__(self) -> str:
         claim = "" if self.objective is None else f", objective {self.objective}"

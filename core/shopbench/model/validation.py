@@ -1,14 +1,29 @@
 """What makes an instance meaningful. Errors name their place as a JSON path."""
 
+import json
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from shopbench.model.order import describe_cycle, find_cycle
-from shopbench.model.parts import ANY_WAIT, Job, Operation, Plan, Setups, Wait
-from shopbench.model.resources import Machine, Power, Resource, Span, Vehicle, Worker
+from shopbench.model.parts import ANY_WAIT, Job, Operation, Plan, Setups, StartUp, Wait
+from shopbench.model.resources import (
+    Machine,
+    Member,
+    Pool,
+    Power,
+    Resource,
+    Shifts,
+    Span,
+    Vehicle,
+    Worker,
+    shifts_of,
+)
 from shopbench.support.errors import InputError, suggest
 
 MAX_TIME = 10**12
 MAX_WEIGHT = 10**9
+MAX_POOL_SHIFTS = 100_000  # of all members, until they repeat together
+EXTENSION_NAME = re.compile(r"\w[\w.+-]*")
 
 
 def validate(
@@ -60,18 +75,79 @@ def validate_places(
         _times(row, places, "machine", f"$.transport.{name}")
 
 
+def validate_pools(pools: Sequence[Pool], jobs: Sequence[Job]) -> None:
+    """The same for the pools, and for what the operations use of them."""
+    for index, pool in enumerate(pools):
+        _validate_pool(pool, f"$.pools[{index}]")
+    ids = _unique_ids((each.id for each in pools), "pool", "$.pools") if pools else ()
+    for j, job in enumerate(jobs):
+        for p, plan in enumerate(job.plans):
+            for o, operation in enumerate(plan.operations):
+                if operation.uses or operation.start_up is not None:
+                    _validate_uses(operation, ids, f"$.jobs[{j}].plans[{p}].operations[{o}]")
+
+
+def validate_extensions(extensions: Mapping[str, Mapping[str, object]]) -> None:
+    """Only their form. What they hold is for their plug-ins to judge."""
+    for name, data in extensions.items():
+        place = f"$.extensions.{name}"
+        if not (isinstance(name, str) and EXTENSION_NAME.fullmatch(name)):
+            raise InputError(f"expected a name without spaces, not {name!r}", "$.extensions")
+        if not isinstance(data, Mapping) or "version" not in data:
+            raise InputError('expected an object with a version, such as {"version": 1}', place)
+        require_whole(data["version"], f"{place}.version")
+        try:
+            json.dumps(dict(data), allow_nan=False, sort_keys=True)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"expected only what JSON can hold: {error}", place) from None
+
+
+def _validate_pool(pool: Pool, place: str) -> None:
+    _require_kind(pool, Pool, place)
+    if not pool.members:
+        raise InputError("at least one member is needed", f"{place}.members")
+    for index, member in enumerate(pool.members):
+        _require_kind(member, Member, here := f"{place}.members[{index}]")
+        require_whole(member.count, f"{here}.count", MAX_WEIGHT)
+        _validate_calendar(member, here)
+    period, rotas = pool.period(), filter(None, map(shifts_of, pool.members))
+    if sum(period // each.period * len(each.open) for each in rotas) > MAX_POOL_SHIFTS:
+        cause = f"its members' shifts repeat together only after {period:,}; give them one period"
+        raise InputError(cause, f"{place}.members")
+
+
+def _validate_uses(operation: Operation, pools: Collection[str], place: str) -> None:
+    uses = {f"{place}.uses": operation.uses}
+    if (start_up := operation.start_up) is not None:
+        _require_kind(start_up, StartUp, f"{place}.start_up")
+        require_whole(start_up.time, f"{place}.start_up.time")
+        uses[f"{place}.start_up.uses"] = start_up.uses
+    for here, amounts in uses.items():
+        if not isinstance(amounts, Mapping):
+            raise InputError(f"expected amounts by pool, not {amounts!r}", here)
+        for name, amount in amounts.items():
+            _known(name, pools, "pool", here)
+            require_whole(amount, f"{here}.{name}", MAX_WEIGHT)
+
+
 def _validate_resources(resources: Sequence[Resource], kind: str) -> Collection[str]:
     ids = _unique_ids((each.id for each in resources), kind, f"$.{kind}s")
     for index, resource in enumerate(resources):
         place = f"$.{kind}s[{index}]"
         require_whole(resource.available_from, f"{place}.available_from")
-        _validate_spans(resource.breaks, f"{place}.breaks")
-        if shifts := resource.shifts:
-            require_whole(shifts.period, f"{place}.shifts.period")
-            if not shifts.period:
-                raise InputError("expected a period of 1 or more, not 0", f"{place}.shifts.period")
-            _validate_spans(shifts.open, f"{place}.shifts.open", shifts.period)
+        _validate_calendar(resource, place)
     return ids
+
+
+def _validate_calendar(keeper: Resource | Member, place: str) -> None:
+    _validate_spans(keeper.breaks, f"{place}.breaks")
+    _validate_spans(keeper.overtime, f"{place}.overtime")
+    if shifts := keeper.shifts:
+        _require_kind(shifts, Shifts, f"{place}.shifts")
+        require_whole(shifts.period, f"{place}.shifts.period")
+        if not shifts.period:
+            raise InputError("expected a period of 1 or more, not 0", f"{place}.shifts.period")
+        _validate_spans(shifts.open, f"{place}.shifts.open", shifts.period)
 
 
 def _validate_spans(spans: Sequence[Span], place: str, period: int | None = None) -> None:

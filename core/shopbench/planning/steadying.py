@@ -14,15 +14,15 @@ from shopbench.toolkit.compiled import (
     NONE,
     Floor,
     Records,
-    book,
+    book_span,
     clear,
     cost,
     earliest,
+    earliest_from,
     kernel,
     overrun,
     record_type,
     signed,
-    span_from,
     step,
     table,
 )
@@ -137,9 +137,10 @@ def _judge(floor: Floor, rows: Records) -> tuple[int, int, int]:
         row, strays = rows[at], _strays(floor, rows, at)
         row.start, end = earliest(floor, row.mode)
         if row.held and row.start < row.home_start:
-            row.start, end = span_from(floor, row.mode, row.home_start)
-        book(floor, row.mode, end)
-        changed += strays > 0
+            row.start, end = earliest_from(floor, row.mode, row.home_start)
+        book_span(floor, row.mode, row.start, end)
+        if strays:
+            changed += 1
         fuss += strays * len(rows)
         if row.start != row.home_start:
             fuss += 1

@@ -7,6 +7,7 @@ from typing import Protocol, runtime_checkable
 import pluggy
 from attrs import frozen
 
+from shopbench.model import Extension
 from shopbench.plugin.solver import Solver
 
 hookspec = pluggy.HookspecMarker("shopbench")
@@ -40,6 +41,12 @@ class Certificate(Protocol):
 @hookspec
 def shopbench_solvers() -> list[Solver]:
     """The solvers that this plug-in adds."""
+    raise NotImplementedError
+
+
+@hookspec
+def shopbench_extensions() -> list[Extension]:
+    """The rules and metrics that this plug-in adds."""
     raise NotImplementedError
 
 

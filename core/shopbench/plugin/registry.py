@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import pluggy
 
+from shopbench.model import CATALOGUE, Extension
 from shopbench.plugin import hooks
 from shopbench.plugin.functions import solvers_in
 from shopbench.plugin.hooks import Command
@@ -31,7 +32,8 @@ class Registry:
     """What the installed plug-ins and the given loose files offer.
 
     Each fault of a plug-in is kept in ``problems`` and passed to ``report``. Where two take one
-    name the first keeps it: the built-in ones come first, and loose files last.
+    name the first keeps it: the built-in ones come first, and loose files last. The loose files'
+    extensions stay known to the process, as if they were installed.
     """
 
     def __init__(
@@ -52,6 +54,12 @@ class Registry:
                 raise InputError("there is no such plug-in file", file=file)
             with self._contained(str(file), "could not be loaded"):
                 self._manager.register(_with_plain_functions(_import_file(file)), str(file))
+        for extension in self.extensions.values() if self.files else ():
+            CATALOGUE.add(extension)
+
+    @cached_property
+    def extensions(self) -> dict[str, Extension]:
+        return self.by_name("shopbench_extensions", Extension, lambda extension: extension.name)
 
     @cached_property
     def solvers(self) -> dict[str, Solver]:

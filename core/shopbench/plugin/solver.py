@@ -19,6 +19,7 @@ from shopbench.model import (
     Objective,
     Solution,
     Weights,
+    extensions_of,
     features_of,
 )
 from shopbench.model.parts import as_tuple
@@ -50,6 +51,8 @@ class Solver:
             submitted.
         features, objectives: What it handles. Other instances are recorded as skipped. The
             default is what version 1 of the format has.
+        extensions: The names of those that it keeps. With ``Feature.EXTENSIONS`` among its
+            features, it also takes every one that has a ``constrain``.
         declines: Gives any further reason to skip an instance, or None.
         prepare: Imports and compiles, off the clock. It sees no instance. If it has an argument,
             that is the parameters.
@@ -78,6 +81,7 @@ class Solver:
     objectives: frozenset[Objective] = field(
         default=frozenset(VERSION_1_OBJECTIVES), converter=_as_objectives, kw_only=True
     )
+    extensions: tuple[str, ...] = field(default=(), converter=as_tuple, kw_only=True)
     declines: Callable[[Instance], str | None] | None = field(default=None, kw_only=True)
     parameters: tuple[Parameter, ...] = field(default=(), converter=as_tuple, kw_only=True)
     prepare: Callable[..., object] | None = field(default=None, kw_only=True)
@@ -136,7 +140,8 @@ class Solver:
             self.prepare(*[dict(params)] if self.prepares_with_params else [])
 
     def _handles(self, features: frozenset[Feature], objective: Objective | Weights) -> bool:
-        return features <= self.features and objective.weights.keys() <= self.objectives
+        known = self.features | {Feature.EXTENSIONS} if self.extensions else self.features
+        return features <= known and objective.weights.keys() <= self.objectives
 
     def run_on(self, instance: Instance, run: Run) -> None:
         """Call ``solve``, and submit a schedule that it returns, or for a front several."""
@@ -155,8 +160,13 @@ class Solver:
         """Why the solver cannot take this instance, with this much memory, or None if it can."""
         if metrics := [each for each in instance.objective.weights if each not in self.objectives]:
             return f"{self.name} does not handle the objective {', '.join(metrics)}"
-        if missing := features_of(instance) - self.features:
+        if missing := features_of(instance) - self.features - {Feature.EXTENSIONS}:
             return f"{self.name} does not handle {', '.join(sorted(missing))}"
+        for extension, _ in extensions_of(instance):
+            takes_any = Feature.EXTENSIONS in self.features
+            if extension.name not in self.extensions and not (takes_any and extension.constrain):
+                why = ", which has no constrain" if takes_any else ""
+                return f"{self.name} does not handle the extension {extension.name}{why}"
         if self.declines and (reason := self.declines(instance)):
             return reason
         if self.memory_mb is None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from itertools import islice
 
-from shopbench.model import Feature, Instance, Objective, Solution
+from shopbench.model import VERSION_4_FEATURES, Feature, Instance, Objective, Solution
 from shopbench.plugin import Solver, Value
 from shopbench.records import COMPILED, STARVED, Status
 from shopbench.runner.referee import GRACE_SECONDS
@@ -38,7 +38,7 @@ class UntestedError(Exception):
 
 def checks_for(solver: Solver, instances: int) -> dict[str, Check]:
     """The checks that the solver's declarations call for, by name, in the order to run them."""
-    features = [feature for feature in Feature if feature in solver.features]
+    features = [feature for feature in VERSION_4_FEATURES if feature in solver.features]
     schedules = partial(_schedules, instances=instances)
     checks: dict[str, Check] = {BASIC_CHECK: partial(schedules, features=[])}
     for feature in features:  # vehicles that take no time would show little

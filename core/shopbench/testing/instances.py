@@ -14,13 +14,16 @@ from shopbench.model import (
     Instance,
     Job,
     Machine,
+    Member,
     Objective,
     Operation,
     Plan,
+    Pool,
     Power,
     Resource,
     Setups,
     Shifts,
+    StartUp,
     Vehicle,
     Wait,
     Weights,
@@ -45,7 +48,7 @@ def random_instance(
 
     It has what trips solvers up: operations of length 0, weights of 0, jobs without a due date,
     plans that reuse ids, and setups and transports that break the triangle inequality. With
-    calendars, deadlines or storage limits it may have no schedule.
+    calendars, deadlines, pools or storage limits it may have no schedule.
     """
     random = Random(seed)
     names = [f"M{number}" for number in range(1, machines + 1)]
@@ -108,7 +111,8 @@ def random_instance(
     )
     if not set(features) <= set(VERSION_1_FEATURES):
         instance = _with_version_2(instance, features, Random(f"version 2, {seed}"))
-    return _with_version_3(instance, features, Random(f"version 3, {seed}"))
+    instance = _with_version_3(instance, features, Random(f"version 3, {seed}"))
+    return _with_version_4(instance, features, Random(f"version 4, {seed}"))
 
 
 def _with_version_2(instance: Instance, features: Collection[Feature], random: Random) -> Instance:
@@ -205,3 +209,53 @@ def _with_version_3(instance: Instance, features: Collection[Feature], random: R
         transport[depot] = {name: random.randint(0, 4) for name in names}
     vehicles = [Vehicle(f"V{number + 1}") for number in range(random.randint(1, 2))]
     return evolve(instance, vehicles=vehicles, depot=depot, transport=transport)
+
+
+def _with_version_4(instance: Instance, features: Collection[Feature], random: Random) -> Instance:
+    has_calendars = not {Feature.CALENDARS, Feature.PAUSABLE}.isdisjoint(features)
+
+    def spans(most: int) -> list[tuple[int, int]]:
+        starts = random.sample(range(40), random.randint(0, most))
+        return [(start, start + random.randint(1, 6)) for start in starts]
+
+    def overtime() -> list[tuple[int, int]]:
+        return spans(2) if Feature.OVERTIME in features and has_calendars else []
+
+    def member() -> Member:
+        count = random.randint(1, 2)
+        if not has_calendars or random.random() < 0.3:
+            return Member(count)
+        period = random.choice([12, 24])
+        opens = random.randint(0, period - 10)
+        shifts = Shifts(period, [(opens, random.randint(opens + 9, period))])
+        return Member(count, spans(1), shifts, overtime())
+
+    def uses() -> dict[str, int]:
+        amounts = {pool.id: random.choice([0, 1, 1, 1, 2]) for pool in pools}
+        sizes = {pool.id: max(each.count for each in pool.members) for pool in pools}
+        return {name: min(amount, sizes[name]) for name, amount in amounts.items() if amount}
+
+    def using(old: Operation) -> Operation:
+        whole = uses()
+        if Feature.START_UPS not in features or random.random() < 0.5:
+            return evolve(old, uses=whole)
+        first = {
+            name: n for name, n in uses().items() if name not in whole or random.random() < 0.1
+        }
+        return evolve(old, uses=whole, start_up=StartUp(random.randint(1, 4), first))
+
+    instance = evolve(
+        instance,
+        machines=[evolve(each, overtime=overtime()) for each in instance.machines],
+        workers=[evolve(each, overtime=overtime()) for each in instance.workers],
+    )
+    if Feature.POOLS not in features:
+        return instance
+    pools = [
+        Pool(name, [member() for _ in range(random.randint(1, 2))]) for name in ("crew", "jig")
+    ]
+    jobs = [
+        evolve(job, plans=[evolve(p, operations=map(using, p.operations)) for p in job.plans])
+        for job in instance.jobs
+    ]
+    return evolve(instance, pools=pools, jobs=jobs)

@@ -13,7 +13,12 @@ _MOST_APPENDS = 5_000
 
 def has_an_easy_schedule(instance: Instance) -> bool:
     """Whether always taking the earliest end keeps every rule, and each deadline halved."""
-    if not features_of(instance) & {Feature.CALENDARS, Feature.DEADLINES, *STORAGE_LIMITS}:
+    if not features_of(instance) & {
+        Feature.CALENDARS,
+        Feature.DEADLINES,
+        Feature.POOLS,
+        *STORAGE_LIMITS,
+    }:
         return True
     jobs = [evolve(job, deadline=job.deadline and job.deadline // 2) for job in instance.jobs]
     builder = ScheduleBuilder(evolve(instance, jobs=jobs))

@@ -10,6 +10,7 @@ from shopbench.model import (
     Feature,
     Instance,
     Job,
+    Member,
     Objective,
     Operation,
     Plan,
@@ -27,6 +28,11 @@ from shopbench.toolkit import Timing
 
 _PATIENCE = 20  # times the usual limit, for a solver that is slow to give its first schedule
 _FEW_JOBS = 3
+_NEEDS = {
+    Feature.PAUSABLE: Feature.CALENDARS,
+    Feature.OVERTIME: Feature.CALENDARS,
+    Feature.START_UPS: Feature.POOLS,
+}
 _JOB_SHOPS = 4  # one instance in so many, for solvers that decline a choice of machines
 
 
@@ -65,17 +71,16 @@ class Trial:
     ) -> Iterator[Instance]:
         """Endless instances, always the same, that have these features and a schedule."""
         objective = objective or next(each for each in Objective if each in self.solver.objectives)
+        wanted = set(features) - {Feature.EXTENSIONS}
+        wanted |= {_NEEDS[each] for each in features if each in _NEEDS}
         for seed in count(100 * list(Objective).index(objective)):
             instance = random_instance(
-                seed, features, objective, jobs=jobs, machines=machines, operations=operations
+                seed, wanted, objective, jobs=jobs, machines=machines, operations=operations
             )
-            if (
-                len(instance.jobs) > _FEW_JOBS
-            ):  # some operation would never fit, or some job be late
+            if len(instance.jobs) > _FEW_JOBS:  # some work would never fit, or some job be late
                 instance = _eased(instance)
             if seed % _JOB_SHOPS == _JOB_SHOPS - 1:
                 instance = _without_choices(instance)
-            wanted = {*features, *([Feature.CALENDARS] if Feature.PAUSABLE in features else [])}
             if features_of(instance) == wanted and has_an_easy_schedule(instance):
                 yield instance
 
@@ -115,13 +120,15 @@ def _without_choices(instance: Instance) -> Instance:
 
 
 def _eased(instance: Instance) -> Instance:
-    """Without the workers' shifts, and with deadlines that every schedule keeps."""
+    """Without the workers' shifts, with ample pools, and with deadlines that every schedule keeps."""
     machines = [
         evolve(each, shifts=each.shifts and Shifts(24, [(0, 20)])) for each in instance.machines
     ]
     instance = evolve(
         instance, machines=machines, workers=[evolve(w, shifts=None) for w in instance.workers]
     )
+    pools = [evolve(pool, members=[*pool.members, Member(4)]) for pool in instance.pools]
+    instance = evolve(instance, pools=pools)
     horizon = Timing(instance).horizon()
     return evolve(
         instance, jobs=[evolve(job, deadline=job.deadline and horizon) for job in instance.jobs]

@@ -13,6 +13,9 @@ from .longest_paths import earliest_times as earliest_times
 from .longest_paths import settled as settled
 from .metrics import METRICS as METRICS
 from .metrics import cost_of_completions as cost_of_completions
+from .pools import Capacity as Capacity
+from .pools import demands_of as demands_of
+from .pools import without_pools as without_pools
 from .repair import by_its_order as by_its_order
 from .sequences import time_sequences as time_sequences
 from .stretches import without_storage_limits as without_storage_limits

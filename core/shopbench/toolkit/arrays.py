@@ -21,6 +21,8 @@ from shopbench.model import (
     merged,
 )
 from shopbench.support.errors import InputError
+from shopbench.toolkit.calendars import hours_of
+from shopbench.toolkit.pools import demands_of
 from shopbench.toolkit.timing import Timing
 
 Integers = NDArray[np.int64]
@@ -35,7 +37,8 @@ class Arrays(NamedTuple):
 
     The operations of every plan are there, chosen or not. A *mode* is one way to do one
     operation: a machine, perhaps with a worker. A *resource* is a machine, or counted on from the
-    last of those, a worker. An array named ``…_start`` cuts another into slices: the modes of
+    last of those, a worker, and then a pool.
+    An array named ``…_start`` cuts another into slices: the modes of
     operation ``o`` are ``mode_start[o]`` up to ``mode_start[o + 1]``.
 
     numba takes the whole tuple as one argument.
@@ -92,6 +95,16 @@ class Arrays(NamedTuple):
     vehicles: int = 0
     depot: int = -1  # a machine, or the place after the last machine
     travel: Integers = _NONE  # ``transport``, with a row and a column for that place
+    shifts_from: Integers = (
+        _NONE  # by resource; before this only breaks close it, as overtime needs
+    )
+    start_up_time: Integers = _NONE  # by operation
+    demand_start: Integers = _NONE  # by operation, into ``demands``
+    demands: Integers = _NONE  # [demand, field]: the fields of ``toolkit.pools.Demand``
+    capacity_start: Integers = _NONE  # by pool, into ``capacities``
+    capacities: Integers = _NONE  # [step, until or count]
+    capacity_period: Integers = _NONE  # by pool: so much of its steps' end then repeats
+    repetition: Integers = _NONE  # when the last break or overtime ends, and the common period
 
     def setup_time(self, machine: int, before: int, after: int) -> int:
         """The setup between two families, whichever form the table has."""
@@ -112,8 +125,12 @@ def to_arrays(instance: Instance, *, compact: bool = False) -> Arrays:
     steps = _operations(instance)
     listed = [operation.modes() for _, _, operation in steps]
     worker_number = {None: -1} | {worker.id: n for n, worker in enumerate(instance.workers)}
-    resources = (*instance.machines, *instance.workers)
-    breaks = [merged(each.breaks) for each in resources]
+    timing, pool_number = Timing(instance), {pool.id: n for n, pool in enumerate(instance.pools)}
+    capacities = [timing.capacity(pool.id) for pool in instance.pools]
+    demands = [demands_of(operation) if capacities else () for _, _, operation in steps]
+    resources = [*map(hours_of, (*instance.machines, *instance.workers))]
+    resources += [each.hours for each in capacities]
+    breaks = [each.breaks for each in resources]
     shifts = [merged(each.shifts.open) if each.shifts else [] for each in resources]
 
     family_number = _number_families(instance, steps)
@@ -124,7 +141,7 @@ def to_arrays(instance: Instance, *, compact: bool = False) -> Arrays:
     travel = _transport_table(instance, places, len(machine_number) + 1)
     waits = ((op.wait.min, -1 if op.wait.max is None else op.wait.max) for _, _, op in steps)
     powers = ((machine.power.working, machine.power.idle) for machine in instance.machines)
-    horizon = _horizon(instance)
+    horizon = _horizon(instance, timing)
 
     plan_start = _starts(len(job.plans) for job in jobs)
     operation_start = _starts(len(plan.operations) for plan in plans)
@@ -172,16 +189,26 @@ def to_arrays(instance: Instance, *, compact: bool = False) -> Arrays:
         mode_worker=_array(worker_number[w] for each in listed for _, w, _ in each),
         worker_available=_array(worker.available_from for worker in instance.workers),
         break_start=_starts(map(len, breaks)),
-        breaks=_array(chain.from_iterable(chain.from_iterable(breaks))).reshape(-1, 2),
+        breaks=_rows(chain.from_iterable(breaks), 2),
         shift_period=_array(each.shifts.period if each.shifts else 0 for each in resources),
         shift_start=_starts(map(len, shifts)),
-        shifts=_array(chain.from_iterable(chain.from_iterable(shifts))).reshape(-1, 2),
-        waits=_array(chain.from_iterable(waits)).reshape(-1, 2),
+        shifts=_rows(chain.from_iterable(shifts), 2),
+        waits=_rows(waits, 2),
         machine_blocking=_array(machine.blocking for machine in instance.machines),
-        machine_power=_array(chain.from_iterable(powers)).reshape(-1, 2),
+        machine_power=_rows(powers, 2),
         vehicles=len(instance.vehicles),
         depot=places[instance.depot or ""],
         travel=travel,
+        shifts_from=_array(each.shifts_from for each in resources),
+        start_up_time=_array(
+            op.start_up.time if op.start_up and op.start_up_uses() else 0 for _, _, op in steps
+        ),
+        demand_start=_starts(map(len, demands)),
+        demands=_rows(((pool_number[d.pool], *d[1:]) for each in demands for d in each), 4),
+        capacity_start=_starts(len(each.steps) for each in capacities),
+        capacities=_rows((step for each in capacities for step in each.steps), 2),
+        capacity_period=_array(each.period for each in capacities),
+        repetition=_array(min(horizon, each) for each in timing.repetition),
     )
 
 
@@ -257,6 +284,10 @@ def _array(values: Iterable[int]) -> Integers:
     return np.fromiter(values, dtype=np.int64)
 
 
+def _rows(rows: Iterable[Iterable[int]], width: int) -> Integers:
+    return _array(chain.from_iterable(rows)).reshape(-1, width)
+
+
 def _starts(sizes: Iterable[int]) -> Integers:
     return _array(accumulate(sizes, initial=0))
 
@@ -325,13 +356,13 @@ def _transport_table(instance: Instance, places: dict[str, int], size: int) -> I
     return table
 
 
-def _horizon(instance: Instance) -> int:
-    horizon = Timing(instance).horizon()
+def _horizon(instance: Instance, timing: Timing) -> int:
+    horizon = timing.horizon()
     weights = instance.objective.weights
     power = sum(each.power.working + each.power.idle for each in instance.machines)
     factor = sum(weights.values()) + weights.get(Objective.ENERGY, 0) * power
     overdue = -min(0, *(job.due or 0 for job in instance.jobs))
-    if (horizon + overdue) * factor * max(
+    if (horizon + overdue) * max(1, factor) * max(
         1, sum(job.weight for job in instance.jobs)
     ) > _LARGEST_OBJECTIVE:
         raise InputError(

@@ -1,4 +1,4 @@
-"""Where the machines, workers and vehicles of a growing schedule stand."""
+"""Appending: the one way in which Python adds an operation to a growing schedule."""
 
 from copy import copy
 from functools import reduce
@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 from shopbench.model import Instance, Job, Operation, ScheduledOperation, Span
 from shopbench.toolkit.metrics import METRICS, job_term
+from shopbench.toolkit.pools import NOTHING_HELD, Steps, with_hold, without_gaps
 from shopbench.toolkit.timing import Timing
 
 
@@ -21,13 +22,16 @@ NO_TRIP = Trip()
 
 
 class Bookings:
-    """The machines, workers and vehicles of a schedule that grows at its end.
+    """The machines, workers, vehicles and pools of a schedule that grows at its end.
+
+    ``next_row`` says where an operation would go, and ``append`` puts it there.
 
     Attributes:
         machine_free, worker_free: By id, the end of the last operation, or ``available_from``.
         family: By machine, the family of its last operation, once it has one.
         job_free: By job, the end of its last operation, once it has one.
         last: By job, the last row that it was given by ``move``.
+        held: By pool, what is held. As with a worker, idle time before a hold is not used later.
     """
 
     def __init__(self, instance: Instance, timing: Timing | None = None) -> None:
@@ -39,6 +43,7 @@ class Bookings:
         self.job_free: dict[str, int] = {}
         self._used: dict[str, tuple[int, int, int]] = {}  # last end, load and setups
         self.last: dict[str, ScheduledOperation] = {}
+        self.held: dict[str, Steps] = {each.id: NOTHING_HELD for each in instance.pools}
         self._fleet = {each.id: (0, instance.depot or "") for each in instance.vehicles}
         self._powers = {m.id: (m.power.working, m.power.idle) for m in instance.machines}
         self._metrics = instance.objective.weights
@@ -47,7 +52,7 @@ class Bookings:
     def earliest(
         self, job: Job, operation: Operation, machine: str, worker: str | None, arrival: int
     ) -> Span | None:
-        """The start and end of the operation as the next of its machine and its worker."""
+        """The start and end of the operation as the next of its machine, worker and pools."""
         start = self.machine_free[machine]
         if machine in self._instance.setups:
             before, family = self.family.get(machine), job.family_of(operation)
@@ -58,8 +63,8 @@ class Bookings:
             start = arrival
         if worker is not None and self.worker_free[worker] > start:
             start = self.worker_free[worker]
-        if self.timing.has_calendars:
-            return self.timing.earliest(operation, machine, worker, start)
+        if self.timing.has_calendars or self.held:
+            return self.timing.earliest(operation, machine, worker, start, self.held)
         return start, start + (operation.time(machine, worker) or 0)
 
     def trip(self, job: Job, machine: str, vehicle: str | None = None) -> Trip:
@@ -77,6 +82,11 @@ class Bookings:
         pickup = max(free, there[vehicle])
         return Trip(vehicle, pickup, pickup + time(origin, machine))
 
+    def arrival(self, job: Job, operation: Operation | None, machine: str, trip: Trip) -> int:
+        """When the part can be at the machine, and has waited for the operation."""
+        ready = self.timing.arrival(job, self.last.get(job.id), machine, self.job_free, operation)
+        return max(ready, trip.arrival)
+
     def next_row(
         self,
         job: Job,
@@ -89,10 +99,8 @@ class Bookings:
     ) -> ScheduledOperation | None:
         """The operation as the next of all that it needs. It may come too late for its max wait."""
         last, trip = self.last.get(job.id), self.trip(job, machine, vehicle)
-        arrival = self.timing.arrival(job, last, machine, self.job_free, operation)
-        span = self.earliest(
-            job, operation, machine, worker, max(arrival, trip.arrival, not_before)
-        )
+        arrival = max(self.arrival(job, operation, machine, trip), not_before)
+        span = self.earliest(job, operation, machine, worker, arrival)
         if span is None:
             return None
         if last and last.machine == machine and machine in self.timing.blocking:
@@ -113,6 +121,13 @@ class Bookings:
             vehicle=trip.vehicle,
             pickup=trip.pickup,
         )
+
+    def append(self, job: Job, operation: Operation, row: ScheduledOperation) -> None:
+        """Make a row the last of all that it needs."""
+        self.move(row)
+        self.book(job, operation, row.machine, row.worker, row.end)
+        for pool, amount, until in self.timing.holds(operation, row) if self.held else ():
+            self.held[pool] = without_gaps(with_hold(self.held[pool], row.start, until, amount))
 
     def move(self, row: ScheduledOperation) -> None:
         """Take the row's part to its machine: that uses its vehicle, and frees its last machine."""
@@ -163,5 +178,5 @@ class Bookings:
         twin.machine_free, twin.worker_free = self.machine_free.copy(), self.worker_free.copy()
         twin.family, twin._used = self.family.copy(), self._used.copy()
         twin.job_free, twin.last = self.job_free.copy(), self.last.copy()
-        twin._fleet = self._fleet.copy()
+        twin._fleet, twin.held = self._fleet.copy(), self.held.copy()
         return twin

@@ -29,6 +29,7 @@ class ScheduleBuilder:
 
     It cannot dead-end. While a part blocks a machine or has a max wait ahead, only its job has
     choices, and each of them can be finished. Taking one may put off the job's earlier rows.
+    The exception is work that fits only in overtime, which earlier choices may have used up.
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -180,8 +181,7 @@ class ScheduleBuilder:
         if self._stretch is None:
             if not (row := self._timed(job, frontier, move)):
                 return None
-            self._bookings.move(row)
-            self._bookings.book(job, move.step.operation, row.machine, row.worker, row.end)
+            self._bookings.append(job, move.step.operation, row)
             self._rows.append(row)
         elif longer := self._longer(self._stretch, job, frontier, move):
             self._rows[len(self._rows) - len(self._stretch.rows) :] = longer.rows
@@ -204,7 +204,9 @@ class ScheduleBuilder:
         if not moves and self._stretch:
             return "no shift is long enough for it, or its waits clash"
         if not moves:
-            return "no shift is long enough for it"
+            return "no shift is long enough for it" + (
+                ", or no pool large enough" if self._instance.pools else ""
+            )
         more = ", …" if len(moves) > _CHOICES_SHOWN else ""
         return f"it can do {', '.join(moves[:_CHOICES_SHOWN])}{more}"
 

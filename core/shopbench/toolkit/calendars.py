@@ -1,22 +1,81 @@
-"""Arithmetic on open time. Shifts are never unrolled, so a year costs no more than a day."""
+"""Arithmetic on open time.
+
+Shifts are written out only up to the last overtime, so otherwise a year costs no more than a day.
+"""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, islice
 from math import lcm
+from typing import NamedTuple
 
-from shopbench.model import Resource, Shifts, Span, merged
+from shopbench.model import Member, Resource, Shifts, Span, merged, overtime_of
+from shopbench.support.errors import InputError
+
+_MOST_WRITTEN_OUT = 1_000_000  # spans of one calendar
+
+
+class Hours(NamedTuple):
+    """Any calendar in one form: closed in its ``breaks``, and off shift from ``shifts_from`` on."""
+
+    breaks: list[Span]
+    shifts: Shifts | None = None
+    shifts_from: int = 0
+
+    def with_shifts_from(self, time: int, overtime: Iterable[Span] = ()) -> "Hours":
+        """The same hours and some overtime, with the gaps between earlier shifts as breaks."""
+        if self.shifts is None or time <= self.shifts_from:
+            return self
+        shifts = written_out(Calendar(Hours([], self.shifts)).open_spans(self.shifts_from, time))
+        gaps = _between(merged([*shifts, *overtime]), self.shifts_from, time)
+        return Hours(merged([*self.breaks, *gaps]), self.shifts, time)
+
+
+def hours_of(keeper: Resource | Member) -> Hours:
+    hours, overtime = Hours(merged(keeper.breaks), keeper.shifts), overtime_of(keeper)
+    return hours.with_shifts_from(overtime[-1][1], overtime) if overtime else hours
+
+
+def written_out(spans: Iterable[Span]) -> list[Span]:
+    listed = list(islice(spans, _MOST_WRITTEN_OUT + 1))
+    if len(listed) > _MOST_WRITTEN_OUT:
+        raise InputError(
+            f"over {_MOST_WRITTEN_OUT:,} shifts come before the last overtime, or a pool's last "
+            "break; leave out those that lie beyond any plan"
+        )
+    return listed
+
+
+def _between(spans: Iterable[Span], start: int, end: int) -> Iterator[Span]:
+    """The gaps that sorted spans leave from ``start`` to ``end``."""
+    for opens, closes in spans:
+        if start < opens:
+            yield start, opens
+        start = closes
+    if start < end:
+        yield start, end
 
 
 class Calendar:
-    """The time in which a machine, a worker, or the two together are open. None means never."""
+    """The time in which some machines, workers or pools are all open. None means never.
 
-    def __init__(self, *resources: Resource) -> None:
-        self._breaks = merged(span for each in resources for span in each.breaks)
+    Attributes:
+        period: After how long its shifts repeat.
+    """
+
+    def __init__(self, *resources: Resource | Member | Hours) -> None:
+        every = [each if isinstance(each, Hours) else hours_of(each) for each in resources]
+        since = max((each.shifts_from for each in every), default=0)
+        self._breaks = merged(s for each in every for s in each.with_shifts_from(since).breaks)
         self._break_ends = [end for _, end in self._breaks]
-        shifts = {each.shifts for each in resources if each.shifts}
-        rotas = [_Rota(each) for each in shifts if not each.always_open()]
-        self._shifts = _all_of(rotas)
+        shifts = {each.shifts for each in every if each.shifts}
+        self._repeating = _all_of([_Rota(each) for each in shifts if not each.always_open()])
+        self._shifts = _Later(self._repeating, since) if since else self._repeating
+        self.period: int = self._repeating.period
+
+    def open_in_a_period(self) -> int:
+        """Once the breaks and the overtime are over."""
+        return self._repeating.open_time(0, self.period)
 
     def fit(self, ready: int, length: int) -> int | None:
         """The first start from ``ready`` on of ``length`` (1 or more) of unbroken open time."""
@@ -57,12 +116,7 @@ class Calendar:
 
     def closed_spans(self, start: int, end: int) -> Iterator[Span]:
         """The spans between the open ones."""
-        for opens, closes in self.open_spans(start, end):
-            if start < opens:
-                yield start, opens
-            start = closes
-        if start < end:
-            yield start, end
+        return _between(self.open_spans(start, end), start, end)
 
     def _breaks_from(self, time: int) -> Iterator[Span]:
         first = bisect_right(self._break_ends, time)
@@ -72,11 +126,13 @@ class Calendar:
 def _all_of(rotas: list["_Rota"]) -> "_Always | _Rota | _Overlap":
     if not rotas:
         return _Always()
-    return rotas[0] if len(rotas) == 1 else _Overlap(*rotas)
+    return rotas[0] if len(rotas) == 1 else _Overlap(rotas)
 
 
 class _Always:
     """No shifts."""
+
+    period = 1
 
     def fit(self, ready: int, length: int) -> int:
         return ready
@@ -143,15 +199,16 @@ class _Rota:
 
 
 class _Overlap:
-    """Two rotas at once. It walks the slower one, for one or two of their common cycles at most."""
+    """Several rotas at once. It walks the slowest, for one or two common periods at most."""
 
-    def __init__(self, one: _Rota, other: _Rota) -> None:
-        self._fast, self._slow = sorted((one, other), key=lambda rota: rota.period)
-        self._cycle = lcm(one.period, other.period)
+    def __init__(self, rotas: list[_Rota]) -> None:
+        *faster, self._slow = sorted(rotas, key=lambda rota: rota.period)
+        self._fast: _Always | _Rota | _Overlap = _all_of(faster)
+        self.period: int = lcm(self._fast.period, self._slow.period)
 
     def fit(self, ready: int, length: int) -> int | None:
         start: int | None = ready
-        while start is not None and start < ready + self._cycle:
+        while start is not None and start < ready + self.period:
             candidate = self._slow.fit(start, length)
             start = None if candidate is None else self._fast.fit(candidate, length)
             if start == candidate:
@@ -160,7 +217,7 @@ class _Overlap:
 
     def after(self, start: int, work: int) -> int | None:
         left = work
-        for opens, closes in self._slow_spans(start, start + self._cycle):
+        for opens, closes in self._slow_spans(start, start + self.period):
             gained = self._fast.open_time(opens, closes)
             if gained >= left:
                 return self._fast.after(opens, left)
@@ -168,15 +225,15 @@ class _Overlap:
         if left == work:
             return None
         cycles, rest = divmod(work - 1, work - left)
-        return self.after(start + cycles * self._cycle, rest + 1)
+        return self.after(start + cycles * self.period, rest + 1)
 
     def open_time(self, start: int, end: int) -> int:
         def within(length: int) -> int:
             spans = self._slow_spans(start, start + length)
             return sum(self._fast.open_time(*span) for span in spans)
 
-        cycles, rest = divmod(end - start, self._cycle)
-        return within(rest) + (cycles * within(self._cycle) if cycles else 0)
+        cycles, rest = divmod(end - start, self.period)
+        return within(rest) + (cycles * within(self.period) if cycles else 0)
 
     def closes(self, time: int, latest: int) -> int:
         return self._fast.closes(time, self._slow.closes(time, latest))
@@ -186,3 +243,32 @@ class _Overlap:
             if opens >= end:
                 return
             yield opens, min(closes, end)
+
+
+class _Later:
+    """Always open until some time, and from then on as the shifts are."""
+
+    def __init__(self, shifts: _Always | _Rota | _Overlap, since: int) -> None:
+        self._shifts, self._since = shifts, since
+
+    def fit(self, ready: int, length: int) -> int | None:
+        since = self._since
+        if ready >= since:
+            return self._shifts.fit(ready, length)
+        if ready + length <= since or self._shifts.fit(since, ready + length - since) == since:
+            return ready
+        return self._shifts.fit(since, length)
+
+    def after(self, start: int, work: int) -> int | None:
+        before = max(0, self._since - start)
+        return start + work if work <= before else self._shifts.after(start + before, work - before)
+
+    def open_time(self, start: int, end: int) -> int:
+        middle = min(max(start, self._since), end)
+        return middle - start + self._shifts.open_time(middle, end)
+
+    def closes(self, time: int, latest: int) -> int:
+        since = self._since
+        if time < since and (latest <= since or self._shifts.fit(since, 1) != since):
+            return min(since, latest)
+        return self._shifts.closes(max(time, since), latest)

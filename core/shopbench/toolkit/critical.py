@@ -1,12 +1,13 @@
 """Why a schedule ends when it does."""
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import evolve
 
 from shopbench.model import Instance, Operation, ScheduledOperation, Solution
-from shopbench.toolkit.moves import Moves, moves_of
-from shopbench.toolkit.timing import Timing
+from shopbench.toolkit.longest_paths import Network
 
 
 def critical_path(instance: Instance, solution: Solution) -> list[ScheduledOperation]:
@@ -17,9 +18,7 @@ def critical_path(instance: Instance, solution: Solution) -> list[ScheduledOpera
     rows = sorted(solution.operations, key=lambda row: (row.start, row.end))
     first = {job.id: job.plans[0].id for job in instance.jobs}
     named = [row if row.plan else evolve(row, plan=first.get(row.job)) for row in rows]
-    timing, setups = Timing(instance), list(setups_before(instance, named))
-    moves = moves_of(instance, named, operations_by_ids(instance), timing)
-    return [rows[at] for at in sorted(critical_rows(instance, named, setups, moves, timing))]
+    return [rows[at] for at in sorted(critical_rows(instance, named))]
 
 
 def operations_by_ids(instance: Instance) -> dict[tuple[str, str | None, str], Operation]:
@@ -43,54 +42,53 @@ def setups_before(instance: Instance, rows: Sequence[ScheduledOperation]) -> Ite
             last_family[row.machine] = family
 
 
-def critical_rows(
-    instance: Instance,
-    rows: Sequence[ScheduledOperation],
-    setups: Sequence[int],
-    moves: Sequence[Moves],
-    timing: Timing,
-) -> set[int]:
-    """The longest chain that leads to the last end, each row starting the moment that it can."""
-    parts = {job.id: job.after for job in instance.jobs}
-    last_of_job: dict[str, int] = {}
-    last_on_machine: dict[str, int] = {}
-    last_of_worker: dict[str | None, int] = {}
+def critical_rows(instance: Instance, rows: Sequence[ScheduledOperation]) -> set[int]:
+    """The longest chain that leads to the last end, each row starting the moment that it can.
+
+    The rows are in order of time, and name their plans. Those that the shop lacks are passed over.
+    """
+    operations, machines = operations_by_ids(instance), {each.id for each in instance.machines}
+    places = [
+        at
+        for at, row in enumerate(rows)
+        if (row.job, row.plan, row.operation) in operations and row.machine in machines
+    ]
+    rows = [rows[at] for at in places]
+    trips = sorted((row.pickup or 0, at) for at, row in enumerate(rows) if row.vehicle)
+    network = Network(instance, rows, [at for _, at in trips])
+    releases: dict[str, list[tuple[int, int]]] = defaultdict(list)  # by pool: when, and by whom
     held_by: list[int | None] = []
     began: list[int] = []  # when the chain that leads to each row begins
     for index, row in enumerate(rows):
-        if (previous := last_of_job.get(row.job)) is None:
-            waits = [(last_of_job.get(part), 0) for part in parts.get(row.job, ())]
-        else:
-            transport = instance.transport_time(rows[previous].machine, row.machine)
-            waits = [(previous, max(transport, moves[index].wait.min))]
-        waits.append((before := last_on_machine.get(row.machine), setups[index]))
-        if before is not None and (blocked := moves[before].blocked):
-            waits.append((before, blocked[1] - blocked[0] + setups[index]))
-        if row.worker is not None:
-            waits.append((last_of_worker.get(row.worker), 0))
-        ends = [(rows[i].end + delay, i) for i, delay in waits if i is not None]
-        tight = [i for end, i in ends if end == row.start]
-        if (journey := moves[index].journey) and not tight and journey.loaded[1] == row.start:
-            fetched = [i for i in (previous, journey.follows) if i is not None and i < index]
-            tight = (
-                fetched[:1]
-                if previous is not None and rows[previous].end == row.pickup
-                else fetched[-1:]
-            )
-        if not tight and ends and timing.has_calendars:  # it may have waited only for a shift
-            ready, last = max(ends)
-            calendar = timing.calendar(row.machine, row.worker)
-            lengths = (1, calendar.open_time(row.start, row.end) or 1)
-            if any(calendar.fit(max(ready, 0), each) == row.start for each in lengths):
-                tight = [last]
-        holder = min(tight, key=began.__getitem__, default=None)
+        holder = min(_holders(network, index, releases), key=began.__getitem__, default=None)
         held_by.append(holder)
         began.append(row.start if holder is None else began[holder])
-        last_of_job[row.job] = last_on_machine[row.machine] = last_of_worker[row.worker] = index
+        for pool, _, until in network.timing.holds(network.steps[index][1], row):
+            insort(releases[pool], (until, index))
 
     path = set()
     link = max(range(len(rows)), key=lambda i: (rows[i].end, -began[i]), default=None)
     while link is not None:
-        path.add(link)
+        path.add(places[link])
         link = held_by[link]
     return path
+
+
+def _holders(
+    network: Network, index: int, releases: Mapping[str, list[tuple[int, int]]]
+) -> list[int]:
+    """The earlier rows after which this one starts at once, or as soon as the calendars allow."""
+    row, operation = network.rows[index], network.steps[index][1]
+    arcs = [
+        (t, after) for t, _, after in network.arcs(index) if after is not None and after < index
+    ]
+    if tight := [after for time, after in arcs if time == row.start]:
+        return tight
+    for pool in operation.pools():
+        if at := bisect_left(released := releases[pool], (row.start + 1,)):
+            arcs.append(released[at - 1])
+    if not arcs:
+        return []
+    ready, last = max(arcs)
+    span = network.timing.earliest(operation, row.machine, row.worker, max(ready, 0))
+    return [last] if span and span[0] == row.start else []

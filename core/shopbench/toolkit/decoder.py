@@ -19,10 +19,10 @@ from shopbench.model import (
     as_objective,
     features_of,
 )
-from shopbench.model.features import VERSION_3_FEATURES, Feature
+from shopbench.model.features import VERSION_4_FEATURES, Feature
 from shopbench.support.errors import InputError, UnsupportedError
 from shopbench.toolkit.arrays import Integers, to_arrays, to_solution
-from shopbench.toolkit.compiled import NEVER, Floor, decoding, new_lanes, weights_of
+from shopbench.toolkit.compiled import NEVER, Floor, decoding, new_fitter, weights_of
 
 _FAULTS = {
     decoding.BAD_JOBS: (
@@ -53,13 +53,15 @@ class Chromosomes(NamedTuple):
 
 
 class Decoder:
-    """Evaluates many ``Chromosomes`` at a time, under every rule but blocking and max waits.
+    """Evaluates many ``Chromosomes`` at a time, under every rule of the core.
 
     An operation goes after the last on its machine, or with ``insert`` into the first gap that
     holds it. A trip goes to the vehicle that can come first. One decoder serves one thread.
+    Under blocking or a max wait it always inserts, and an operation takes with it those of its
+    job that cannot wait.
 
     Attributes:
-        INFEASIBLE: The value of a chromosome that misses a deadline or fits no shift.
+        INFEASIBLE: The value of a chromosome that misses a deadline or finds no room.
         sequence: One row of ``jobs``, in order. Any permutation of it will do.
         choices: For each operation, the number of its modes.
     """
@@ -67,14 +69,11 @@ class Decoder:
     INFEASIBLE = NEVER
 
     def __init__(self, instance: Instance, *, insert: bool = False) -> None:
-        if unknown := features_of(instance) - {*VERSION_3_FEATURES}:
+        if unknown := features_of(instance) - {*VERSION_4_FEATURES}:
             raise UnsupportedError(f"the decoder does not know {', '.join(sorted(unknown))}")
         self._instance, self._insert = instance, insert
         self._arrays = arrays = to_arrays(instance, compact=True)
         self._floor = floor = Floor.of(arrays)
-        if floor.has_storage_limits:
-            cause = "an order of dispatch cannot keep blocking or a max wait"
-            raise UnsupportedError(f"{cause}; shopbench.ScheduleBuilder can")
         lengths = np.maximum.reduceat(np.diff(arrays.operation_start), arrays.plan_start[:-1])
         self.sequence: Integers = np.repeat(np.arange(len(lengths)), lengths)
         self.choices: Integers = np.diff(arrays.mode_start)
@@ -89,7 +88,7 @@ class Decoder:
         self._bench = decoding.Bench(
             is_chains, lengths, named, left, plans, waiting, coming, modes, size, rows
         )
-        self._lanes, self._weights = new_lanes(floor), weights_of([instance.objective])
+        self._fitter, self._weights = new_fitter(floor), weights_of([instance.objective])
 
     @classmethod
     def prepare(cls) -> None:
@@ -151,7 +150,7 @@ class Decoder:
         if len(values) != 1:
             raise InputError(f"expected one chromosome, not {len(values)}", "jobs")
         if values[0] == NEVER:
-            raise InputError("this chromosome misses a deadline, or has work that fits no shift")
+            raise InputError("this chromosome misses a deadline, or has work that finds no room")
         rows = self._bench.rows[: self._bench.size[0]]
         solution = to_solution(self._instance, self._arrays, *rows.T[:3], rows[:, 3:].tolist())  # type: ignore[call-arg]
         return evolve(solution, objective=int(values[0]))
@@ -167,7 +166,10 @@ class Decoder:
         values = np.empty((len(genes.jobs), len(weights)), np.int64)
         held = self._floor, self._bench, genes, weights, values
         inserts = self._insert if insert is None else insert
-        fault, row = decoding.inserted(*held, self._lanes) if inserts else decoding.appended(*held)
+        if inserts or self._floor.has_storage_limits:
+            fault, row = decoding.inserted(*held, self._fitter)
+        else:
+            fault, row = decoding.appended(*held)
         if fault:
             name, rule = _FAULTS[fault]
             raise InputError(f"it must {rule}", f"{name}, row {row}")

@@ -79,7 +79,9 @@ def _with_free_storage(
     if decode:
         return Timed([timeline.place(visit) for visit in visits], range(len(visits)))
     queues = _Queues(instance, visits, plans)
-    is_open = bool(instance.workers) or not all(plan.runs_as_listed() for plan in plans.values())
+    is_open = bool(instance.workers or instance.pools) or not all(
+        plan.runs_as_listed() for plan in plans.values()
+    )
     ready = [(timeline.earliest(visits[index])[0], index) for index in queues.ready_heads()]
     heapq.heapify(ready)
     cycles: list[list[int]] = []
@@ -104,6 +106,8 @@ def _with_free_storage(
     note = (
         "where a job's or a worker's order is open, the operation that can start first goes first"
     )
+    if instance.pools:
+        note = note.replace("a job's or a worker's", "a job's, a worker's or a pool's")
     return Timed(list(rows.values()), list(rows), waits, (note,) if is_open else ())
 
 

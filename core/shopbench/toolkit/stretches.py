@@ -55,8 +55,7 @@ class Stretch(NamedTuple):
                 operation = each.step.operation
                 if not (row := bookings.next_row(job, plan.id, operation, *each[1:], start)):
                     return None
-                bookings.move(row)
-                bookings.book(job, operation, row.machine, row.worker, row.end)
+                bookings.append(job, operation, row)
                 rows.append(row)
             if not (starts := _delayed(bookings, moves, rows)):
                 return Stretch(self.before, bookings, moves, tuple(rows))

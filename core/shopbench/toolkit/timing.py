@@ -1,24 +1,27 @@
 """When an operation can start: the toolkit's one answer, for the builder and for sequences."""
 
 from bisect import bisect_left
-from collections.abc import Mapping
-from functools import cache, cached_property, lru_cache
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from math import lcm
 
 from shopbench.model import (
     STORAGE_LIMITS,
     Instance,
     Job,
+    Member,
     Mode,
     Operation,
     Resource,
     ScheduledOperation,
-    Shifts,
     Span,
     features_of,
+    overtime_of,
 )
 from shopbench.moved import forwarding
-from shopbench.toolkit.calendars import Calendar
+from shopbench.toolkit.calendars import Calendar, Hours, hours_of
+from shopbench.toolkit.horizon import horizon_of
+from shopbench.toolkit.pools import NOTHING_HELD, Capacity, Steps, demands_of, last_release
 
 
 class Timing:
@@ -31,8 +34,12 @@ class Timing:
         self._instance = instance
         self._machines: dict[str | None, Resource] = {each.id: each for each in instance.machines}
         self._workers: dict[str | None, Resource] = {each.id: each for each in instance.workers}
-        self._calendars: dict[tuple[str | None, str | None], Calendar] = {}
-        self.has_calendars = any(r.has_calendar() for r in (*instance.machines, *instance.workers))
+        self._pools = {each.id: each for each in instance.pools}
+        self._calendars: dict[tuple[str | None, ...], Calendar] = {}
+        self._capacities: dict[str, Capacity] = {}
+        members = (member for pool in instance.pools for member in pool.members)
+        self._keepers: list[Resource | Member] = [*instance.machines, *instance.workers, *members]
+        self.has_calendars = any(each.has_calendar() for each in self._keepers)
         self.blocking = {each.id for each in instance.machines if each.blocking}
 
     @cached_property
@@ -43,39 +50,96 @@ class Timing:
 
     def one_cycle_after(self, time: int) -> int:
         """From this on, the calendars offer nothing that they have not offered since ``time``."""
-        last_break, cycle = self._repetition
+        last_break, cycle = self.repetition
         return max(time, last_break) + cycle
 
     @cached_property
-    def _repetition(self) -> tuple[int, int]:
-        resources = (*self._instance.machines, *self._instance.workers)
-        last_break = max((end for each in resources for _, end in each.breaks), default=0)
-        return last_break, lcm(*(each.shifts.period for each in resources if each.shifts))
+    def repetition(self) -> tuple[int, int]:
+        """When the last break or overtime ends, and after how long all shifts repeat together."""
+        spans = (span for each in self._keepers for span in (*each.breaks, *overtime_of(each)))
+        periods = (each.shifts.period for each in self._keepers if each.shifts)
+        return max((end for _, end in spans), default=0), lcm(*periods)
 
-    def calendar(self, machine: str | None = None, worker: str | None = None) -> Calendar:
-        """The open time of a machine, of a worker, or of the two together."""
-        if (machine, worker) not in self._calendars:
-            self._calendars[machine, worker] = Calendar(*self._resources(machine, worker))
-        return self._calendars[machine, worker]
+    def calendar(
+        self, machine: str | None = None, worker: str | None = None, pools: Iterable[str] = ()
+    ) -> Calendar:
+        """The open time of a machine, of a worker, of some pools, or of all those together."""
+        key = (machine, worker, *pools)
+        if key not in self._calendars:
+            hours: list[Hours] = [*map(hours_of, self._resources(machine, worker))]
+            hours += [self.capacity(pool).hours for pool in key[2:] if pool]
+            self._calendars[key] = Calendar(*hours)
+        return self._calendars[key]
+
+    def capacity(self, pool: str) -> Capacity:
+        if pool not in self._capacities:
+            self._capacities[pool] = Capacity(self._pools[pool])
+        return self._capacities[pool]
 
     def modes(self, operation: Operation) -> list[Mode]:
-        """The operation's modes, less those for which no shift is ever long enough."""
+        """The operation's modes, less those for which no shift is long or no pool large enough."""
         modes = operation.modes()
-        if not self.has_calendars:
+        if not (self.has_calendars or self._pools):
             return modes
         return [each for each in modes if self.earliest(operation, each[0], each[1], 0)]
 
     def earliest(
-        self, operation: Operation, machine: str, worker: str | None, ready: int
+        self,
+        operation: Operation,
+        machine: str,
+        worker: str | None,
+        ready: int,
+        held: Mapping[str, Steps] | None = None,
     ) -> Span | None:
-        """The operation's first start from ``ready`` on, and its end."""
+        """The operation's first start from ``ready`` on, and its end.
+
+        ``held`` is what others hold of each pool.
+        """
         for resource in self._resources(machine, worker):
             ready = max(ready, resource.available_from)
         time = operation.time(machine, worker) or 0
+        if time and self._pools and operation.pools():
+            return self._with_room(operation, machine, worker, ready, held or {})
         if not time or not self.has_calendars:
             return ready, ready + time
         start = self.calendar(machine, worker).fit(ready, 1 if operation.pausable else time)
-        return None if start is None else (start, self.end(operation, machine, worker, start))
+        if start is None or (end := self._end(operation, machine, worker, start)) is None:
+            return None
+        return start, end
+
+    def _with_room(
+        self,
+        operation: Operation,
+        machine: str,
+        worker: str | None,
+        ready: int,
+        held: Mapping[str, Steps],
+    ) -> Span | None:
+        """Rules 20 and 21."""
+        releases = (last_release(held.get(pool, NOTHING_HELD)) for pool in operation.pools())
+        too_late = self.one_cycle_after(max(ready, *releases))
+        at_first = self.calendar(machine, worker, operation.pools())
+        throughout = self.calendar(machine, worker, operation.uses)
+        time = operation.time(machine, worker) or 0
+        while ready <= too_late:
+            if operation.pausable:
+                start = at_first.fit(ready, 1)
+            else:
+                start = throughout.fit(ready, time)
+                if start is not None:
+                    start = at_first.fit(start, _start_up_time(operation, time) or 1)
+                if start is not None and start > ready:
+                    ready = start
+                    continue
+            if start is None or (end := self._end(operation, machine, worker, start)) is None:
+                return None
+            ready, started_up = start, self.start_up_end(operation, machine, worker, start)
+            for pool, _, need, is_start_up in demands_of(operation):
+                others, until = held.get(pool, NOTHING_HELD), started_up if is_start_up else end
+                ready = max(ready, self.capacity(pool).room_from(others, start, until, need))
+            if ready == start:
+                return start, end
+        return None
 
     def ending_from(
         self, operation: Operation, machine: str, worker: str | None, ready: int, end: int
@@ -92,9 +156,48 @@ class Timing:
 
     def end(self, operation: Operation, machine: str, worker: str | None, start: int) -> int:
         """The end of the operation if it begins at ``start``, whether or not it may."""
+        end = self._end(operation, machine, worker, start)
+        return start + (operation.time(machine, worker) or 0) if end is None else end
+
+    def _end(
+        self, operation: Operation, machine: str, worker: str | None, start: int
+    ) -> int | None:
         time = operation.time(machine, worker) or 0
-        end = self.calendar(machine, worker).after(start, time) if operation.pausable else None
+        if not operation.pausable:
+            return start + time
+        if start_up := _start_up_time(operation, time):
+            started_up = self.calendar(machine, worker, operation.pools()).after(start, start_up)
+            if started_up is None:
+                return None
+            start, time = started_up, time - start_up
+        return self.calendar(machine, worker, operation.uses).after(start, time)
+
+    def start_up_end(
+        self, operation: Operation, machine: str, worker: str | None, start: int
+    ) -> int:
+        """When its start-up is worked, if it begins at ``start``. Without one, that is at once."""
+        time, end = _start_up_time(operation, operation.time(machine, worker) or 0), None
+        if time and operation.pausable:
+            end = self.calendar(machine, worker, operation.pools()).after(start, time)
         return start + time if end is None else end
+
+    def working_spans(self, operation: Operation, row: ScheduledOperation) -> Iterator[Span]:
+        """The parts of a row in which a pausable operation is not paused."""
+        machine, worker = row.machine, row.worker
+        started_up = min(row.end, self.start_up_end(operation, machine, worker, row.start))
+        yield from self.calendar(machine, worker, operation.pools()).open_spans(
+            row.start, started_up
+        )
+        yield from self.calendar(machine, worker, operation.uses).open_spans(started_up, row.end)
+
+    def holds(self, operation: Operation, row: ScheduledOperation) -> list[tuple[str, int, int]]:
+        """Each pool that a row holds from its start, with the amount and until when."""
+        started_up = min(row.end, self.start_up_end(operation, row.machine, row.worker, row.start))
+        return [
+            (pool, amount, started_up if is_start_up else row.end)
+            for pool, amount, _, is_start_up in demands_of(operation)
+            if amount and row.start < row.end
+        ]
 
     def arrival(
         self,
@@ -132,50 +235,7 @@ class Timing:
 
     def horizon(self) -> int:
         """No schedule without needless waiting ends later: it has all jobs one after another."""
-        instance = self._instance
-        resources = (*instance.machines, *instance.workers)
-        setups = (row for t in instance.setups.values() for row in (t.initial, *t.between.values()))
-        setup, transport = (
-            max((time for row in rows for time in row.values()), default=0)
-            for rows in (setups, instance.transport.values())
-        )
-        legs = 2 if instance.vehicles else 1  # a vehicle must first come for the part
-        transport *= legs
-        start = max(*(job.release for job in instance.jobs), *(r.available_from for r in resources))
-        closed = sum(end - begin for each in resources for begin, end in each.breaks)
-        rotas = list({each.shifts for each in resources})  # numbered, since hashing one is slow
-        machines, workers = (
-            {name: rotas.index(each.shifts) for name, each in some.items()}
-            for some in (self._machines, self._workers)
-        )
-
-        @cache
-        def longest(time: int, pausable: bool, *which: int) -> int:
-            return _longest_wait(time, pausable, *(rotas[each] for each in which))
-
-        def slowest(operation: Operation) -> int:
-            modes = operation.modes()
-            if not self.has_calendars:
-                return setup + transport + operation.wait.min + max(t for _, _, t in modes)
-            distinct = {(machines[m], workers.get(w, machines[m]), time) for m, w, time in modes}
-            return (transport + operation.wait.min) + max(
-                longest(setup, True, machine) + longest(time, operation.pausable, machine, worker)
-                for machine, worker, time in distinct
-            )
-
-        steps = [
-            [list(map(slowest, plan.operations)) for plan in job.plans] for job in instance.jobs
-        ]
-        # Each break can undo one whole wait.
-        undone = sum(len(each.breaks) for each in resources) * max(
-            max(map(max, job)) for job in steps
-        )
-        if self.has_calendars and self.has_storage_limits:
-            # A whole stretch may wait for any shift, but never for more than all take to repeat.
-            last_break, cycle = self._repetition
-            undone += last_break
-            undone += legs * cycle * sum(max(map(len, j)) for j in steps)
-        return start + closed + undone + sum(max(map(sum, job)) for job in steps)
+        return horizon_of(self._instance, self)
 
     options = modes  # its released name
 
@@ -188,19 +248,12 @@ class Timing:
         return [each for each in (self._machines.get(machine), self._workers.get(worker)) if each]
 
 
-def _longest_wait(time: int, pausable: bool, *rotas: Shifts | None) -> int:
-    """The most that can pass from being ready to being done, if there are no breaks."""
-    if not time or not any(rotas):
-        return time
-    cycle, worked = _cycle(*filter(None, rotas))
-    return cycle * -(-time // (worked or time)) if pausable else cycle + time
-
-
-@lru_cache(maxsize=1024)
-def _cycle(*rotas: Shifts) -> tuple[int, int]:
-    """After how long these shifts repeat together, and for how much of that all are open."""
-    cycle = lcm(*(each.period for each in rotas))
-    return cycle, Calendar(*(Resource("", shifts=each) for each in rotas)).open_time(0, cycle)
+def _start_up_time(operation: Operation, time: int) -> int:
+    return (
+        min(time, operation.start_up.time)
+        if operation.start_up and operation.start_up_uses()
+        else 0
+    )
 
 
 __getattr__ = forwarding(__name__)

@@ -14,9 +14,10 @@ from shopbench import (
     ScheduleBuilder,
     Solution,
     check,
+    features_of,
 )
 from shopbench.model import STORAGE_LIMITS
-from shopbench.toolkit import Timing, without_storage_limits
+from shopbench.toolkit import Timing, without_pools, without_storage_limits
 from shopbench.toolkit.compiled import NEVER
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.dispatch.dispatcher import Dispatcher, Pair, pairs_for
@@ -29,6 +30,7 @@ Search = Callable[[Instance, Run], object]
 
 LATENESS = Objective.TOTAL_WEIGHTED_TARDINESS  # with the deadlines for due dates
 
+_MAY_DEAD_END = STORAGE_LIMITS | {Feature.OVERTIME}  # some work may fit only in overtime
 _RULES_SHARE = 0.25  # of the time limit
 _CONSTRUCT_EFFORT = 1_000_000  # modes looked at
 
@@ -92,7 +94,7 @@ def dispatch(shop: Problem | Instance, run: Run, pairs: Iterable[Pair], seconds:
             pacer.submit_if_due()
             if pacer.over() or run.elapsed() > seconds:
                 break
-    if shop.floor.has_storage_limits and _objective(pacer.best) == NEVER:
+    if shop.features & _MAY_DEAD_END and _objective(pacer.best) == NEVER:
         _submit_built(shop.instance, run, 2 * seconds)
 
 
@@ -134,7 +136,7 @@ def open_run(shop: Problem | Instance, run: Run, search: Search) -> Incumbent | 
             run.infeasible()
         elif any(job.deadline is not None for job in instance.jobs):
             _meet_deadlines(instance, run, search, incumbent)
-        elif Timing(instance).has_storage_limits:
+        elif features_of(instance) & _MAY_DEAD_END:
             _ask_cp_sat(instance, run, incumbent)
     if incumbent.best.objective is None:
         return None
@@ -150,11 +152,20 @@ def _has_a_job_that_never_fits(instance: Instance) -> bool:
 
 
 def _ask_cp_sat(instance: Instance, run: Run, incumbent: Incumbent) -> None:
-    """Where a job fits nowhere alone, only CP-SAT can find a schedule, or show that none does."""
+    """Where the rules run into a dead end, only CP-SAT can find a schedule, or rule one out."""
     from shopbench_plugins.engine.cp.search import any_schedule
 
-    if (near := construct(without_storage_limits(instance))).objective is not None:
+    near = construct(without_storage_limits(instance))
+    if near.objective is None:
+        near = construct(_always_open(without_pools(without_storage_limits(instance))))
+    if near.objective is not None:
         any_schedule(instance, run, near, incumbent.offer)
+
+
+def _always_open(instance: Instance) -> Instance:
+    machines = [evolve(each, shifts=None) for each in instance.machines]
+    workers = [evolve(each, shifts=None) for each in instance.workers]
+    return evolve(instance, machines=machines, workers=workers)
 
 
 def _meet_deadlines(instance: Instance, run: Run, search: Search, incumbent: Incumbent) -> None:

@@ -10,8 +10,16 @@ from numpy.typing import NDArray
 import shopbench
 from shopbench import Feature, Instance, Job, Machine, Objective, Operation, Plan, Solution
 from shopbench.toolkit import Integers
-from shopbench.toolkit.compiled import NEVER, Floor, clear, earliest, kernel, span_from
-from shopbench_plugins.engine.kernels.fitting import Fitter, fit, new_fitter
+from shopbench.toolkit.compiled import (
+    NEVER,
+    Fitter,
+    Floor,
+    clear,
+    earliest,
+    kernel,
+    new_fitter,
+    span_from,
+)
 from shopbench_plugins.engine.kernels.ordering import Readiness, follow_wishes, new_readiness
 from shopbench_plugins.engine.kernels.prices import mode_prices
 from shopbench_plugins.engine.kernels.schedule import (
@@ -20,6 +28,7 @@ from shopbench_plugins.engine.kernels.schedule import (
     appraise,
     empty_schedule,
     enter,
+    fit,
     integers,
 )
 from shopbench_plugins.engine.kernels.workload import quickest_times

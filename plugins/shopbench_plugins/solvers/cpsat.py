@@ -9,8 +9,8 @@ from collections.abc import Collection
 
 import shopbench
 from shopbench import (
-    VERSION_3_FEATURES,
     VERSION_3_OBJECTIVES,
+    VERSION_4_FEATURES,
     Feature,
     Instance,
     Outlook,
@@ -74,7 +74,7 @@ def shopbench_solvers() -> list[Solver]:
             version="4",
             solve=solve,
             description="OR-Tools CP-SAT, started from the best dispatching rule",
-            features=VERSION_3_FEATURES,
+            features=VERSION_4_FEATURES,
             objectives=VERSION_3_OBJECTIVES,
             memory_mb=memory_mb,
             parameters=[Parameter("prove", False, "Search for a proof, and no neighbourhoods.")],

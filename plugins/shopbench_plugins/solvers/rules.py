@@ -17,8 +17,8 @@ from itertools import cycle, islice
 
 import shopbench
 from shopbench import (
-    VERSION_3_FEATURES,
     VERSION_3_OBJECTIVES,
+    VERSION_4_FEATURES,
     Feature,
     Instance,
     Parameter,
@@ -76,7 +76,7 @@ def shopbench_solvers() -> list[Solver]:
             prepare=prepare,
             prepare_for=lambda features, _: prepare(features),
             description="The best pair of a machine rule and a dispatching rule",
-            features=VERSION_3_FEATURES,
+            features=VERSION_4_FEATURES,
             objectives=VERSION_3_OBJECTIVES,
             parameters=parameters,
             citation=bibtex("balci2013"),

@@ -8,8 +8,8 @@ It follows no paper: it is the project's own general-purpose search.
 """
 
 from shopbench import (
-    VERSION_3_FEATURES,
     VERSION_3_OBJECTIVES,
+    VERSION_4_FEATURES,
     Feature,
     Instance,
     Parameter,
@@ -68,7 +68,7 @@ SOLVER = Solver(
         Parameter("cold", 0.02, "last temperature, in the same unit", minimum=1e-9, maximum=1000),
         Parameter("iterations", 0, "moves to try; 0: until the time is up", minimum=0),
     ),
-    features=VERSION_3_FEATURES,
+    features=VERSION_4_FEATURES,
     objectives=VERSION_3_OBJECTIVES,
     libraries=("numba", "numpy"),
 )

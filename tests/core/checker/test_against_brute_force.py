@@ -9,8 +9,8 @@ from attrs import evolve
 
 from shopbench import Objective, Rule, ScheduledOperation, Solution, check
 from shopbench.testing import random_instance
-from tests import brute_force
-from tests.brute_force import Step
+from tests.oracles import classic_rules
+from tests.oracles.classic_rules import Step
 from tests.support import VERSION_1_RULES
 
 
@@ -60,23 +60,23 @@ def disturbed(steps, instance, random):
 def test_every_enumerated_schedule_is_accepted_with_its_objective(seed):
     instance = cramped(seed, jobs=2, machines=2)
     values = set()
-    for steps in brute_force.schedules(instance):
+    for steps in classic_rules.schedules(instance):
         report = verdict(instance, steps)
         assert report.feasible, (steps, report.violations)
-        assert report.objective == brute_force.objective(instance, steps)
+        assert report.objective == classic_rules.objective(instance, steps)
         values.add(report.objective)
-    assert min(values) == brute_force.optimum(instance)
+    assert min(values) == classic_rules.optimum(instance)
 
 
 def test_disturbed_schedules_get_the_enumerators_verdict():
     seen = Counter()
     for seed in range(100):
         instance, random = cramped(seed), Random(seed)
-        feasible = list(islice(brute_force.schedules(instance), 10))
+        feasible = list(islice(classic_rules.schedules(instance), 10))
         for _ in range(40):
             steps = disturbed(random.choice(feasible), instance, random)
             report = verdict(instance, steps)
-            assert report.feasible == brute_force.is_feasible(instance, steps), (seed, steps)
+            assert report.feasible == classic_rules.is_feasible(instance, steps), (seed, steps)
             seen.update(list(report.counts) or ["feasible"])
     beyond_reach = {Rule.UNKNOWN_JOB, Rule.UNKNOWN_MACHINE, Rule.DEADLOCK, Rule.OBJECTIVE_CLAIM}
     assert set(VERSION_1_RULES) - set(seen) == beyond_reach
@@ -100,7 +100,7 @@ def test_among_all_placements_the_best_accepted_is_the_optimum(seed):
     for pair in product(*placements):
         for steps in permutations(pair) if pair[0][4:] == pair[1][4:] else [pair]:
             report = verdict(instance, steps)
-            assert report.feasible == brute_force.is_feasible(instance, steps), steps
+            assert report.feasible == classic_rules.is_feasible(instance, steps), steps
             if report.feasible:
                 accepted.add(report.objective)
-    assert min(accepted) == brute_force.optimum(instance)
+    assert min(accepted) == classic_rules.optimum(instance)

@@ -8,6 +8,7 @@ from attrs import evolve
 
 import shopbench
 from shopbench import (
+    VERSION_3_FEATURES,
     Feature,
     InputError,
     Instance,
@@ -31,7 +32,7 @@ from tests.support import own_flags
 
 REGISTRY = shopbench.Registry()
 [RULES] = parse_entrants(["rules"], {}, REGISTRY)
-EVERY_RULE = set(Feature) - {Feature.DEADLINES}
+EVERY_RULE = set(VERSION_3_FEATURES) - {Feature.DEADLINES}
 UNTIED = EVERY_RULE - {Feature.VEHICLES, *STORAGE_LIMITS}
 
 
@@ -138,7 +139,7 @@ def test_fixed_work_stays_and_every_rule_carries_on_from_it(objective):
     assert tried > 20
 
 
-def test_under_ties_fixed_work_stays_and_the_plan_holds():
+def test_under_storage_limits_fixed_work_stays_and_the_plan_holds():
     tried = 0
     for instance, old, dice in shops(count=30, features=EVERY_RULE - {Feature.VEHICLES}):
         now = dice.choice(old.operations).start + 1

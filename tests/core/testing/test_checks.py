@@ -15,7 +15,7 @@ from shopbench import (
 )
 from shopbench.testing import Verdict, assert_conforms, check_conformance, random_instance
 from shopbench.testing.reference import good_objective
-from tests.brute_force import optimum
+from tests.oracles.classic_rules import optimum
 from tests.support import shopbench_cli
 
 CLASSIC = {"features": [], "objectives": ["makespan"]}

@@ -42,7 +42,7 @@ def test_every_objective_has_its_row_in_the_table():
 
 
 @pytest.mark.parametrize("objective", Objective)
-def test_both_timings_and_the_checker_agree_under_every_rule_but_ties(objective):
+def test_both_timings_and_the_checker_agree_under_every_rule_but_storage_limits(objective):
     compared = 0
     for seed in range(40):
         features = (

@@ -1,19 +1,28 @@
 """The decoder is held to the checker and to the builder."""
 
+from collections import Counter
 from random import Random
 
 import numpy as np
 import pytest
 
 import shopbench
-from shopbench import Decoder, Feature, InputError, Objective, ScheduleBuilder, check
+from shopbench import (
+    VERSION_4_FEATURES,
+    Decoder,
+    Feature,
+    InputError,
+    Objective,
+    ScheduleBuilder,
+    check,
+)
 from shopbench.model import STORAGE_LIMITS
 from shopbench.testing import random_instance
 from shopbench_instances.generators import generate
 
 
 @pytest.mark.parametrize("insert", [False, True])
-def test_every_metric_is_the_checkers_under_every_rule_but_ties(insert):
+def test_every_metric_is_the_checkers_under_every_rule_but_storage_limits(insert):
     compared = 0
     for seed in range(60):
         dice = Random(seed)
@@ -54,13 +63,26 @@ def test_a_gene_out_of_range_is_named(recipe, part, value):
         decoder.objectives(*genes)
 
 
-def test_a_wrong_shape_and_a_tied_shop_are_refused():
+def test_a_wrong_shape_is_refused():
     jobs, options, *_ = (decoder := Decoder(generate("plain", operations=30))).random(3, 0)
     for wrong in (options[:2], options[:, 1:], options / 2):
         with pytest.raises(InputError, match="options"):
             decoder.objectives(jobs, wrong)
-    with pytest.raises(shopbench.UnsupportedError, match="ScheduleBuilder"):
-        Decoder(generate("cell"))
+
+
+@pytest.mark.parametrize("insert", [False, True])
+def test_every_value_under_any_rules_is_the_checkers(insert):
+    compared = Counter()
+    for seed in range(120):
+        features = {each for each in VERSION_4_FEATURES if Random(f"{seed}{each}").random() < 0.6}
+        decoder = Decoder(instance := random_instance(seed, features, jobs=4), insert=insert)
+        genes = decoder.random(4, seed)
+        for row, value in enumerate(decoder.objectives(*genes)):
+            if value != Decoder.INFEASIBLE:
+                report = shopbench.check(instance, decoder.solution(*(each[row] for each in genes)))
+                assert report.feasible, seed
+                compared.update(shopbench.features_of(instance))
+    assert min(compared[each] for each in VERSION_4_FEATURES) > 15
 
 
 def test_the_critical_path_of_a_decoded_schedule_has_no_gap():

@@ -6,6 +6,7 @@ import sys
 import pytest
 
 import shopbench.toolkit.compiled.decoding  # noqa: F401
+from shopbench.toolkit.compiled import compiler
 from shopbench.toolkit.compiled.sources import sources_behind
 
 
@@ -42,3 +43,11 @@ def test_a_plug_ins_kernel_follows_its_helpers_however_they_are_imported(
         for name in [name for name in sys.modules if name.startswith(("own_kernels", "own_sib"))]:
             del sys.modules[name]
     assert (first.name, tmp_path / helper in others) == ("main.py", True)
+
+
+def test_a_folder_that_is_too_long_for_windows_is_passed_over(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / ("deep" * 60)))
+    monkeypatch.setattr(compiler, "LONGEST_FOLDER", 240)
+    folder = compiler._cache_folder.__wrapped__(compiler.__name__)
+    assert len(str(folder)) <= 240
+    assert not any(tmp_path.iterdir())

@@ -11,7 +11,7 @@ from shopbench_plugins.engine.milp import manne, matrix
 from shopbench_plugins.engine.milp.index import Index
 from shopbench_plugins.engine.milp.program import Program
 from shopbench_plugins.solvers.milp import shopbench_solvers
-from tests.brute_force import optimum
+from tests.oracles.classic_rules import optimum
 from tests.support import paper, suite_instance
 
 SOLVERS = {solver.name: solver for solver in shopbench_solvers()}

@@ -19,7 +19,7 @@ from shopbench_plugins.engine.milp.index import Index
 from shopbench_plugins.engine.milp.program import Program, TooLargeError, Values, total
 from shopbench_plugins.solvers.milp import shopbench_solvers
 from shopbench_plugins.solvers.rules import construct
-from tests.brute_force import optimum
+from tests.oracles.classic_rules import optimum
 from tests.support import paper
 
 SOLVERS = {solver.name: solver for solver in shopbench_solvers()}

@@ -181,9 +181,10 @@ def false_front(values: Values) -> str:
 
 
 def _may_lack_a_schedule(instance: Instance) -> bool:
-    """Breaks end, so only a deadline, shifts or a tie can keep work from being done."""
+    """Breaks end, so only shifts or one of these rules can keep work from being done."""
     has_shifts = any(each.shifts for each in (*instance.machines, *instance.workers))
-    return has_shifts or bool(features_of(instance) & {Feature.DEADLINES, *STORAGE_LIMITS})
+    rules = {Feature.DEADLINES, Feature.POOLS, Feature.EXTENSIONS, *STORAGE_LIMITS}
+    return has_shifts or bool(features_of(instance) & rules)
 
 
 def _operation(

@@ -2,12 +2,14 @@
 
 A kernel takes a ``Floor``, appends modes to it and reads its ``cost``. It then knows every metric
 and keeps every rule without naming one, except where the floor ``has_storage_limits``.
+There it needs ``fit_all``.
 Importing this package imports numba.
 """
 
 from shopbench.toolkit.compiled.calendars import open_from
 from shopbench.toolkit.compiled.compiler import inline, kernel, step
 from shopbench.toolkit.compiled.costs import cost, cost_under, job_cost, overrun, weights_of
+from shopbench.toolkit.compiled.fitting import Fitter, fit_all, new_fitter
 from shopbench.toolkit.compiled.floor import NEVER, NONE, Floor
 from shopbench.toolkit.compiled.gaps import (
     Lanes,
@@ -34,8 +36,10 @@ from shopbench.toolkit.compiled.timing import (
     append,
     arrival,
     book,
+    book_span,
     clear,
     earliest,
+    earliest_from,
     holder,
     lag,
     set_up,
@@ -47,6 +51,7 @@ from shopbench.toolkit.compiled.timing import (
 __all__ = [
     "NEVER",
     "NONE",
+    "Fitter",
     "Floor",
     "Lanes",
     "Links",
@@ -55,18 +60,22 @@ __all__ = [
     "append",
     "arrival",
     "book",
+    "book_span",
     "clear",
     "clear_lanes",
     "cost",
     "cost_under",
     "earliest",
+    "earliest_from",
     "find_gap",
+    "fit_all",
     "held_entry",
     "holder",
     "inline",
     "job_cost",
     "kernel",
     "lag",
+    "new_fitter",
     "new_lanes",
     "occupy",
     "open_from",

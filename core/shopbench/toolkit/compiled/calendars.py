@@ -1,4 +1,4 @@
-"""When machines and workers are open, for kernels. Shifts are never unrolled."""
+"""When machines, workers and pools are open, for kernels."""
 
 import math
 
@@ -13,9 +13,14 @@ _FEW_SPANS = 8
 @inline
 def open_from(floor: Floor, resource: int, time: int) -> tuple[int, int]:
     """The first open moment from ``time`` on, and one until which it stays open at the least."""
-    calendar = floor.calendars[resource]
+    return open_in(floor.calendars[resource], floor.spans, time)
+
+
+@inline
+def open_in(calendar: Record, spans: Integers, time: int) -> tuple[int, int]:
+    """The same, given the calendar."""
     if not calendar.asked <= time < calendar.closes:
-        _look_up(calendar, floor.spans, time)
+        _look_up(calendar, spans, time)
     return max(time, calendar.opens), calendar.closes
 
 
@@ -78,6 +83,8 @@ def _lap(one: int, other: int) -> int:
 
 @inline
 def _next_break(calendar: Record, spans: Integers, time: int) -> int:
+    if time < calendar.shifts_from:
+        return time
     span = _first_after(spans, signed(calendar.first_break), signed(calendar.end_break), time)
     return NEVER if span == calendar.end_break else spans[span, 0]
 
@@ -86,12 +93,14 @@ def _next_break(calendar: Record, spans: Integers, time: int) -> int:
 def _look_up(calendar: Record, spans: Integers, time: int) -> None:
     calendar.asked = time
     first, end = signed(calendar.first_shift), signed(calendar.end_shift)
-    if calendar.period and first == end:
-        calendar.opens = calendar.closes = NEVER
-        return
     while True:
         closes = NEVER
-        if calendar.period:
+        if calendar.period and time < calendar.shifts_from:
+            closes = calendar.shifts_from
+        elif calendar.period and first == end:
+            calendar.opens = calendar.closes = NEVER
+            return
+        elif calendar.period:
             base = time - time % calendar.period
             span = _first_after(spans, first, end, time - base)
             if span == end:

@@ -4,9 +4,11 @@ This is the one module that uses numba's private parts, and the reason for its u
 """
 
 import hashlib
+import math
 import os
 import pickle
 import shutil
+import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -24,6 +26,9 @@ from shopbench.toolkit.arrays import Arrays
 from shopbench.toolkit.compiled.sources import sources_behind
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+# A path on Windows has 259 characters at most, and numba adds up to 140 to its cache's folder.
+LONGEST_FOLDER = 119 if sys.platform == "win32" else math.inf
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -125,7 +130,7 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
 
 @cache
 def _cache_folder(module: str) -> Path | None:
-    """The first that is writable: NUMBA_CACHE_DIR, beside the sources, or the user's cache.
+    """The first that will do: NUMBA_CACHE_DIR, beside the sources, or the user's cache.
 
     numba notices a change only in the file of the function that it cached, not in those of its
     callees. So the folder is named after a hash of them all.
@@ -141,6 +146,8 @@ def _cache_folder(module: str) -> Path | None:
             shutil.rmtree(outdated, ignore_errors=True)
     chosen = [Path(place) for place in [os.environ.get("NUMBA_CACHE_DIR")] if place]
     for place in (*chosen, beside_sources, cache_folder()):
+        if len(str(place / name)) > LONGEST_FOLDER:
+            continue
         with suppress(OSError):
             (place / name).mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=place / name).close()

@@ -5,10 +5,11 @@ from typing import NamedTuple
 from shopbench.toolkit.arrays import Integers
 from shopbench.toolkit.compiled.compiler import inline, kernel, step
 from shopbench.toolkit.compiled.costs import cost_under, overrun
+from shopbench.toolkit.compiled.fitting import Fitter, fit_all
 from shopbench.toolkit.compiled.floor import NEVER, NONE, Floor
-from shopbench.toolkit.compiled.gaps import Lanes, clear_lanes, find_gap, occupy, slot_of, tally
+from shopbench.toolkit.compiled.gaps import slot_of
 from shopbench.toolkit.compiled.tables import signed, unsigned
-from shopbench.toolkit.compiled.timing import book, clear, earliest, trip
+from shopbench.toolkit.compiled.timing import book_span, clear, earliest, trip
 
 BAD_JOBS, BAD_OPTIONS, BAD_PLANS = 1, 2, 3
 
@@ -53,45 +54,42 @@ def appended(
             start, end = earliest(floor, mode)
             if keeps_rows:
                 vehicle, pickup, _ = trip(floor, mode) if floor.has_vehicles else (NONE, 0, 0)
-                _note(bench, position, start, end, vehicle, pickup)
-            book(floor, mode, end)
-        _measure(floor, weights, values[row])
+                _note(bench.rows[position], mode, start, end, vehicle, pickup)
+            book_span(floor, mode, start, end)
+        _measure(floor, True, weights, values[row])
     return 0, 0
 
 
 @kernel
 def inserted(
-    floor: Floor, bench: Bench, genes: Genes, weights: Integers, values: Integers, lanes: Lanes
+    floor: Floor, bench: Bench, genes: Genes, weights: Integers, values: Integers, fitter: Fitter
 ) -> tuple[int, int]:
     """The same, with each operation in the first gap that holds it."""
     for row in range(len(genes.jobs)):
         fault = _list_modes(floor, bench, genes, row)
         if fault:
             return fault, row
-        clear_lanes(floor, lanes)
-        for position, mode in enumerate(bench.modes[: bench.size[0]]):
-            if find_gap(floor, lanes, mode, signed(0)) > floor.horizon:
-                floor.parts[floor.modes[mode].job].free = floor.horizon + 1
-                break
-            occupy(floor, lanes, mode)
-            slot = slot_of(floor, lanes, mode)
-            _note(bench, position, slot.start, slot.end, slot.vehicle, slot.pickup)
-        tally(floor, lanes)
-        _measure(floor, weights, values[row])
+        is_whole = fit_all(floor, fitter, bench.modes[: bench.size[0]]) == bench.size[0]
+        for position in range(bench.size[0] if is_whole else 0):
+            mode = fitter.placed[position]
+            operation, slot = floor.modes[mode].operation, slot_of(floor, fitter.lanes, mode)
+            if mode != floor.operations[operation].first_mode + genes.options[row, operation]:
+                is_whole = False  # the chromosome's own mode found no room
+            _note(bench.rows[position], mode, slot.start, slot.end, slot.vehicle, slot.pickup)
+        _measure(floor, is_whole, weights, values[row])
     return 0, 0
 
 
 @inline
-def _note(bench: Bench, position: int, start: int, end: int, vehicle: int, pickup: int) -> None:
-    row = bench.rows[position]
-    row[0], row[1], row[2], row[3], row[4] = bench.modes[position], start, end, vehicle, pickup
+def _note(row: Integers, mode: int, start: int, end: int, vehicle: int, pickup: int) -> None:
+    row[0], row[1], row[2], row[3], row[4] = mode, start, end, vehicle, pickup
 
 
 @inline
-def _measure(floor: Floor, weights: Integers, values: Integers) -> None:
-    is_late = overrun(floor) > 0
+def _measure(floor: Floor, is_whole: bool, weights: Integers, values: Integers) -> None:
+    is_infeasible = not is_whole or overrun(floor) > 0
     for column in range(len(weights)):
-        values[column] = NEVER if is_late else cost_under(floor, weights[column])
+        values[column] = NEVER if is_infeasible else cost_under(floor, weights[column])
 
 
 @inline

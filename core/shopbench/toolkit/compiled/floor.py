@@ -1,6 +1,6 @@
 """The shop floor as kernels hold it: the instance in records, and how far a schedule has come."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,7 +25,7 @@ _OPERATION = record_type(
 _MODE = record_type("duration", "operation job machine worker family pausable")
 # It is closed from ``asked`` until ``opens``, and then open until ``closes``: the last look-up.
 _CALENDAR = record_type(
-    "available period asked opens closes", "first_break end_break first_shift end_shift"
+    "available period shifts_from asked opens closes", "first_break end_break first_shift end_shift"
 )
 # ``last`` is the mode that was appended last, or NONE, and ``free`` is its end.
 _RESOURCE = record_type("free last load setups")
@@ -33,6 +33,26 @@ _PART = record_type("free last")
 _VEHICLE = record_type("free place last")
 _MACHINE = record_type("blocking working idle")
 _WAIT = record_type("least most")  # the most is NEVER if there is none
+# An operation is ``plain`` if its pools always have the same capacity, and that is enough for it.
+# ``pools`` has a bit for each that it needs.
+_NEEDS = record_type("start_up pools", "first_demand end_demand plain")
+_DEMAND = record_type("amount need", "pool is_start_up")
+# ``first_hold`` is its place in a floor's ``holds``, and ``first_gap`` in those of ``Lanes``.
+_POOL = record_type("most period", "calendar first_step end_step first_hold first_gap")
+# So much is ``held`` from the row before ``until`` this time, when the mode ``last`` lets go.
+HOLD = record_type("until held last")
+
+
+class Pools(NamedTuple):
+    """The pools, and what the operations need of them."""
+
+    needs: Records  # by operation
+    demands: Records
+    pools: Records
+    capacities: Integers
+    calm_from: int  # no break or overtime ends later
+    cycle: int  # after which all shifts repeat
+    room_in_lanes: int
 
 
 class Floor(NamedTuple):
@@ -65,6 +85,9 @@ class Floor(NamedTuple):
     fleet: Records
     cells: Integers  # the memory of the three above, to save and restore them at once
     has_storage_limits: bool = False  # blocking or a max wait, which appending cannot keep
+    has_pools: bool = False
+    pools: Any = None  # ``Pools``
+    holds: Any = None  # each pool's steps of what is held, the last until NEVER; also in ``cells``
 
     @classmethod
     def of(cls, arrays: Arrays) -> "Floor":
@@ -79,6 +102,8 @@ class Floor(NamedTuple):
         leads = _all_but_lone(arrays.successor_start, arrays)[operation]
         blocks = arrays.machine_blocking[arrays.mode_machine[leads]].any()
         has_storage_limits = bool(blocks or (most[follows] >= 0).any())
+        pools, holds = _pools(arrays)
+        resources = len(calendars) - len(pools.pools)
         return cls(
             horizon=arrays.horizon,
             machines=machines,
@@ -128,12 +153,14 @@ class Floor(NamedTuple):
             setup_keys=arrays.setup_keys,
             spans=np.concatenate([arrays.breaks, arrays.shifts]),
             calendars=calendars,
-            **_progress(len(calendars), len(arrays.job_release), arrays.vehicles),
+            has_pools=len(arrays.demands) > 0,
+            pools=pools,
+            **_progress(resources, len(arrays.job_release), arrays.vehicles, holds),
         )
 
     def twin(self) -> "Floor":
         """Another floor of the same shop. Like a new one, it must be cleared before use."""
-        progress = _progress(len(self.resources), len(self.parts), len(self.fleet))
+        progress = _progress(len(self.resources), len(self.parts), len(self.fleet), len(self.holds))
         return self._replace(calendars=self.calendars.copy(), **progress)  # type: ignore[arg-type]
 
 
@@ -147,20 +174,64 @@ def _all_but_lone(arc_start: Integers, arrays: Arrays) -> NDArray[np.bool_]:
 def _calendars(arrays: Arrays) -> Records:
     open_time = np.append(0, np.cumsum(arrays.shifts[:, 1] - arrays.shifts[:, 0]))
     ever_closed = np.diff(open_time[arrays.shift_start]) < arrays.shift_period
+    of_pools = np.zeros_like(arrays.capacity_period)
     return table(
         _CALENDAR,
-        available=np.append(arrays.machine_available, arrays.worker_available),
+        available=np.concatenate([arrays.machine_available, arrays.worker_available, of_pools]),
+        shifts_from=arrays.shifts_from,
         period=arrays.shift_period * ever_closed,
         breaks=arrays.break_start,
         shifts=arrays.shift_start + len(arrays.breaks),
     )
 
 
-def _progress(resources: int, jobs: int, vehicles: int) -> dict[str, Records]:
+def _pools(arrays: Arrays) -> tuple[Pools, int]:
+    """Also gives the number of a floor's holds."""
+    count, operations = len(arrays.capacity_period), len(arrays.operation_job)
+    pool, amount, need, is_start_up = arrays.demands.T
+    steps = np.diff(arrays.capacity_start)
+    most = np.zeros(count, np.int64)
+    np.maximum.at(most, np.repeat(np.arange(count), steps), arrays.capacities[:, 1])
+    users = np.bincount(pool, minlength=count)
+    # Appending leaves a step for each amount that is held. With gaps, each hold may make two.
+    holds, gaps = (np.append(0, np.cumsum(n + 3)) for n in (np.minimum(most, users), 2 * users))
+    operation = np.repeat(np.arange(operations), np.diff(arrays.demand_start))
+    is_plain, bits = np.ones(operations, bool), np.zeros(operations, np.int64)
+    is_plain[operation[(steps[pool] > 1) | (np.maximum(need, 1) > most[pool])]] = False
+    np.bitwise_or.at(bits, operation, 1 << pool % 63)
+    first_calendar = len(arrays.machine_available) + len(arrays.worker_available)
+    pools = Pools(
+        needs=table(
+            _NEEDS,
+            start_up=arrays.start_up_time,
+            pools=bits,
+            demands=arrays.demand_start,
+            plain=is_plain,
+        ),
+        demands=table(_DEMAND, amount=amount, need=need, pool=pool, is_start_up=is_start_up),
+        pools=table(
+            _POOL,
+            most=most,
+            period=arrays.capacity_period,
+            calendar=first_calendar + np.arange(count),
+            steps=arrays.capacity_start,
+            first_hold=holds[:-1],
+            first_gap=gaps[:-1],
+        ),
+        capacities=arrays.capacities,
+        calm_from=int(arrays.repetition[0]),
+        cycle=int(arrays.repetition[1]),
+        room_in_lanes=int(gaps[-1]),
+    )
+    return pools, int(holds[-1])
+
+
+def _progress(resources: int, jobs: int, vehicles: int, holds: int) -> dict[str, Records]:
     kinds = {
         "resources": (_RESOURCE, resources),
         "parts": (_PART, jobs),
         "fleet": (_VEHICLE, vehicles),
+        "holds": (HOLD, holds),
     }
     sizes = [kind.itemsize // 8 * count for kind, count in kinds.values()]
     cells = np.zeros(sum(sizes), np.int64)

@@ -5,10 +5,12 @@ takes no time never goes before an entry that starts at the same moment, so ties
 in which they were placed.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from shopbench.toolkit.compiled.compiler import inline, step
-from shopbench.toolkit.compiled.floor import NEVER, NONE, Floor
+from shopbench.toolkit.compiled.floor import HOLD, NEVER, NONE, Floor
+from shopbench.toolkit.compiled.holds import release_all
+from shopbench.toolkit.compiled.pools import hold_in_gaps, needs_pools, span_with_room
 from shopbench.toolkit.compiled.tables import Record, Records, record_type, records, signed
 from shopbench.toolkit.compiled.timing import (
     clear,
@@ -16,7 +18,7 @@ from shopbench.toolkit.compiled.timing import (
     place_of,
     set_up,
     setup_time,
-    span_from,
+    span_without_pools,
     unaided_arrival,
 )
 
@@ -35,16 +37,20 @@ class Lanes(NamedTuple):
     slots: Records
     entries: Records
     heads: int
+    holds: Any = None  # each pool's steps of what is held
 
 
 def new_lanes(floor: Floor) -> Lanes:
     count, lanes = len(floor.operations), len(floor.resources) + len(floor.fleet)
-    return Lanes(records(_SLOT, count), records(_ENTRY, 3 * count + lanes), 3 * count)
+    holds = records(HOLD, floor.pools.room_in_lanes)
+    return Lanes(records(_SLOT, count), records(_ENTRY, 3 * count + lanes), 3 * count, holds)
 
 
 @inline
 def clear_lanes(floor: Floor, lanes: Lanes) -> None:
     clear(floor)
+    for pool in floor.pools.pools:
+        release_all(lanes.holds, signed(pool.first_gap))
     for lane in range(len(lanes.entries) - lanes.heads):
         head = lanes.entries[lanes.heads + lane]
         head.before = head.after = lanes.heads + lane
@@ -97,7 +103,10 @@ def find_gap(floor: Floor, lanes: Lanes, mode: int, not_before: int) -> int:
             free = max(
                 ready, set_up(floor, one.end, one.mode, mode), entries[helper].end if staffed else 0
             )
-            start, end = span_from(floor, mode, free)
+            if needs_pools(floor, mode):
+                start, end = span_with_room(floor, lanes.holds, True, mode, free)
+            else:
+                start, end = span_without_pools(floor, mode, free)
             if end > floor.horizon:
                 return end
             if staffed and max(start + 1, end) > entries[entries[helper].after].start:
@@ -154,6 +163,8 @@ def occupy(floor: Floor, lanes: Lanes, mode: int) -> None:
                 entry.start, entry.end = slot.start, slot.end
             entry.mode, entry.after = mode, lanes.entries[entry.before].after
             lanes.entries[entry.before].after = lanes.entries[entry.after].before = number
+    if needs_pools(floor, mode):
+        hold_in_gaps(floor, lanes.holds, mode, (slot.start, slot.end), 1)
     part = floor.parts[details.job]
     slot.earlier, slot.was_free = part.last, part.free
     part.last, part.free = mode, slot.end
@@ -168,6 +179,8 @@ def vacate(floor: Floor, lanes: Lanes, mode: int) -> None:
             entry = lanes.entries[3 * signed(details.operation) + kind]
             lanes.entries[entry.before].after = entry.after
             lanes.entries[entry.after].before = entry.before
+    if needs_pools(floor, mode):
+        hold_in_gaps(floor, lanes.holds, mode, (slot.start, slot.end), -1)
     floor.parts[details.job].last, floor.parts[details.job].free = slot.earlier, slot.was_free
 
 

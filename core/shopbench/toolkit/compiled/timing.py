@@ -4,6 +4,15 @@ from shopbench.toolkit.arrays import Integers
 from shopbench.toolkit.compiled.calendars import work
 from shopbench.toolkit.compiled.compiler import inline, step
 from shopbench.toolkit.compiled.floor import NEVER, NONE, Floor
+from shopbench.toolkit.compiled.holds import release_all
+from shopbench.toolkit.compiled.pools import (
+    has_plain_pools,
+    hold_pools,
+    needs_pools,
+    open_span,
+    pools_free,
+    span_with_room,
+)
 from shopbench.toolkit.compiled.tables import signed, unsigned
 
 
@@ -18,6 +27,8 @@ def clear(floor: Floor) -> None:
         floor.parts[job].free, floor.parts[job].last = floor.jobs[job].release, NONE
     for vehicle in floor.fleet:
         vehicle.free, vehicle.place, vehicle.last = 0, floor.depot, NONE
+    for pool in floor.pools.pools:
+        release_all(floor.holds, signed(pool.first_hold))
 
 
 @inline
@@ -126,6 +137,15 @@ def set_up(floor: Floor, free: int, before: int, mode: int) -> int:
 @inline
 def span_from(floor: Floor, mode: int, ready: int) -> tuple[int, int]:
     """The first start from ``ready`` on that the calendars allow, and the end."""
+    if needs_pools(floor, mode) and not has_plain_pools(floor, mode):
+        start, _, end = open_span(floor, mode, ready)
+        return start, end
+    return span_without_pools(floor, mode, ready)
+
+
+@inline
+def span_without_pools(floor: Floor, mode: int, ready: int) -> tuple[int, int]:
+    """The same for the calendars of its machine and its worker alone."""
     details = floor.modes[unsigned(mode)]
     if floor.has_calendars and details.duration:
         return work(
@@ -136,21 +156,40 @@ def span_from(floor: Floor, mode: int, ready: int) -> tuple[int, int]:
 
 @inline
 def earliest(floor: Floor, mode: int) -> tuple[int, int]:
-    """The start and end of a mode as the next of its job, its machine and its worker.
+    """The start and end of a mode as the next of its job, its machine, its worker and its pools.
 
     Both are past the horizon if it never fits.
     """
+    return earliest_from(floor, mode, 0)
+
+
+@inline
+def earliest_from(floor: Floor, mode: int, not_before: int) -> tuple[int, int]:
+    """The same, from some time on."""
     details = floor.modes[unsigned(mode)]
     machine = floor.resources[details.machine]
     ready = max(
         set_up(floor, machine.free, machine.last, mode), floor.resources[details.worker].free
     )
-    return span_from(floor, mode, max(ready, arrival(floor, mode)))
+    ready = max(ready, arrival(floor, mode), not_before)
+    if needs_pools(floor, mode):
+        ready = max(ready, pools_free(floor, mode)[0])
+        if not has_plain_pools(floor, mode):
+            return span_with_room(floor, floor.holds, False, mode, ready)
+    return span_without_pools(floor, mode, ready)
 
 
 @inline
 def book(floor: Floor, mode: int, end: int) -> None:
-    """Make a mode the last of its job, its machine, its worker and its vehicle."""
+    """``book_span`` for a mode that starts as early as it can."""
+    book_span(floor, mode, earliest(floor, mode)[0] if floor.has_pools else end, end)
+
+
+@inline
+def book_span(floor: Floor, mode: int, start: int, end: int) -> None:
+    """Make a mode the last of its job, its machine, its worker, its pools and its vehicle."""
+    if needs_pools(floor, mode):
+        hold_pools(floor, mode, start, end)
     if floor.has_vehicles:
         _drive(floor, mode)
     details = floor.modes[unsigned(mode)]
@@ -166,7 +205,7 @@ def book(floor: Floor, mode: int, end: int) -> None:
 def append(floor: Floor, mode: int) -> int:
     """Book a mode as early as it can start, and give that start."""
     start, end = earliest(floor, mode)
-    book(floor, mode, end)
+    book_span(floor, mode, start, end)
     return start
 
 
@@ -189,6 +228,10 @@ def holder(floor: Floor, mode: int) -> int:
         time = max(time, arrives)
     if worker.free > time:
         time, last = worker.free, worker.last
+    if needs_pools(floor, mode):
+        free, by = pools_free(floor, mode)
+        if free > time:
+            time, last = free, by
     if machine.free + setup_time(floor, details.machine, machine.last, mode) > time:
         last = machine.last
     return int(last)

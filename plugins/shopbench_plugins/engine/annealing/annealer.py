@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from shopbench.toolkit.compiled import Floor
+from shopbench.toolkit.compiled import Floor, new_fitter
 from shopbench_plugins.engine.annealing.chain import Chain, new_chain, restart, walk
 from shopbench_plugins.engine.annealing.refitting import refit
-from shopbench_plugins.engine.kernels.fitting import new_fitter
 from shopbench_plugins.engine.kernels.random import random_state
 from shopbench_plugins.engine.kernels.schedule import Schedule, empty_schedule
 from shopbench_plugins.engine.portfolio.pacing import Pacer

@@ -12,8 +12,8 @@ from shopbench.toolkit.compiled import (
     NONE,
     Floor,
     Records,
+    append,
     arrival,
-    book,
     clear,
     earliest,
     holder,
@@ -174,7 +174,7 @@ def _penalised_cost(floor: Floor, chain: Chain, first: int) -> float:
         mode = modes[unsigned(position)]
         if mode < 0:
             mode = modes[position] = _soonest_mode(floor, ~mode)
-        book(floor, mode, earliest(floor, mode)[1])
+        append(floor, mode)
     return appraise(floor, chain.slopes)[1]
 
 

@@ -101,13 +101,15 @@ def _shift_operation(floor: Floor, draft: Draft, position: int, random: RandomSt
 def _next_rival(floor: Floor, draft: Draft, mode: int, at: int, direction: int, in_job: int) -> int:
     """The next position that has the mode's machine or worker, or ``at`` if none has.
 
-    With ``in_job``, an operation of its job will also do, if their order is free.
+    With ``in_job``, one that shares a pool will also do, or one of its job if their order is free.
     """
     own, position = floor.modes[mode], at + direction
     while 0 <= position < draft.size[0]:
         other = floor.modes[unsigned(draft.modes[unsigned(position)])]
         if other.job != own.job:
             if (other.machine == own.machine) | (other.worker == own.worker):
+                return position
+            if in_job and floor.has_pools and _share_a_pool(floor, own.operation, other.operation):
                 return position
         elif in_job:
             first, end = _arcs(floor, signed(own.operation), direction)
@@ -117,6 +119,11 @@ def _next_rival(floor: Floor, draft: Draft, mode: int, at: int, direction: int, 
                 return position
         position += direction
     return at
+
+
+@inline
+def _share_a_pool(floor: Floor, one: int, other: int) -> bool:
+    return bool(floor.pools.needs[one].pools & floor.pools.needs[other].pools)
 
 
 @inline

@@ -2,13 +2,18 @@
 
 import math
 
-from shopbench.toolkit.compiled import NEVER, NONE, Floor, kernel, signed
+from shopbench.toolkit.compiled import NEVER, NONE, Fitter, Floor, kernel, signed
 from shopbench_plugins.engine.annealing.chain import Chain, is_kept
 from shopbench_plugins.engine.annealing.moves import job_move, random_move
 from shopbench_plugins.engine.kernels.archive import offer
-from shopbench_plugins.engine.kernels.fitting import Fitter, fit
 from shopbench_plugins.engine.kernels.random import below
-from shopbench_plugins.engine.kernels.schedule import Schedule, copy, copy_schedule, keep_if_better
+from shopbench_plugins.engine.kernels.schedule import (
+    Schedule,
+    copy,
+    copy_schedule,
+    fit,
+    keep_if_better,
+)
 
 
 @kernel

@@ -63,7 +63,29 @@ def makespan_bound(instance: Instance, margins: Margins) -> int:
         bounds += _load_bounds(
             instance, instance.workers, tasks_of(instance, margins, _workers_needed)
         )
-    return max(bounds)
+    return max([*bounds, *_pool_bounds(instance, margins)])
+
+
+def _pool_bounds(instance: Instance, margins: Margins) -> Iterator[int]:
+    """From the work that a pool must do, even at its largest."""
+    for pool in instance.pools:
+        capacity = sum(member.count for member in pool.members)
+        loads = [
+            Load(head, _work_in(pool.id, operation), tail, number, index)
+            for number, job in enumerate(instance.jobs)
+            for index, plan in enumerate(job.plans)
+            for operation, head, tail in margins.of(job, plan)
+            if pool.id in operation.pools()
+        ]
+        if capacity and (work := _certain_work(instance, loads)):
+            margin = min(each.head for each in loads) + min(each.tail for each in loads)
+            yield margin + -(-work // capacity)
+
+
+def _work_in(pool: str, operation: Operation) -> int:
+    time = operation.shortest()
+    start_up = min(time, operation.start_up.time) if operation.start_up else 0
+    return time * operation.uses.get(pool, 0) + start_up * operation.start_up_uses().get(pool, 0)
 
 
 def _workers_needed(operation: Operation) -> Iterable[str]:

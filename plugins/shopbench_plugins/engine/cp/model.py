@@ -12,6 +12,7 @@ from shopbench.model import Resource
 from shopbench.toolkit import Timing
 from shopbench_plugins.engine.cp.hinted import HintedModel
 from shopbench_plugins.engine.cp.objective import Term, minimise
+from shopbench_plugins.engine.cp.pools import add_pools
 from shopbench_plugins.engine.cp.sequences import Sequences
 from shopbench_plugins.engine.cp.trips import Trips
 from shopbench_plugins.engine.cp.variables import Duty, Variables, duties_of
@@ -70,6 +71,7 @@ def build(
     duties = duties_of(variables)
     for resource, tasks in duties.items():
         _add_resource(variables, resource, tasks)
+    add_pools(variables)
     sequences = Sequences(variables, most_arcs)
     terms = minimise(variables, completion, duties, sequences.setup_load, known, limits)
     for job in instance.jobs if instance.vehicles else ():

@@ -19,7 +19,7 @@ from shopbench import (
     check,
 )
 from shopbench.model import Resource, Span
-from shopbench.toolkit import cost_of_completions
+from shopbench.toolkit import cost_of_completions, demands_of
 from shopbench_plugins.engine.bounds.margins import Margins
 from shopbench_plugins.engine.cp.hinted import HintedModel
 from shopbench_plugins.engine.cp.modes import TimedMode, TimedModes
@@ -191,6 +191,8 @@ class Variables:
                     operation.family,
                     operation.pausable,
                     operation.wait,
+                    frozenset(demands_of(operation)),
+                    operation.start_up and operation.start_up.time,
                     frozenset(operation.modes()),
                 )
                 uses[same].append((plan.id, operation, head, tail))

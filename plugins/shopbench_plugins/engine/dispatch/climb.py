@@ -56,7 +56,7 @@ def new_climb(problem: Problem, simulation: Simulation) -> Climb:
 def climb(
     floor: Floor, simulation: Simulation, at: Climb, tried: Schedule, best: Schedule, passes: int
 ) -> None:
-    """Make so many passes. While the penalised cost is infinite, the priorities stay as they are."""
+    """Make so many passes. While the penalised cost is infinite, no priority changes."""
     state = at.state[0]
     for _ in range(passes):
         while state.penalised_cost < math.inf:

@@ -107,7 +107,7 @@ def _route_of(problem: Problem) -> Integers:
     arrays, instance = problem.arrays, problem.instance
     plans = [plan for job in instance.jobs for plan in job.plans]
     work = plan_totals(arrays, quickest_times(arrays))
-    if {Feature.PLANS, Feature.CALENDARS} <= problem.features:
+    if Feature.PLANS in problem.features and problem.features & {Feature.CALENDARS, Feature.POOLS}:
         modes_of = Timing(instance).modes
         work[[not all(map(modes_of, plan.operations)) for plan in plans]] = NEVER
     chosen = first_least(work, arrays.plan_start)

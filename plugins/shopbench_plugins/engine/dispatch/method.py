@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shopbench import Outlook
+from shopbench import Feature, Outlook
 from shopbench_plugins.engine.dispatch.climb import climb
 from shopbench_plugins.engine.dispatch.dispatcher import Dispatcher
 from shopbench_plugins.engine.dispatch.priorities import Floats, apparent_cost, remaining
@@ -16,6 +16,7 @@ from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.portfolio.team import Method
 from shopbench_plugins.engine.tabu.variants import TIMED_IN_ORDER, Variant, variant_for
 
+_KNOWN = TIMED_IN_ORDER | {Feature.POOLS, Feature.START_UPS}
 _FEWEST_OPERATIONS = 150
 _TUNINGS = 150
 # How much the operation's own time counts beside its job's work, the allowance for that work, the
@@ -26,7 +27,7 @@ _WHOLE_RUN = 1300  # operations; a smaller shop leaves more of the time to annea
 
 
 def _share(outlook: Outlook) -> float:
-    suits = variant_for(outlook) is Variant.TRIALS and outlook.features <= TIMED_IN_ORDER
+    suits = variant_for(outlook) is Variant.TRIALS and outlook.features <= _KNOWN
     return float(suits and outlook.operations >= _FEWEST_OPERATIONS)
 
 

@@ -126,6 +126,8 @@ def remaining(problem: Problem, operations: Integers, amounts: Floats) -> Floats
 
 def _stretch(problem: Problem) -> float:
     """One over the share of the time that the different shifts cover between them."""
-    shifts = {each.shifts for each in problem.instance.workers or problem.instance.machines}
+    instance = problem.instance
+    crews = [each for pool in instance.pools for each in pool.members if each.shifts]
+    shifts = {each.shifts for each in instance.workers or crews or instance.machines}
     shares = [sum(b - a for a, b in each.open) / each.period for each in shifts if each]
     return 1 / float(np.clip(sum(shares), 0.01, 1)) if shares else 1.0

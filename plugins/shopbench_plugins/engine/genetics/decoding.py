@@ -1,11 +1,10 @@
 """From a chromosome to a schedule, with each operation in the first gap that holds it."""
 
 from shopbench.toolkit import Integers
-from shopbench.toolkit.compiled import NONE, Floor, step
+from shopbench.toolkit.compiled import NONE, Fitter, Floor, step
 from shopbench_plugins.engine.genetics.chromosome import Chromosome
-from shopbench_plugins.engine.kernels.fitting import Fitter, fit
 from shopbench_plugins.engine.kernels.ordering import Readiness, follow_wishes
-from shopbench_plugins.engine.kernels.schedule import Schedule, Slopes
+from shopbench_plugins.engine.kernels.schedule import Schedule, Slopes, fit
 
 
 @step

@@ -8,12 +8,15 @@ from numpy.typing import NDArray
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import (
     NEVER,
+    Fitter,
     Floor,
-    book,
+    book_span,
     cost,
+    fit_all,
     inline,
     job_cost,
     overrun,
+    slot_of,
     step,
     trip,
     unsigned,
@@ -69,7 +72,25 @@ def enter(floor: Floor, schedule: Schedule, position: int, mode: int, start: int
     schedule.modes[at], schedule.starts[at] = mode, start
     if floor.has_vehicles:
         schedule.trips[at, 0], schedule.trips[at, 1], _ = trip(floor, mode)
-    book(floor, mode, end)
+    book_span(floor, mode, start, end)
+
+
+@step
+def fit(floor: Floor, fitter: Fitter, modes: Integers, slopes: Slopes, schedule: Schedule) -> float:
+    """Fill the schedule as the toolkit's ``fit_all`` places the modes, and give its penalised cost.
+
+    If some find no room, the objective is NEVER and the penalised cost infinite.
+    """
+    schedule.size[0], schedule.objective[0] = fit_all(floor, fitter, modes), NEVER
+    for at in range(schedule.size[0]):
+        slot = slot_of(floor, fitter.lanes, fitter.placed[at])
+        schedule.modes[at], schedule.starts[at] = fitter.placed[at], slot.start
+        if floor.has_vehicles:
+            schedule.trips[at, 0], schedule.trips[at, 1] = slot.vehicle, slot.pickup
+    if schedule.size[0] < len(modes):
+        return float("inf")
+    schedule.objective[0], penalised_cost = appraise(floor, slopes)
+    return penalised_cost
 
 
 @step

@@ -1,12 +1,10 @@
 """Chooses the deadlines to try.
 
-*Destructive bounds* take ever later ones, in steps that shrink as the proofs grow. *Branch and
-bound* takes the one just before the best schedule's end, and often meets it where a tabu search has
-stalled. *Time-window search* does the same for one stretch of that schedule at a time.
+*Destructive bounds* take ever later ones, in steps that shrink as the proofs grow. *Time-window
+search* takes one before the best schedule's end, and frees one stretch of that schedule at a time.
 """
 
 from collections.abc import Callable, Generator, Iterator
-from functools import partial
 
 from shopbench import Outlook, Run
 from shopbench_plugins.engine.incumbent import Incumbent
@@ -37,7 +35,6 @@ _FIRST_STEP = 8  # parts of the gap between the bound and the best schedule
 _FEW = 1500  # choices
 _PATIENCE = 3  # times all earlier choices, after which a deadline counts as too late
 _WHEN_STUCK = 0.2  # of its share
-_MOST_TO_BRANCH = 400  # operations
 _SHORT_RUN = 20  # seconds of all threads together, in which a tabu search does not stall
 _WITH_A_START = 5  # times its share: a schedule that is given has mostly been searched already
 
@@ -68,11 +65,6 @@ class DeadlineSearch:
             verdict = yield from self._try(deadline, pacer, patient=step == 1)
             step = self._next_step(step, verdict)
             self._earlier, self._latest = self._earlier + self._latest, 0
-            yield
-
-    def improve(self, pacer: Pacer) -> Iterator[None]:
-        while self._incumbent.bound < self._incumbent.objective and not pacer.over():
-            yield from self._try(self._incumbent.objective - 1, pacer, patient=True)
             yield
 
     def _try(self, deadline: int, pacer: Pacer, *, patient: bool) -> Generator[None, None, int]:
@@ -129,13 +121,12 @@ def _begin(team: Team) -> Turn | None:
     return _turns(team, search.steps, lambda: _WHEN_STUCK if search.is_stuck() else 1)
 
 
-def _begin_below(
-    search_of: Callable[[Problem, Incumbent, int], _Search], team: Team
-) -> Turn | None:
+def _begin_time_windows(team: Team) -> Turn | None:
     worth = _worth_of_searching_below(team.run)
     if not (worth and _suits(team)):
         return None
-    return _turns(team, search_of(team.problem, team.incumbent, team.run.seed), lambda: worth)
+    search = TimeWindowSearch(team.problem, team.incumbent, team.run.seed)
+    return _turns(team, search.steps, lambda: worth)
 
 
 def _prepare(_: Outlook) -> None:
@@ -146,19 +137,11 @@ def _prepare(_: Outlook) -> None:
 DESTRUCTIVE_BOUNDS = Method(
     "destructive bounds", _share, _prepare, _begin, resumes=True, alone=True
 )
-BRANCH_AND_BOUND = Method(
-    "branch and bound",
-    share=lambda outlook: 0.2 if _share(outlook) and outlook.operations <= _MOST_TO_BRANCH else 0.0,
-    prepare=_prepare,
-    begin=partial(_begin_below, lambda *given: DeadlineSearch(*given).improve),
-    resumes=True,
-    alone=True,
-)
 TIME_WINDOW_SEARCH = Method(
     "time-window search",
     share=lambda outlook: 0.3 if _share(outlook) else 0.0,
     prepare=_prepare,
-    begin=partial(_begin_below, lambda *given: TimeWindowSearch(*given).steps),
+    begin=_begin_time_windows,
     resumes=True,
     alone=True,
 )

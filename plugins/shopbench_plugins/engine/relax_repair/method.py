@@ -1,8 +1,8 @@
 """Searches a simpler shop with the fast methods, and times what they find in the real one.
 
-Deadlines and calendars are dropped, and of several metrics only the heaviest is kept. Where those
-do not bind, or all keep the same hours, the orders are as good in the real shop: so such a rule
-costs nearly nothing. Where they do bind, the loss shows, and the time goes to other methods.
+Deadlines, calendars and pools are dropped, and of several metrics only the heaviest is kept. Where
+those do not bind, or all keep the same hours, the orders are as good in the real shop: so such a
+rule costs nearly nothing. Where they do bind, the loss shows, and the time goes to other methods.
 ``relax_storage_and_repair`` does the same for blocking and max waits.
 """
 
@@ -14,7 +14,7 @@ from attrs import evolve
 
 from shopbench import Feature, Instance, Objective, Outlook, Run, Solution
 from shopbench.model import STORAGE_LIMITS, Resource
-from shopbench.toolkit import Calendar, without_storage_limits
+from shopbench.toolkit import Calendar, without_pools, without_storage_limits
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.incumbent import Incumbent
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn, shares_of
@@ -23,7 +23,15 @@ from shopbench_plugins.engine.tabu.variants import IN_THE_GRAPH, Variant, varian
 
 R = TypeVar("R", bound=Resource)
 
-_DROPPED = {Feature.CALENDARS, Feature.PAUSABLE, Feature.DEADLINES, Feature.WEIGHTED_OBJECTIVE}
+_DROPPED = {
+    Feature.CALENDARS,
+    Feature.PAUSABLE,
+    Feature.DEADLINES,
+    Feature.WEIGHTED_OBJECTIVE,
+    Feature.OVERTIME,
+    Feature.POOLS,
+    Feature.START_UPS,
+}
 _MOST_MODES = 50_000
 _MOST_LIMITED = 0.5  # of the operations; with more, the shop without storage limits says little
 _FAITHFUL = 0.98  # of the real objective, that the simpler shop's must account for
@@ -133,7 +141,7 @@ def _turns(
 def _common_hours(instance: Instance) -> Calendar:
     """The machines' calendar if all have the same and no transport or wait goes on outside it."""
     first = instance.machines[0]
-    same = all((m.breaks, m.shifts) == (first.breaks, first.shifts) for m in instance.machines)
+    same = len({(each.breaks, each.shifts, each.overtime) for each in instance.machines}) == 1
     waits = any(each.wait.min for each in instance.operations())
     return Calendar(first) if same and not (instance.transport or waits) else Calendar()
 
@@ -154,7 +162,7 @@ def _simplified(instance: Instance, metric: Objective, clock: Callable[[int], in
             due=job.due and min(job.due, clock(job.due)),
             deadline=None,
         )
-        for job in instance.jobs
+        for job in without_pools(instance).jobs
     ]
     machines, workers = map(always_open, instance.machines), map(always_open, instance.workers)
     return evolve(instance, objective=metric, jobs=jobs, machines=machines, workers=workers)

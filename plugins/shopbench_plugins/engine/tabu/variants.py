@@ -24,6 +24,7 @@ TIMED_IN_ORDER = IN_THE_GRAPH | {
     Feature.PAUSABLE,
     Feature.DEADLINES,
     Feature.WEIGHTED_OBJECTIVE,
+    Feature.OVERTIME,
 }
 _WEIGHTED = (Objective.TOTAL_WEIGHTED_COMPLETION, Objective.TOTAL_WEIGHTED_TARDINESS)
 _MOST_TAILS = 50_000_000  # operations × jobs, at 4 bytes a thread

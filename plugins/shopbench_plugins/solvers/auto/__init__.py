@@ -1,8 +1,8 @@
 """The best that shopbench can do for any instance: every method that suits it, on all threads."""
 
 from shopbench import (
-    VERSION_3_FEATURES,
     VERSION_3_OBJECTIVES,
+    VERSION_4_FEATURES,
     Instance,
     Outlook,
     Parameter,
@@ -35,7 +35,7 @@ SOLVER = Solver(
     parameters=[
         Parameter("iterations", 0, "Moves for each thread; 0: until the time is up.", minimum=0)
     ],
-    features=VERSION_3_FEATURES,
+    features=VERSION_4_FEATURES,
     objectives=VERSION_3_OBJECTIVES,
     exact=True,
     citation=bibtex("mastrolilli2000", "cpsat"),

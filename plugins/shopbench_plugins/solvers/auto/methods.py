@@ -12,7 +12,6 @@ from shopbench_plugins.engine.memetic.method import MEMETIC_SEARCH
 from shopbench_plugins.engine.no_wait.method import NO_WAIT_INSERTION
 from shopbench_plugins.engine.packing.method import PACKING
 from shopbench_plugins.engine.propagation.method import (
-    BRANCH_AND_BOUND,
     DESTRUCTIVE_BOUNDS,
     TIME_WINDOW_SEARCH,
 )
@@ -32,7 +31,6 @@ METHODS = (
     PACKING,
     RELAXATION_BOUNDS,
     DESTRUCTIVE_BOUNDS,
-    BRANCH_AND_BOUND,
     TIME_WINDOW_SEARCH,
     PROVING,
     BOUNDING,

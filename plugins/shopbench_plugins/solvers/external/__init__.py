@@ -11,8 +11,8 @@ from typing import Any, Literal
 
 import shopbench
 from shopbench import (
-    VERSION_3_FEATURES,
     VERSION_3_OBJECTIVES,
+    VERSION_4_FEATURES,
     InputError,
     Instance,
     Parameter,
@@ -95,7 +95,7 @@ def shopbench_solvers() -> list[Solver]:
     return [
         Solver(
             name="external",
-            features=VERSION_3_FEATURES,
+            features=VERSION_4_FEATURES,
             objectives=VERSION_3_OBJECTIVES,
             version="1",
             solve=solve,

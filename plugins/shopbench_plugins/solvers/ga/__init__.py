@@ -10,8 +10,8 @@ It follows none of the five papers: it is the textbook baseline for the flexible
 """
 
 from shopbench import (
-    VERSION_3_FEATURES,
     VERSION_3_OBJECTIVES,
+    VERSION_4_FEATURES,
     Instance,
     Parameter,
     Run,
@@ -45,7 +45,7 @@ SOLVER = Solver(
         Parameter("patience", 200, "generations without progress before a restart", minimum=1),
         Parameter("iterations", 0, "chromosomes to decode; 0: until the time is up", minimum=0),
     ),
-    features=VERSION_3_FEATURES,
+    features=VERSION_4_FEATURES,
     objectives=VERSION_3_OBJECTIVES,
     default=True,
     libraries=("numba", "numpy"),

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from shopbench import Instance, Run
 from shopbench.toolkit import Integers
-from shopbench.toolkit.compiled import Floor, inline, kernel
+from shopbench.toolkit.compiled import Fitter, Floor, inline, kernel, new_fitter
 from shopbench_plugins.engine.genetics.chromosome import (
     Chromosome,
     Scratch,
@@ -19,7 +19,6 @@ from shopbench_plugins.engine.genetics.chromosome import (
     new_scratch,
 )
 from shopbench_plugins.engine.genetics.decoding import decode, sort_by_start
-from shopbench_plugins.engine.kernels.fitting import Fitter, new_fitter
 from shopbench_plugins.engine.kernels.ordering import Readiness, new_readiness
 from shopbench_plugins.engine.kernels.random import RandomState, below, random_state, uniform
 from shopbench_plugins.engine.kernels.schedule import (

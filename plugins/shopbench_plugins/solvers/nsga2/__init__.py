@@ -7,8 +7,8 @@ objective.
 """
 
 from shopbench import (
-    VERSION_3_FEATURES,
     VERSION_3_OBJECTIVES,
+    VERSION_4_FEATURES,
     Instance,
     Parameter,
     Run,
@@ -42,7 +42,7 @@ SOLVER = Solver(
         Parameter("mutation", 0.5, "chance of each further mutation", minimum=0, maximum=0.99),
         Parameter("iterations", 0, "chromosomes to decode; 0: until the time is up", minimum=0),
     ),
-    features=VERSION_3_FEATURES,
+    features=VERSION_4_FEATURES,
     objectives=VERSION_3_OBJECTIVES,
     citation=bibtex("deb2002"),
     libraries=("moocore", "numba", "numpy"),

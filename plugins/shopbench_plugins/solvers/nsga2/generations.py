@@ -8,7 +8,16 @@ from numpy.typing import NDArray
 
 from shopbench import Instance, Run
 from shopbench.toolkit import Integers
-from shopbench.toolkit.compiled import NEVER, Floor, inline, kernel, overrun, signed
+from shopbench.toolkit.compiled import (
+    NEVER,
+    Fitter,
+    Floor,
+    inline,
+    kernel,
+    new_fitter,
+    overrun,
+    signed,
+)
 from shopbench_plugins.engine.fronts.ledger import Ledger
 from shopbench_plugins.engine.genetics.chromosome import (
     Chromosome,
@@ -22,7 +31,6 @@ from shopbench_plugins.engine.genetics.chromosome import (
 )
 from shopbench_plugins.engine.genetics.decoding import decode, sort_by_start
 from shopbench_plugins.engine.kernels.archive import Archive, offer
-from shopbench_plugins.engine.kernels.fitting import Fitter, new_fitter
 from shopbench_plugins.engine.kernels.ordering import Readiness, new_readiness
 from shopbench_plugins.engine.kernels.random import RandomState, below, random_state, uniform
 from shopbench_plugins.engine.kernels.schedule import (

@@ -5,7 +5,7 @@ import pytest
 from shopbench import VERSION_1_OBJECTIVES, Run, check
 from shopbench.testing import random_instance, solve_in_process
 from shopbench_plugins.solvers import balci, ga, pso, sa
-from tests.brute_force import optimum
+from tests.oracles.classic_rules import optimum
 from tests.support import paper
 
 every_solver = pytest.mark.parametrize(

@@ -6,31 +6,24 @@ one's turn. If one comes too late, the one before it is taken out again and put 
 
 from typing import NamedTuple
 
-from shopbench.toolkit import Integers
-from shopbench.toolkit.compiled import (
-    NEVER,
-    NONE,
-    Floor,
+import numpy as np
+
+from shopbench.toolkit.arrays import Integers
+from shopbench.toolkit.compiled.compiler import inline, step
+from shopbench.toolkit.compiled.floor import NEVER, NONE, Floor
+from shopbench.toolkit.compiled.gaps import (
     Lanes,
-    Records,
     clear_lanes,
     find_gap,
     held_entry,
-    inline,
-    lag,
     new_lanes,
     occupy,
-    record_type,
-    records,
-    set_up,
-    setup_time,
-    signed,
     slot_of,
-    step,
     tally,
     vacate,
 )
-from shopbench_plugins.engine.kernels.schedule import Schedule, Slopes, appraise, integers
+from shopbench.toolkit.compiled.tables import Records, record_type, records, signed
+from shopbench.toolkit.compiled.timing import lag, set_up, setup_time
 
 _MOST_DELAYS = 20  # of one stretch, for each operation that is placed before it, and some more
 
@@ -42,39 +35,36 @@ class Fitter(NamedTuple):
     lanes: Lanes
     turns: Records
     latest: Integers  # by job
+    placed: Integers  # the modes, in the order in which they were placed
 
 
 def new_fitter(floor: Floor) -> Fitter:
-    return Fitter(
-        new_lanes(floor), records(_TURN, len(floor.operations)), integers(len(floor.jobs))
-    )
+    count = len(floor.operations)
+    latest, placed = np.zeros(len(floor.jobs), np.int64), np.zeros(count, np.int64)
+    return Fitter(new_lanes(floor), records(_TURN, count), latest, placed)
 
 
 @step
-def fit(floor: Floor, fitter: Fitter, modes: Integers, slopes: Slopes, schedule: Schedule) -> float:
-    """Fill the schedule from modes in an order of dispatching, and give its penalised cost.
+def fit_all(floor: Floor, fitter: Fitter, modes: Integers) -> int:
+    """Place modes in an order of dispatching, and say how many found room.
 
-    ``~operation`` leaves the choice open. That, and a mode that cannot be used, is replaced in the
-    list. If a stretch finds no room, the objective is NEVER and the penalised cost infinite.
+    If all did, their slots have their times, and the floor's cost can be read. ``~operation``
+    leaves the choice of mode open. That, and a mode that cannot be used, is replaced in the list.
     """
     clear_lanes(floor, fitter.lanes)
     _link_turns(floor, fitter, modes)
-    schedule.size[0], schedule.objective[0] = 0, NEVER
+    count = 0
     for first in range(len(modes)):
         if fitter.turns[first].placed:
             continue
         if not _place_stretch(floor, fitter, modes, first):
-            return float("inf")
+            return count
         position = first
         while position != NONE and fitter.turns[position].placed:
-            at, slot = schedule.size[0], slot_of(floor, fitter.lanes, modes[position])
-            schedule.modes[at], schedule.starts[at] = modes[position], slot.start
-            if floor.has_vehicles:
-                schedule.trips[at, 0], schedule.trips[at, 1] = slot.vehicle, slot.pickup
-            schedule.size[0], position = at + 1, fitter.turns[position].following
+            fitter.placed[count] = modes[position]
+            count, position = count + 1, fitter.turns[position].following
     tally(floor, fitter.lanes)
-    schedule.objective[0], penalised_cost = appraise(floor, slopes)
-    return penalised_cost
+    return count
 
 
 @inline

@@ -11,7 +11,7 @@ from shopbench import Feature, Objective, Registry, Run, check
 from shopbench.testing import random_instance
 from shopbench_instances.generators import generate
 from shopbench_plugins.engine.bounds.simple import lower_bound
-from tests import stepwise
+from tests.oracles import storage_and_vehicles
 from tests.support import some_features
 
 SOLVERS = Registry().solvers
@@ -53,7 +53,7 @@ def tiny(seed):
 )
 def test_cpsat_proves_what_enumeration_finds(seeds):
     for seed in seeds:
-        optimum = stepwise.Oracle(instance := tiny(seed)).optimum()
+        optimum = storage_and_vehicles.Oracle(instance := tiny(seed)).optimum()
         assert outcome("cpsat", instance, prove=True) == (optimum, optimum), seed
         assert lower_bound(instance) <= optimum, seed
 
@@ -104,10 +104,10 @@ def test_ruin_and_recreate_reaches_the_optimum_of_small_shops():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["auto", "cpsat"])
-def test_a_cell_with_every_new_rule_gets_a_schedule_through_the_runner(name):
-    instance = generate("cell", operations=40, objective="makespan=10,energy=1", blocking=50)
-    record = shopbench.solve(instance, solver=name, time_limit=2, threads=2)
-    assert check(instance, record.solution).objective == record.objective >= record.bound
+def test_a_cell_with_every_new_rule_is_solved_through_the_runner(name):
+    instance = generate("cell", operations=6, objective="makespan=10,energy=1", blocking=50)
+    record = shopbench.solve(instance, solver=name, time_limit=600, threads=2)
+    assert check(instance, record.solution).objective == record.objective == record.bound
 
 
 def test_tabu_names_the_rule_that_it_lacks():

@@ -18,7 +18,7 @@ from shopbench.formats import (
 from shopbench.formats.certificate import certificate_from_data, certificate_to_data
 from shopbench.testing import random_instance
 from shopbench.toolkit import by_its_order
-from tests import stepwise
+from tests.oracles import storage_and_vehicles
 from tests.support import FOUNDRY, FOUNDRY_PLAN, some_features
 
 SHOP, PLAN = instance_from_data(FOUNDRY), solution_from_data(FOUNDRY_PLAN)
@@ -102,7 +102,7 @@ def test_the_checker_agrees_with_one_that_walks_through_time(batch):
         instance = random_instance(seed, some_features(dice), dice.choice(list(Objective)))
         if not (builder := built(instance, dice)).done():
             continue
-        oracle, solution = stepwise.Oracle(instance), builder.solution()
+        oracle, solution = storage_and_vehicles.Oracle(instance), builder.solution()
         assert check(instance, solution).feasible != bool(builder.late_jobs()), seed
         assert builder.objective() == check(instance, solution).objective, seed
         for _ in range(15):
@@ -116,7 +116,7 @@ def test_the_checker_agrees_with_one_that_walks_through_time(batch):
                     Solution(operations=dice.sample(solution.operations, len(solution.operations))),
                 ]
             )
-            report, rows = check(instance, tried), stepwise.rows_of(tried)
+            report, rows = check(instance, tried), storage_and_vehicles.rows_of(tried)
             assert report.feasible == oracle.allows(rows), (seed, report.violations)
             if report.feasible:
                 assert report.objective == oracle.objective(rows), seed
@@ -145,8 +145,9 @@ def test_a_certificate_and_a_repair_give_a_schedule_as_good():
             solution = evolve(builder.solution(), objective=builder.objective())
             again = certificate_from_data(certificate_to_data(instance, solution, "x"), instance)
             report = check(instance, evolve(again, objective=None))
-            compared += report.feasible and report.objective <= solution.objective
-            assert report.feasible or Feature.VEHICLES in features, seed  # ties of trips are lost
+            compared += 1
+            assert report.feasible, seed
+            assert report.objective <= solution.objective, seed
             assert check(instance, by_its_order(instance, solution.operations)).feasible, seed
     assert compared > 55
 

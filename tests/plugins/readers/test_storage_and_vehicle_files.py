@@ -86,7 +86,7 @@ def test_a_table_counts_vehicles_and_must_have_them(tmp_path):
 
 
 @pytest.mark.parametrize("rule", sorted(RULES.keys() - {"power"}))
-def test_sequences_are_timed_under_ties_or_named_as_a_deadlock(rule, tmp_path):
+def test_sequences_are_timed_under_storage_limits_or_named_as_a_deadlock(rule, tmp_path):
     shop = RULES[rule](read_instance(saved(tmp_path, "2 2\n0 3 1 2\n1 4 0 5\n")))
     rows = "job,operation,machine,position\nJ1,O1,M1,1\nJ2,O2,M1,2\nJ2,O1,M2,1\nJ1,O2,M2,2\n"
     assert check(shop, read_solution(saved(tmp_path, rows), shop)).objective == 9

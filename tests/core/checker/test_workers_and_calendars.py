@@ -23,7 +23,7 @@ from shopbench import (
     check,
 )
 from shopbench.testing import random_instance
-from tests import naive
+from tests.oracles import workers_and_calendars
 from tests.support import OLD_RULES
 
 
@@ -31,11 +31,14 @@ def test_both_checkers_agree_on_built_and_on_disturbed_schedules():
     seen = Counter()
     for seed in range(150):
         instance, random = random_instance(seed, OLD_RULES, list(Objective)[seed % 7]), Random(seed)
-        builder, oracle = ScheduleBuilder(instance), naive.Oracle(instance)
+        builder, oracle = ScheduleBuilder(instance), workers_and_calendars.Oracle(instance)
         while choices := builder.choices():
             builder.take(random.choice(choices))
         built = builder.solution()
-        if not builder.done() or max(row.end for row in built.operations) > naive.LATEST / 2:
+        if (
+            not builder.done()
+            or max(row.end for row in built.operations) > workers_and_calendars.LATEST / 2
+        ):
             continue
         assert check(instance, built).feasible != bool(builder.late_jobs())
         assert check(instance, built).objective == builder.objective()
@@ -49,7 +52,12 @@ def test_both_checkers_agree_on_built_and_on_disturbed_schedules():
             )
             report, plain = (
                 check(instance, Solution(operations=rows)),
-                [naive.Row(*(getattr(r, name) for name in naive.Row._fields)) for r in rows],
+                [
+                    workers_and_calendars.Row(
+                        *(getattr(r, name) for name in workers_and_calendars.Row._fields)
+                    )
+                    for r in rows
+                ],
             )
             assert report.feasible == oracle.allows(plain), (seed, report.violations)
             assert not report.feasible or report.objective == oracle.objective(plain)

@@ -7,7 +7,7 @@ import math
 from itertools import pairwise, permutations, product
 from typing import NamedTuple
 
-from tests import naive
+from tests.oracles import workers_and_calendars
 
 LATEST = 150
 
@@ -28,7 +28,7 @@ def rows_of(solution):
     return [Row(*(getattr(row, name) for name in Row._fields)) for row in solution.operations]
 
 
-class Oracle(naive.Oracle):
+class Oracle(workers_and_calendars.Oracle):
     def travel(self, origin, destination):
         return self.instance.transport.get(origin, {}).get(destination, 0)
 
@@ -63,7 +63,7 @@ class Oracle(naive.Oracle):
                 return False
             for time in range(row.end, following.start):
                 is_free = not self.is_still_there(row, after.get(row), time)
-                left -= is_free and naive.is_open(self.machines[machine], time)
+                left -= is_free and workers_and_calendars.is_open(self.machines[machine], time)
             if left > 0:
                 return False
         return True
@@ -77,7 +77,10 @@ class Oracle(naive.Oracle):
 
     def is_carried(self, rows, before):
         """Each vehicle counts down the time until it can be at each place."""
-        trips, ends = {each.id: [] for each in self.instance.vehicles}, naive.completions(rows)
+        trips, ends = (
+            {each.id: [] for each in self.instance.vehicles},
+            workers_and_calendars.completions(rows),
+        )
         for row in rows:
             origin = self.origin(row, before)
             if not trips or origin == row.machine:
@@ -112,7 +115,7 @@ class Oracle(naive.Oracle):
 
     def is_worked(self, row, time):
         who = [self.machines[row.machine], *([self.workers[row.worker]] if row.worker else [])]
-        return all(naive.is_open(each, time) for each in who)
+        return all(workers_and_calendars.is_open(each, time) for each in who)
 
     def optimum(self):
         """Over every choice and every order of rows and of trips. Infinite if none holds."""
@@ -174,7 +177,7 @@ class Oracle(naive.Oracle):
     def soonest(self, rows, at):
         row, before = rows[at], _previous(rows, "job")
         after = {first: second for second, first in before.items()}
-        times = [self.ready(row, rows[:at], naive.completions(rows))]
+        times = [self.ready(row, rows[:at], workers_and_calendars.completions(rows))]
         if row in before:
             times.append(before[row].end + self.operation(row).wait.min)
         if row.vehicle:
@@ -184,7 +187,10 @@ class Oracle(naive.Oracle):
             while self.is_still_there(last, after.get(last), now):
                 now += 1
             while left and now <= LATEST:
-                now, left = now + 1, left - naive.is_open(self.machines[row.machine], now)
+                now, left = (
+                    now + 1,
+                    left - workers_and_calendars.is_open(self.machines[row.machine], now),
+                )
             times.append(now)
         return max(times)
 
@@ -192,7 +198,10 @@ class Oracle(naive.Oracle):
         fleet = dict.fromkeys(trips.values(), (0, self.instance.depot))
         for at, vehicle in trips.items():
             row, before, (now, place) = rows[at], _previous(rows, "job"), fleet[vehicle]
-            origin, free = self.origin(row, before), self.free(row, before, naive.completions(rows))
+            origin, free = (
+                self.origin(row, before),
+                self.free(row, before, workers_and_calendars.completions(rows)),
+            )
             pickup = max(now + self.travel(place, origin), free)
             rows[at] = row._replace(pickup=pickup)
             fleet[vehicle] = pickup + self.travel(origin, row.machine), row.machine

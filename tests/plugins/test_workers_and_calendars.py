@@ -9,7 +9,7 @@ import shopbench
 from shopbench import VERSION_1_FEATURES, Feature, Objective, Run
 from shopbench.testing import random_instance
 from shopbench_plugins.engine.bounds.simple import lower_bound
-from tests import naive
+from tests.oracles import workers_and_calendars
 from tests.support import OLD_RULES
 
 SOLVERS = shopbench.Registry().solvers
@@ -21,7 +21,7 @@ def tiny(seed, features=OLD_RULES):
     features = features - {Feature.WEIGHTED_OBJECTIVE} if seed % 3 == 0 else features
     objective = list(Objective)[seed % (7 if Feature.CALENDARS in features else 3)]
     instance = random_instance(seed, features, objective, machines=2, operations=2)
-    return instance, naive.Oracle(instance).optimum()
+    return instance, workers_and_calendars.Oracle(instance).optimum()
 
 
 def outcome(name, instance, target=None, **params):

@@ -1,0 +1,107 @@
+"""A rule or a metric that the core does not know, and how an instance's are found."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from attrs import field, frozen
+from attrs.validators import deep_mapping, instance_of, is_callable, matches_re, optional
+
+from shopbench.model.instance import Instance
+from shopbench.model.objective import Objective
+from shopbench.model.solution import Solution
+from shopbench.model.validation import EXTENSION_NAME
+from shopbench.support.errors import InputError, suggest
+
+Data = Mapping[str, Any]  # an extension's object in an instance
+
+
+def _is_a_new_metric(_: object, __: object, name: object) -> None:
+    if not (isinstance(name, str) and EXTENSION_NAME.fullmatch(name)) or name in set(Objective):
+        raise ValueError(f"a metric needs a name of its own, without spaces, not {name!r}")
+
+
+@frozen(repr=False, eq=False)
+class Extension:
+    """Further conditions and metrics. They see only schedules that keep every rule of the core.
+
+    Attributes:
+        version: That of the data which it reads. Change it whenever a verdict may change.
+        check: Yields a message for each violation.
+        metrics: By name, each giving a whole number from 0. An objective may name them.
+        constrain: States it for CP-SAT, and returns its metrics' expressions by name.
+    """
+
+    name: str = field(validator=matches_re(EXTENSION_NAME))
+    version: int = field(validator=instance_of(int))
+    check: Callable[[Instance, Solution, Data], Iterable[str] | None] | None = field(
+        default=None, validator=optional(is_callable())
+    )
+    metrics: Mapping[str, Callable[[Instance, Solution, Data], int]] = field(
+        factory=dict, validator=deep_mapping(_is_a_new_metric, is_callable())
+    )
+    constrain: Callable[[Any, Data], Mapping[str, Any] | None] | None = field(
+        default=None, validator=optional(is_callable())
+    )
+
+    def __repr__(self) -> str:
+        return f"<Extension {self.name} {self.version}>"
+
+    @contextmanager
+    def blamed(self, doing: str) -> Iterator[None]:
+        """Runs its code. Whatever that raises becomes an error that names it."""
+        try:
+            yield
+        except (Exception, SystemExit) as error:
+            why = (
+                str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+            )
+            cause = f"extension {self.name!r} failed in {doing}: {why}"
+            raise ExtensionError(cause, f"$.extensions.{self.name}") from error
+
+
+class ExtensionError(InputError):
+    """An extension is missing or has failed, so there is no verdict."""
+
+
+class Catalogue:
+    """The extensions that this process knows: those ``added`` to it, and the installed ones."""
+
+    def __init__(self) -> None:
+        self.added: dict[str, Extension] = {}
+        self.installed: Callable[[], Mapping[str, Extension]] = dict
+
+    def add(self, extension: Extension) -> None:
+        self.added[extension.name] = extension
+
+    def find(self, name: str, version: int) -> Extension:
+        place = f"$.extensions.{name}"
+        extension = self.added.get(name) or self.installed().get(name)
+        if extension is None:
+            known = suggest(name, {**self.installed(), **self.added})
+            cause = f"no plug-in offers the extension {name!r}, so there is no verdict; {known}"
+            raise ExtensionError(f"{cause} (one in a file of yours needs --plugin FILE.py)", place)
+        if extension.version != version:
+            cause = f"the instance has version {version} of the extension {name!r}"
+            raise ExtensionError(f"{cause}, but the plug-in has {extension.version}", place)
+        return extension
+
+
+# An instance names its extensions and travels between processes, so each process looks them up.
+CATALOGUE = Catalogue()
+
+
+def extensions_of(instance: Instance) -> list[tuple[Extension, Data]]:
+    """Each with its data. Raises ``ExtensionError`` unless they can judge the instance."""
+    found = [(CATALOGUE.find(name, d["version"]), d) for name, d in instance.extensions.items()]
+    owners: dict[str, str] = {}
+    for extension, _ in found:
+        for metric in extension.metrics:
+            if (other := owners.setdefault(metric, extension.name)) != extension.name:
+                cause = f"{other!r} and {extension.name!r} both have a metric {metric!r}"
+                raise ExtensionError(cause, "$.extensions")
+    for metric in instance.objective.of_extensions:
+        if metric not in owners:
+            cause = f"unknown objective {metric!r}; {suggest(metric, [*Objective, *owners])}"
+            raise ExtensionError(cause, "$.objective")
+    return found

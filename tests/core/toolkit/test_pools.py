@@ -1,0 +1,88 @@
+"""Pools, start-ups and overtime: the two timings, with gaps and without, and the checker."""
+
+from random import Random
+
+import numpy as np
+import pytest
+from attrs import evolve
+
+import shopbench
+from shopbench import VERSION_4_FEATURES, Decoder, Feature, Objective, ScheduleBuilder, check
+from shopbench.formats.certificate import certificate_from_data, certificate_to_data
+from shopbench.model import STORAGE_LIMITS
+from shopbench.testing import random_instance
+from shopbench.toolkit import Insertions, Timeline, Timing, Visit, by_its_order
+from shopbench.toolkit.pools import NOTHING_HELD, with_hold, without_gaps
+
+NEW_RULES = {Feature.POOLS, Feature.START_UPS, Feature.OVERTIME}
+
+
+def shop_of(seed, without=()):
+    dice = Random(seed)
+    features = {each for each in VERSION_4_FEATURES if dice.random() < 0.45} | NEW_RULES
+    objective = Objective.TOTAL_WEIGHTED_COMPLETION
+    return random_instance(seed, features - {Feature.DEADLINES, *without}, objective, jobs=4)
+
+
+def test_a_hold_is_added_and_appending_gives_up_the_idle_time_before_it():
+    held = with_hold(with_hold(NOTHING_HELD, 0, 4, 1), 6, 9, 2)
+    assert held[:-1] == ((4, 1), (6, 0), (9, 2))
+    assert without_gaps(held)[:-1] == ((9, 2),)
+
+
+def test_what_is_built_holds_and_so_do_its_certificate_and_its_repair():
+    built = 0
+    for seed in range(250):
+        instance, dice = shop_of(seed), Random(seed)
+        builder = ScheduleBuilder(instance)
+        while choices := builder.choices():
+            builder.take(dice.choice(choices))
+        if not builder.done():
+            continue
+        built += 1
+        solution = evolve(builder.solution(), objective=builder.objective())
+        assert check(instance, solution).feasible, seed
+        assert max(row.end for row in solution.operations) <= Timing(instance).horizon(), seed
+        again = certificate_from_data(certificate_to_data(instance, solution, "x"), instance)
+        report = check(instance, evolve(again, objective=None))
+        assert report.feasible, seed
+        assert report.objective <= solution.objective, seed
+        if repaired := by_its_order(instance, solution.operations):
+            assert check(instance, repaired).feasible, seed
+    assert built > 120
+
+
+@pytest.mark.parametrize("timeline", [Timeline, Insertions])
+def test_the_decoder_gives_the_times_that_python_gives(timeline):
+    compared = 0
+    for seed in range(250):
+        instance = shop_of(seed, without={*STORAGE_LIMITS, Feature.VEHICLES})
+        decoder = Decoder(instance, insert=timeline is Insertions)
+        genes = decoder.random(1, seed)
+        if np.any(decoder.objectives(*genes) == Decoder.INFEASIBLE):
+            continue
+        operations = {
+            (job.id, plan.id, each.id): each
+            for job in instance.jobs
+            for plan in job.plans
+            for each in plan.operations
+        }
+        python = timeline(instance)
+        for row in decoder.solution(*genes).operations:
+            ids = row.job, row.plan, row.operation
+            assert python.place(Visit(*ids, row.machine, row.worker, operations[ids])) == row, seed
+        compared += 1
+    assert compared > 100
+
+
+def test_the_critical_path_goes_through_a_pool():
+    jobs = [
+        shopbench.Job(
+            name, [shopbench.Plan("P", [shopbench.Operation("O", {name: 5}, uses={"jig": 1})])]
+        )
+        for name in "AB"
+    ]
+    pools = [shopbench.Pool("jig", [shopbench.Member()])]
+    instance = shopbench.Instance(machines=map(shopbench.Machine, "AB"), jobs=jobs, pools=pools)
+    path = shopbench.critical_path(instance, Decoder(instance).solution([0, 1], [0, 0]))
+    assert [(row.job, row.start) for row in path] == [("A", 0), ("B", 5)]
