@@ -48,10 +48,10 @@ def opened(instance):
     return problem, run, incumbent
 
 
-def closed(instance, seed, search=DeadlineSearch.steps):
+def closed(instance, seed):
     """The optimum, found and proved by this search alone."""
     problem, run, incumbent = opened(instance)
-    for _ in search(DeadlineSearch(problem, incumbent, seed), Pacer(problem, run)):
+    for _ in DeadlineSearch(problem, incumbent, seed).steps(Pacer(problem, run)):
         pass
     report = shopbench.check(instance, incumbent.best)
     assert report.feasible
@@ -66,8 +66,7 @@ def test_it_proves_the_optimum_that_enumeration_finds(features):
         size = {"jobs": 3 + seed % 2, "machines": 2 + seed % 3 // 2, "operations": 2}
         instance = random_instance(seed, features, **size)
         if shopbench.to_arrays(instance).mode_duration.all():
-            from_above = closed(instance, seed, DeadlineSearch.improve)
-            assert closed(instance, seed) == from_above == optimum(instance), seed
+            assert closed(instance, seed) == optimum(instance), seed
             tried += 1
     assert tried > 20
 

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from shopbench.formats.json_text import dump_json, parse_json
 from shopbench.formats.source import read_source, reading
 from shopbench.formats.structuring import document_body, structure, unstructure
-from shopbench.model import VERSION_1_OBJECTIVES, Instance, Objective, Solution
+from shopbench.model import COLUMNS, VERSION_1_OBJECTIVES, Instance, Objective, Solution
 from shopbench.moved import forwarding
 from shopbench.support.errors import InputError
 
@@ -31,7 +31,9 @@ _NEW_KEYS: Mapping[str, _Keys] = {
         "machines": {"breaks": 2, "shifts": 2, "blocking": 3, "power": 3, "overtime": 4},
         "jobs": {"deadline": 2, "plans": {"operations": _IN_OPERATIONS}},
     },
-    SOLUTION_FORMAT: {"operations": {"worker": 2, "vehicle": 3, "pickup": 3}},
+    SOLUTION_FORMAT: {
+        "operations": {each.name: each.version for each in COLUMNS if each.version > 1}
+    },
 }
 
 

@@ -1,5 +1,6 @@
 """What an instance and a solution are. ``docs/formats.md`` gives the rules."""
 
+from shopbench.model.columns import COLUMNS, FURTHER_COLUMNS, ID_COLUMNS, TIME_COLUMNS, Column
 from shopbench.model.display import counted, html_table
 from shopbench.model.extension import CATALOGUE, Extension, ExtensionError, extensions_of
 from shopbench.model.features import (
@@ -53,15 +54,20 @@ from shopbench.support.errors import InputError
 
 __all__ = [
     "CATALOGUE",
+    "COLUMNS",
+    "FURTHER_COLUMNS",
+    "ID_COLUMNS",
     "MAX_TIME",
     "MAX_WEIGHT",
     "STORAGE_LIMITS",
     "TIES",
+    "TIME_COLUMNS",
     "VERSION_1_FEATURES",
     "VERSION_1_OBJECTIVES",
     "VERSION_3_FEATURES",
     "VERSION_3_OBJECTIVES",
     "VERSION_4_FEATURES",
+    "Column",
     "Extension",
     "ExtensionError",
     "Feature",

@@ -30,6 +30,12 @@ class Extension:
         check: Yields a message for each violation.
         metrics: By name, each giving a whole number from 0. An objective may name them.
         constrain: States it for CP-SAT, and returns its metrics' expressions by name.
+        validate: Raises ``InputError`` if the data makes no sense for the instance.
+        horizon: A time by which some best schedule has ended, if there is any schedule.
+        search: A search of its own, which ``auto`` runs on each thread as it would a solver. It
+            submits schedules with their objectives, and returns at once if it does not know the
+            shop's other rules.
+        prepare: Imports and compiles what ``search`` will run.
     """
 
     name: str = field(validator=matches_re(EXTENSION_NAME))
@@ -43,6 +49,10 @@ class Extension:
     constrain: Callable[[Any, Data], Mapping[str, Any] | None] | None = field(
         default=None, validator=optional(is_callable())
     )
+    validate: Callable[[Instance, Data], object] | None = field(default=None, kw_only=True)
+    horizon: Callable[[Instance, Data], int] | None = field(default=None, kw_only=True)
+    search: Callable[[Instance, Any, Data], object] | None = field(default=None, kw_only=True)
+    prepare: Callable[[], object] | None = field(default=None, kw_only=True)
 
     def __repr__(self) -> str:
         return f"<Extension {self.name} {self.version}>"
@@ -95,7 +105,10 @@ def extensions_of(instance: Instance) -> list[tuple[Extension, Data]]:
     """Each with its data. Raises ``ExtensionError`` unless they can judge the instance."""
     found = [(CATALOGUE.find(name, d["version"]), d) for name, d in instance.extensions.items()]
     owners: dict[str, str] = {}
-    for extension, _ in found:
+    for extension, data in found:
+        if extension.validate:
+            with extension.blamed("reading its data"):
+                extension.validate(instance, data)
         for metric in extension.metrics:
             if (other := owners.setdefault(metric, extension.name)) != extension.name:
                 cause = f"{other!r} and {extension.name!r} both have a metric {metric!r}"

@@ -120,7 +120,7 @@ def _without_choices(instance: Instance) -> Instance:
 
 
 def _eased(instance: Instance) -> Instance:
-    """Without the workers' shifts, with ample pools, and with deadlines that every schedule keeps."""
+    """Without the workers' shifts, with ample pools, and with deadlines that are always kept."""
     machines = [
         evolve(each, shifts=each.shifts and Shifts(24, [(0, 20)])) for each in instance.machines
     ]

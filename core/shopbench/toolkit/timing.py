@@ -162,7 +162,23 @@ class Timing:
     def _end(
         self, operation: Operation, machine: str, worker: str | None, start: int
     ) -> int | None:
-        time = operation.time(machine, worker) or 0
+        return self.after(operation, machine, worker, start, operation.time(machine, worker) or 0)
+
+    def worked(
+        self, operation: Operation, machine: str, worker: str | None, start: int, end: int
+    ) -> int:
+        """How much of a pausable operation is done by ``end``, if nothing limits its length."""
+        at_first, done = self.calendar(machine, worker, operation.pools()), 0
+        if start_up := _start_up_time(operation, end - start):
+            if (started_up := at_first.after(start, start_up)) is None or started_up >= end:
+                return at_first.open_time(start, end)
+            start, done = started_up, start_up
+        return done + self.calendar(machine, worker, operation.uses).open_time(start, end)
+
+    def after(
+        self, operation: Operation, machine: str, worker: str | None, start: int, time: int
+    ) -> int | None:
+        """When so much of the operation is done, if it begins at ``start``."""
         if not operation.pausable:
             return start + time
         if start_up := _start_up_time(operation, time):

@@ -10,6 +10,7 @@ from attrs import frozen
 
 from shopbench.formats.schedules.rows import ROLES as SCHEDULE_ROLES
 from shopbench.formats.source import naming_place, read_source
+from shopbench.model import ID_COLUMNS, TIME_COLUMNS
 from shopbench.support.errors import InputError, naming_file, suggest
 
 ROW = "row"  # no role of a row's own: it only pairs the rows of several parts
@@ -49,8 +50,8 @@ _BESIDE: dict[str, dict[str, tuple[str, ...]]] = {
         "shifts": _HOURS,
     },
 }
-IDS = ("job", "plan", "operation", "machine", "worker", "vehicle")
-TIMES: tuple[str, ...] = ("start", "end", "duration", "pickup", "release", "due", "deadline")
+IDS = ID_COLUMNS
+TIMES: tuple[str, ...] = (*TIME_COLUMNS, "duration", "release", "due", "deadline")
 TIMES += ("setup", "unit_time", "min_wait", "max_wait")
 
 Field = str | int  # a heading, a key, a group or a counter; or a place in the row, from 1

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import Factory, define
 
@@ -84,16 +84,14 @@ class Candidates:
         return {t for each in self.of(entry.job, entry.operation) for t in entry.times_of(each)}
 
     def calendar(self, entry: Entry, operation: Operation) -> Calendar:
-        """A machine or a worker that the row leaves out is the only one that the operation has."""
-        machine = entry.machine or operation.machines()[0]
-        able = list(operation.workers.get(machine, ()))
-        return self.timing.calendar(machine, able[0] if len(able) == 1 else entry.worker or None)
+        """The hours in which it works once it has started up."""
+        return self.timing.calendar(*_doers(entry, operation), operation.uses)
 
     def worked(self, entry: Entry, operation: Operation) -> int:
         """The length of a row that has its times, less the pauses that the operation may take."""
         start, end = entry.start or 0, entry.end or 0
         if operation.pausable and start < end:
-            return self.calendar(entry, operation).open_time(start, end)
+            return self.timing.worked(operation, *_doers(entry, operation), start, end)
         return end - start
 
     def suits(self, entry: Entry, operation: Operation) -> bool:
@@ -105,8 +103,18 @@ class Candidates:
         """A duration that is a pausable operation's own is time worked. Any other has elapsed."""
         for each in self.of(entry.job, entry.operation) if self.has_pauses else ():
             if each.pausable and duration in entry.times_of(each):
-                return self.calendar(entry, each).after(start, duration) or start + duration
+                return (
+                    self.timing.after(each, *_doers(entry, each), start, duration)
+                    or start + duration
+                )
         return start + duration
+
+
+def _doers(entry: Entry, operation: Operation) -> tuple[str, str | None]:
+    """A machine or a worker that the row leaves out is the only one that the operation has."""
+    machine = entry.machine or operation.machines()[0]
+    able = list(operation.workers.get(machine, ()))
+    return machine, able[0] if len(able) == 1 else entry.worker or None
 
 
 @define
@@ -115,7 +123,7 @@ class Draft:
 
     Attributes:
         table: The rows' table under this reading's roles.
-        vehicles, pickups: By row of the table, in a shop with vehicles.
+        further: The cells of the further columns that the shop has, by name and then by row.
         unsuited: The share of rows with a machine or a length that their operation cannot have.
         fit: The share of rows that suit their operation and are no repeats.
     """
@@ -128,8 +136,7 @@ class Draft:
     entries: list[Entry] = Factory(list)
     notes: list[str] = Factory(list)
     clock: Clock | None = None
-    vehicles: Sequence[str | None] = ()
-    pickups: Sequence[int | None] = ()
+    further: dict[str, Sequence[Any]] = Factory(dict)
     unsuited: float = 0
     fit: float = 0
 

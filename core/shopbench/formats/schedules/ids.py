@@ -12,7 +12,7 @@ from shopbench.formats.schedules.operations import ByPlan, OperationColumn
 from shopbench.formats.schedules.rows import NOBODY, lacking
 from shopbench.formats.schedules.times import required
 from shopbench.formats.tables.columns import listed
-from shopbench.model import Instance
+from shopbench.model import FURTHER_COLUMNS, ID_COLUMNS, Instance
 from shopbench.support.errors import InputError
 
 AS_IS = "--as-is judges it all the same"
@@ -32,8 +32,10 @@ def read_entries(draft: Draft) -> None:
     machines, base = _machines(draft, jobs, operations)
     columns = (jobs, plans, machines, _workers(draft, base), operations, unknowns)
     draft.entries = list(map(Entry, range(len(jobs)), *columns))
-    if draft.instance.vehicles and "vehicle" in draft.table:
-        draft.vehicles = _optional(draft, "vehicle", draft.numbering.vehicle or base)
+    for name in (each.name for each in FURTHER_COLUMNS if each.applies_to(draft.instance)):
+        if name in ID_COLUMNS and name in draft.table:
+            ids = _optional(draft, name, getattr(draft.numbering, name) or base)
+            draft.further[name] = [each or None for each in ids]
 
 
 def require_known_ids(draft: Draft) -> None:

@@ -131,11 +131,11 @@ def _misfit(fit: _Fit, entries: Sequence[Entry], suits: _Suits) -> int:
 def _schedule(draft: Draft, fits: Mapping[str, _Fit], decode: Decoding | None) -> Schedule:
     instance, entries, place = draft.instance, draft.entries, draft.table.place
     visits = [_visit(entry, fits.get(entry.job), place) for entry in entries]
-    if draft.vehicles:
-        pairs = zip(visits, entries, strict=True)
-        visits = [visit._replace(vehicle=draft.vehicles[each.row] or None) for visit, each in pairs]
-    timing, pickups = draft.candidates.timing, draft.pickups or [None] * len(draft.table)
+    timing = draft.candidates.timing
     if entries[0].start is None:
+        if vehicles := draft.further.get("vehicle"):
+            pairs = zip(visits, entries, strict=True)
+            visits = [visit._replace(vehicle=vehicles[each.row]) for visit, each in pairs]
         visit_of = {entry.row: index for index, entry in enumerate(entries)}
         trips = [visit_of[row] for row in draft.rows.trips]
         plans = {job: fit.plan for job, fit in fits.items()}
@@ -151,9 +151,12 @@ def _schedule(draft: Draft, fits: Mapping[str, _Fit], decode: Decoding | None) -
             ),
         )
     rows = [
-        visit.at(entry.start or 0, entry.end, timing, pickups[entry.row])
+        visit.at(entry.start or 0, entry.end, timing)
         for entry, visit in zip(entries, visits, strict=True)
     ]
+    for name, cells in draft.further.items():
+        pairs_of_rows = zip(rows, entries, strict=True)
+        rows = [evolve(row, **{name: cells[entry.row]}) for row, entry in pairs_of_rows]
     solution = Solution(instance=instance.name, operations=rows)
     table = draft.table.select([each.row for each in entries]) if draft.table.others else None
     return Schedule(solution=solution, place=lambda index: place(entries[index].row), table=table)

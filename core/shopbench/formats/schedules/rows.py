@@ -7,12 +7,13 @@ from typing import Self
 from attrs import frozen
 
 from shopbench.formats.tables import Table
+from shopbench.model import FURTHER_COLUMNS, ID_COLUMNS
 from shopbench.support.errors import InputError, suggest
 
 TIMES = ("start", "end", "duration")
 NOBODY = ("-", "-1", "None", "none", "nan", "NaN")
-TRIP = ("vehicle", "pickup")
-ROLES = ("job", "plan", "operation", "machine", "worker", *TIMES, "position", "kind", *TRIP)
+TRIP = tuple(each.name for each in FURTHER_COLUMNS)
+ROLES = (*(name for name in ID_COLUMNS if name not in TRIP), *TIMES, "position", "kind", *TRIP)
 
 
 @frozen

@@ -11,9 +11,10 @@ from shopbench.formats.clock import UNITS, Clock, heading_unit, moment_text, own
 from shopbench.formats.moments import NO_DAY, DateOrder, is_moment, time_of_day
 from shopbench.formats.numbers import in_range
 from shopbench.formats.schedules.entries import Draft, Entry, sample
-from shopbench.formats.schedules.rows import NOBODY, TIMES, TRIP, lacking
+from shopbench.formats.schedules.rows import NOBODY, TIMES, lacking
 from shopbench.formats.tables import Table
 from shopbench.formats.timescale import Timescale
+from shopbench.model import FURTHER_COLUMNS
 from shopbench.support.errors import InputError
 
 T = TypeVar("T")
@@ -46,17 +47,21 @@ def with_times(draft: Draft) -> None:
     scale.unit = scale.unit or named
     timed = zip(draft.entries, *read_times(draft, scale), strict=True)
     draft.entries = [Entry(*entry[:-2], start, end) for entry, start, end in timed]
-    if draft.instance.vehicles:
-        draft.pickups = _pickups(draft, scale)
+    _read_further_times(draft, scale)
     draft.notes += scale.notes
 
 
-def _pickups(draft: Draft, scale: Timescale) -> list[int | None]:
+def _read_further_times(draft: Draft, scale: Timescale) -> None:
     table = draft.table
-    for role in (each for each in TRIP if each not in table and not draft.hints.as_is):
-        raise lacking(table, role, f"the shop has vehicles, but no column gives the {role}")
-    cells = ["" if str(cell) in NOBODY else cell for cell in table.cells.get("pickup", ())]
-    return scale.times(table.having("", pickup=cells), "pickup") if cells else []
+    for column in (each for each in FURTHER_COLUMNS if each.applies_to(draft.instance)):
+        name = column.name
+        if name not in table and not draft.hints.as_is:
+            raise lacking(
+                table, name, f"the shop has {column.needs}, but no column gives the {name}"
+            )
+        if name in table and column.type is int:
+            cells = ["" if str(cell) in NOBODY else cell for cell in table.cells[name]]
+            draft.further[name] = scale.times(table.having("", **{name: cells}), name)
 
 
 def read_dates(table: Table, scale: Timescale) -> Dated | None:

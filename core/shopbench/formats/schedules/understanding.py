@@ -16,7 +16,7 @@ from shopbench.formats.schedules.numbering import Base, numbers_in
 from shopbench.formats.schedules.roles import figures
 from shopbench.formats.schedules.schedule import Schedule
 from shopbench.formats.tables import Table, folded
-from shopbench.model import Instance
+from shopbench.model import ID_COLUMNS, Instance
 from shopbench.support.errors import InputError
 
 # Rules that a schedule may break only because time 0 was put in the wrong place.
@@ -37,7 +37,7 @@ def require_own_ids(schedule: Schedule, report: Report, instance: Instance) -> N
 def require_same_code_page(schedule: Schedule, instance: Instance) -> None:
     """An unknown name must not be a known one that was read in another code page."""
     rows = schedule.solution.operations
-    used = {name for r in rows for name in (r.job, r.operation, r.machine, r.worker, r.vehicle)}
+    used = {getattr(row, column) for column in ID_COLUMNS if column != "plan" for row in rows}
     if not (foreign := {name for name in used if name and not name.isascii()}):
         return
     things = (instance.jobs, instance.operations(), instance.machines)

@@ -7,11 +7,12 @@ import sys
 import threading
 import time
 from contextlib import suppress
+from operator import attrgetter
 from typing import IO, NoReturn
 
 import numpy.random
 
-from shopbench.model import ScheduledOperation, Solution
+from shopbench.model import COLUMNS, ScheduledOperation, Solution
 from shopbench.plugin import Run, Solver
 from shopbench.runner.limits import memory_at_hand_mb
 from shopbench.runner.process.compiling import when_numba_works
@@ -112,8 +113,5 @@ def _submit(channel: Channel, solution: object) -> None:
             ReportKind.JUNK, "submitted operations that are not ScheduledOperation objects"
         )
     else:
-        rows = [
-            (r.job, r.plan, r.operation, r.machine, r.start, r.end, r.worker, r.vehicle, r.pickup)
-            for r in solution.operations
-        ]
+        rows = list(map(attrgetter(*(each.name for each in COLUMNS)), solution.operations))
         channel.report(ReportKind.SCHEDULE, {"objective": solution.objective, "rows": rows})

@@ -8,6 +8,7 @@ from attrs import evolve
 
 from shopbench.checker import Report, check
 from shopbench.model import (
+    COLUMNS,
     STORAGE_LIMITS,
     Feature,
     Front,
@@ -130,7 +131,7 @@ class Referee:
         return Solution(
             instance=self._instance.name,
             objective=None if objective is None else _whole(objective),
-            operations=[_operation(*row) for row in rows],
+            operations=map(_operation, rows),
         )
 
     def _keep(self, seconds: float, solution: Solution, report: Report) -> None:
@@ -187,25 +188,16 @@ def _may_lack_a_schedule(instance: Instance) -> bool:
     return has_shifts or bool(features_of(instance) & rules)
 
 
-def _operation(
-    job: Any, plan: Any, operation: Any, machine: Any, start: Any, end: Any, *further: Any
-) -> ScheduledOperation:
-    worker, vehicle, pickup = further
-    optional = (each for each in (plan, worker, vehicle) if each is not None)
-    for name in (job, operation, machine, *optional):
-        if type(name) is not str:
-            raise InputError(f"ids are text, not {name!r}")
-    return ScheduledOperation(
-        job=job,
-        plan=plan,
-        operation=operation,
-        machine=machine,
-        start=_whole(start),
-        end=_whole(end),
-        worker=worker,
-        vehicle=vehicle,
-        pickup=None if pickup is None else _whole(pickup),
-    )
+def _operation(cells: Sequence[Any]) -> ScheduledOperation:
+    fields: dict[str, Any] = {}
+    for column, cell in zip(COLUMNS, cells, strict=True):
+        if type(cell) is str and column.type is str:
+            fields[column.name] = cell
+        elif cell is not None or not column.is_optional:
+            if column.type is str:
+                raise InputError(f"ids are text, not {cell!r}")
+            fields[column.name] = _whole(cell)
+    return ScheduledOperation(**fields)
 
 
 def _whole(value: object) -> int:

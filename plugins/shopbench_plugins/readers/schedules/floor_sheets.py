@@ -8,6 +8,7 @@ from typing import Any
 
 from shopbench import Instance, Solution
 from shopbench.formats import Clock, clock_of
+from shopbench.model import COLUMNS
 from shopbench.toolkit import Timing
 from shopbench_plugins.readers.sheet_writer import Cells
 
@@ -30,8 +31,9 @@ def with_floor_sheets(
         sheets["Hours by day"] = _loads(solution, instance, clock)
     header, *rows = schedule
     lists = defaultdict(list)
-    for at in (header.index(name) for name in ("Machine", "Worker", "Vehicle") if name in header):
-        begins = header.index("Pickup" if header[at] == "Vehicle" else "Start")
+    places = {each.name: header.index(each.heading) for each in COLUMNS if each.heading in header}
+    for column in (each for each in COLUMNS if each.busy_from and each.name in places):
+        at, begins = places[column.name], places[column.busy_from or ""]
         for row in sorted((r for r in rows if r[at]), key=lambda r: (str(r[at]), r[begins])):
             lists[at, str(row[at])].append([*row[:at], *row[at + 1 :]])
     for (at, name), own in lists.items() if len(lists) <= _MOST_LISTS else ():

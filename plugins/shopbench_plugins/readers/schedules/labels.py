@@ -7,6 +7,7 @@ from typing import Any
 
 from shopbench import InputError, Instance, formats
 from shopbench.formats import Columns, Rows, Source, Table, candidate_columns, folded
+from shopbench.model import FURTHER_COLUMNS
 from shopbench.support import limits
 from shopbench_plugins.readers import words
 from shopbench_plugins.readers.schedules.claims import Claim
@@ -77,7 +78,7 @@ def cells_of(values: Sequence[object], key: str, place: Callable[[int], str]) ->
 
 def labelled(table: Table, source: Source) -> Table:
     """Cells such as ``Machine 1`` outweigh a heading: charts call any column Task or Resource."""
-    for role in () if source.instance.vehicles else ("vehicle", "pickup"):
+    for role in (each.name for each in FURTHER_COLUMNS if not each.applies_to(source.instance)):
         table = table.with_role(table.headings[role], None) if role in table.headings else table
     if source.hints.columns:
         return table

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from shopbench import InputError, Instance, ScheduledOperation, Solution
 from shopbench.formats import clock_of
+from shopbench.model import COLUMNS, Column
 from shopbench_plugins.readers.schedules.floor_sheets import with_floor_sheets
 from shopbench_plugins.readers.sheet_writer import Cells, delimited, workbook
 
@@ -14,31 +15,31 @@ def _cells(solution: Solution, instance: Instance | None) -> Cells:
     rows = list(solution.operations)
     if len(set(trips)) == len(trips):  # or the listing orders trips too
         rows.sort(key=lambda row: (row.start, row.end))
-    clock = instance and clock_of(instance)
-    if instance:
-        has_plans = any(len(job.plans) > 1 for job in instance.jobs)
-    else:
-        has_plans = any(row.plan not in (None, "P1") for row in rows)
-    has_workers = any(row.worker is not None for row in rows)
-    names = (
-        ["job", "plan", "operation", "machine"] if has_plans else ["job", "operation", "machine"]
-    )
-    if has_workers:
-        names.append("worker")
-    has_trips = bool(trips or (instance and instance.vehicles))
-    if has_trips:
-        names.append("vehicle")
-    for name in {getattr(row, column) for row in rows for column in names} - {None}:
-        if name != name.strip():
+    columns = [each for each in COLUMNS if _is_needed(each, rows, instance)]
+    for name in {getattr(row, each.name) for row in rows for each in columns if each.type is str}:
+        if name is not None and name != name.strip():
             raise InputError(f"a table would lose the spaces around {name!r}; write .json")
-    times = ["pickup", "start", "end"] if has_trips else ["start", "end"]
-    when = clock.at if clock else int
+    clock = instance and clock_of(instance)
 
-    def cells(row: ScheduledOperation) -> list[object]:
-        moments = ("" if (time := getattr(row, name)) is None else when(time) for name in times)
-        return [*(getattr(row, name) or "" for name in names), *moments]
+    def cell(row: ScheduledOperation, column: Column) -> object:
+        if (value := getattr(row, column.name)) is None:
+            return ""
+        if column.type is str:
+            return value
+        return clock.at(value) if clock else int(value)
 
-    return [[*map(str.capitalize, [*names, *times])], *map(cells, rows)]
+    header: list[object] = [each.heading for each in columns]
+    return [header, *([cell(row, each) for each in columns] for row in rows)]
+
+
+def _is_needed(column: Column, rows: list[ScheduledOperation], instance: Instance | None) -> bool:
+    if column.name == "plan":
+        if instance:
+            return any(len(job.plans) > 1 for job in instance.jobs)
+        return any(row.plan not in (None, "P1") for row in rows)
+    if not column.is_optional or (column.needs and instance and column.applies_to(instance)):
+        return True
+    return any(getattr(row, column.name) is not None for row in rows)
 
 
 WRITERS: dict[str, Callable[[Solution, Instance | None], bytes]] = {

@@ -1,0 +1,104 @@
+"""The data and the rule.
+
+An oven's *places* are machines. Operations on them that overlap have the same start, end and
+family, and are one *load*. ``between`` lies from the end of one load to the start of the next.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from attrs import field, frozen
+
+from shopbench import InputError, Instance, ScheduledOperation, Solution
+from shopbench.formats import structure
+from shopbench.model import MAX_TIME
+from shopbench.support import suggest
+
+_PLACE = "$.extensions.batching"
+
+
+@frozen
+class Oven:
+    id: str
+    places: tuple[str, ...]
+    between: Mapping[str, Mapping[str, int]] = field(factory=dict)
+
+    def time_between(self, before: str, after: str) -> int:
+        return self.between.get(before, {}).get(after, 0)
+
+
+@frozen
+class _Data:
+    version: int
+    ovens: tuple[Oven, ...]
+
+
+class Load(NamedTuple):
+    start: int
+    end: int
+    family: str
+
+
+def ovens_of(data: Mapping[str, Any]) -> tuple[Oven, ...]:
+    return structure(dict(data), _Data, _PLACE).ovens
+
+
+def validate(instance: Instance, data: Mapping[str, Any]) -> None:
+    machines, owners, ids = [each.id for each in instance.machines], dict[str, str](), set()
+    for index, oven in enumerate(ovens_of(data)):
+        place = f"{_PLACE}.ovens[{index}]"
+        if oven.id in ids:
+            raise InputError(f"duplicate oven id {oven.id!r}", f"{place}.id")
+        ids.add(oven.id)
+        for name in oven.places:
+            if name not in machines:
+                cause = f"unknown machine {name!r}; {suggest(name, machines)}"
+                raise InputError(cause, f"{place}.places")
+            if name in owners:
+                cause = f"machine {name!r} is already a place of oven {owners[name]!r}"
+                raise InputError(cause, f"{place}.places")
+            owners[name] = oven.id
+        for before, row in oven.between.items():
+            for after, time in row.items():
+                if not 0 <= time <= MAX_TIME:
+                    cause = f"expected a time from 0 to {MAX_TIME:,}, not {time}"
+                    raise InputError(cause, f"{place}.between.{before}.{after}")
+
+
+def check(instance: Instance, solution: Solution, data: Mapping[str, Any]) -> Iterator[str]:
+    families = {
+        (job.id, plan.id, each.id): job.family_of(each)
+        for job in instance.jobs
+        for plan in job.plans
+        for each in plan.operations
+    }
+    for oven in ovens_of(data):
+        loads: dict[Load, list[ScheduledOperation]] = defaultdict(list)
+        for row in solution.operations:
+            if row.machine in oven.places:
+                family = families[row.job, row.plan or "", row.operation]
+                loads[Load(row.start, row.end, family)].append(row)
+        yield from _check_oven(oven, loads)
+
+
+def _check_oven(oven: Oven, loads: Mapping[Load, list[ScheduledOperation]]) -> Iterator[str]:
+    """Loads of length 0 at one time come in the order of their first rows."""
+
+    def named(load: Load) -> str:
+        row = loads[load][0]
+        return f"job {row.job} operation {row.operation} ({load.family}, {load.start}–{load.end})"
+
+    for one, other in pairwise(sorted(loads, key=lambda load: load[:2])):
+        time = oven.time_between(one.family, other.family)
+        if other.start < one.end:
+            yield (
+                f"in oven {oven.id}, {named(other)} overlaps {named(one)}, but a load has one "
+                "start, one end and one family"
+            )
+        elif other.start < one.end + time:
+            yield (
+                f"in oven {oven.id}, {named(other)} starts {other.start - one.end} after "
+                f"{named(one)}, but the change between their families takes {time}"
+            )
