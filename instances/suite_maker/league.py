@@ -181,7 +181,7 @@ def _is_candidate(entry: SuiteEntry) -> bool:
 
 class _Size(NamedTuple):
     operations: int
-    options: int
+    modes: int
 
 
 @cache

@@ -12,7 +12,7 @@ from shopbench import InputError, Registry
 from shopbench.support import suggest, terminal_text
 from shopbench_scoreboard import citing
 from shopbench_scoreboard.board import Subset, board_of
-from shopbench_scoreboard.choices import By, FaultKind, Format
+from shopbench_scoreboard.choices import By, FigureKind, Format
 from shopbench_scoreboard.league.standings import Standings, standings_in
 from shopbench_scoreboard.outputs import data, render, wording
 from shopbench_scoreboard.outputs.templating import fill
@@ -129,7 +129,7 @@ class Results:
         """
         from shopbench_scoreboard.figures import draw, write_figure
 
-        figure = draw(self._board, _choice(FaultKind, kind, "kind"))
+        figure = draw(self._board, _choice(FigureKind, kind, "kind"))
         if output is not None:
             write_figure(figure, Path(output))
         return figure

@@ -88,13 +88,8 @@ def _is_hard(name):
     return "la" not in name and "car" not in name
 
 
-def _has_busy_machines(name):
-    return name.startswith(("vdata-la", "vdata-car")) or name in ("03a", "06a", "09a", "12a", "15a")
-
-
 classic = partial(drawn, "jobshop dauzere hurink brandimarte", 150, 600, _is_hard)
 job_shops = partial(drawn, "jobshop", 200, 400, _is_hard)
-too_large_to_prove = partial(drawn, "dauzere hurink barnes brandimarte kim", 201, 400, _is_hard)
 factories = partial(
     generated,
     "factory",
@@ -133,12 +128,12 @@ TRIALS = {
         seconds=3,
     ),
     "destructive bounds": Trial(job_shops, "bound"),
+    # Its first turn comes only after 8 s.
     "bounding": Trial(
-        lambda: drawn("sdst tardiness birgin", 61, 200) | too_large_to_prove(), "bound", seconds=5
+        partial(drawn, "sdst birgin dauzere barnes brandimarte kim", 61, 400), "bound", seconds=20
     ),
     "proving": Trial(partial(drawn, "fattahi fattahi-setups birgin generated", 20, 60), "bound", 3),
     "time-window search": Trial(job_shops, seconds=5, from_a_start=True),
     "vectors in the tabu search": Trial(partial(drawn, "tardiness", 150), seconds=3),
     "vectors in propagation": Trial(job_shops, "bound"),
-    "packing": Trial(partial(drawn, "hurink dauzere", 50, 400, _has_busy_machines), seconds=20),
 }

@@ -18,7 +18,9 @@ from shopbench_plugins.solvers.rules import construct
 @pytest.mark.parametrize("seed", range(20))
 def test_a_compact_certificate_holds_however_the_instance_is_listed(seed, tmp_path):
     one_of = (Feature.BLOCKING, Feature.SETUPS)[seed % 2]  # both together may leave no schedule
-    instance = random_instance(seed, set(Feature) - {Feature.DEADLINES, Feature.CALENDARS, one_of})
+    instance = random_instance(
+        seed, {*shopbench.VERSION_3_FEATURES} - {Feature.DEADLINES, Feature.CALENDARS, one_of}
+    )
     solution, path = construct(instance), tmp_path / "stored.json"
     write_certificate(solution, shopbench.check(instance, solution), "me", path, instance)
     reordered = evolve(instance, jobs=instance.jobs[::-1], machines=instance.machines[::-1])

@@ -203,7 +203,7 @@ def summary_table(results: Sequence[Mapping[str, Any]]) -> str:
     )
 
 
-def _counted(counts: Mapping[Rule, int]) -> str:
+def _counted(counts: Mapping[Rule | str, int]) -> str:
     total = sum(counts.values())
     rules = ", ".join(rule if len(counts) == 1 else f"{n:,} {rule}" for rule, n in counts.items())
     noun = "violations" if total > 1 else "violation"

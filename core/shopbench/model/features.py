@@ -107,8 +107,8 @@ def machines_that_block(instance: Instance) -> set[str]:
 def pools_in_use(instance: Instance) -> list[Pool]:
     if not instance.pools:
         return []
-    used = {name for each in instance.operations() for name in each.pools()}
-    return [pool for pool in instance.pools if pool.id in used]
+    needed = {name for each in instance.operations() for name in each.pools()}
+    return [pool for pool in instance.pools if pool.id in needed]
 
 
 def operations_on_calendars(instance: Instance) -> list[Operation]:

@@ -113,7 +113,7 @@ class Capacity:
 
 def with_hold(held: Steps, start: int, end: int, amount: int) -> Steps:
     """What is held once an amount is added from ``start`` to ``end``."""
-    untils = sorted({start, end, *(until for until, _ in held)})
+    untils = sorted({start, end, *(until for until, _ in held)} - {0})
     return _joined(
         [
             (until, held[_step_at(held, until - 1)][1] + (amount if start < until <= end else 0))

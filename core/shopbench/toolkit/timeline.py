@@ -47,7 +47,7 @@ class Timeline:
     It ignores blocking and max waits: ``earliest_times`` then puts off what they need later.
     """
 
-    _kind_of_bookings = Bookings
+    _kind_of_bookings: type[Bookings] = Bookings
 
     def __init__(self, instance: Instance) -> None:
         self._jobs = {job.id: job for job in instance.jobs}

@@ -83,7 +83,7 @@ def test_a_number_that_is_all_but_whole_is_read_as_whole(tmp_path, written):
         ('"P1",', '"P1", "precedence": [["cut"]],', "$.jobs[0].plans[0].precedence[0]: expected a"),
         ('{"id": "M1"}', '"M1"', "$.machines[0]: expected an object, not 'M1'"),
         ("1,\n", '1, "objective": "makespam",', "$.objective: unknown objective 'makespam'; did"),
-        ('"version": 1', '"version": 4, "new": 1', "$.version: version 4 is newer"),
+        ('"version": 1', '"version": 5, "new": 1', "$.version: version 5 is newer"),
         ('"release": 2', '"due": -2', "$.jobs[0].due: a negative due date needs format version 3"),
         ('"version": 1,', "", "$: missing key 'version'"),
         ("-instance", "-solution", "$.format: expected 'shopbench-instance'"),

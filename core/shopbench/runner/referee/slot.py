@@ -27,7 +27,7 @@ class _Need(NamedTuple):
     verbose: bool
     prepare_limit: float
     params: tuple[tuple[str, Value], ...]
-    kind: solver.ReportKind | None
+    kind: solver.ShopKind | None
     core: int | None
 
     @classmethod

@@ -11,8 +11,8 @@ from shopbench_plugins.engine.cp.variables import OperationVariables, Variables
 
 def add_pools(variables: Variables) -> None:
     """An operation's modes already keep it to the hours in which its pools are open."""
-    instance, holds = variables.instance, defaultdict(list)
-    for task in (task for job in instance.jobs for task in variables.tasks_of(job)):
+    holds: dict[str, list[tuple[IntervalVar, int]]] = defaultdict(list)
+    for task in (task for job in variables.instance.jobs for task in variables.tasks_of(job)):
         start_ups = list(_start_ups(variables, task))
         for pool, amount, _, is_start_up in demands_of(task.operation):
             intervals = start_ups if is_start_up else _whole(variables, task)
@@ -21,8 +21,8 @@ def add_pools(variables: Variables) -> None:
         capacity = variables.modes.timing.capacity(pool)
         held += _absences(variables, capacity)
         if held:
-            intervals, amounts = zip(*held, strict=True)
-            variables.model.add_cumulative(intervals, amounts, capacity.most)
+            spans, amounts = zip(*held, strict=True)
+            variables.model.add_cumulative(spans, amounts, capacity.most)
 
 
 def _whole(variables: Variables, task: OperationVariables) -> list[IntervalVar]:

@@ -28,7 +28,7 @@ def prepare_with(outlook: Outlook) -> None:
 
 SOLVER = Solver(
     name="auto",
-    version="5",
+    version="6",
     solve=solve,
     **preparations(prepare_with),
     description="Tabu search, dispatching, annealing and CP-SAT, chosen to suit the instance",

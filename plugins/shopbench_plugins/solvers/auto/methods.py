@@ -10,7 +10,6 @@ from shopbench_plugins.engine.cp.method import BOUNDING, PROVING
 from shopbench_plugins.engine.dispatch.method import HILL_CLIMBING
 from shopbench_plugins.engine.memetic.method import MEMETIC_SEARCH
 from shopbench_plugins.engine.no_wait.method import NO_WAIT_INSERTION
-from shopbench_plugins.engine.packing.method import PACKING
 from shopbench_plugins.engine.propagation.method import (
     DESTRUCTIVE_BOUNDS,
     TIME_WINDOW_SEARCH,
@@ -25,10 +24,9 @@ METHODS = (
     RUIN_AND_RECREATE,
     VEHICLE_ANNEALING,
     HILL_CLIMBING,
-    relax_and_repair([MEMETIC_SEARCH, PACKING, RELAXATION_BOUNDS]),
+    relax_and_repair([MEMETIC_SEARCH, RELAXATION_BOUNDS]),
     relax_storage_and_repair([MEMETIC_SEARCH, HILL_CLIMBING, ANNEALING]),
     ANNEALING,
-    PACKING,
     RELAXATION_BOUNDS,
     DESTRUCTIVE_BOUNDS,
     TIME_WINDOW_SEARCH,

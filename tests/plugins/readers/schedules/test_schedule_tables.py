@@ -110,7 +110,7 @@ def json_with(**changes):
         (json_with()[:-9], "is the file truncated?"),
         (json.dumps([*as_objects(ROWS), 5]), "$[4]: expected an object, not 5"),
         (json.dumps({"a": as_objects(ROWS), "b": as_objects(ROWS)}), "both $.a and $.b"),
-        ('{"format": "shopbench-solution", "version": 4, "operations": []}', "version"),
+        ('{"format": "shopbench-solution", "version": 5, "operations": []}', "version"),
         ("[]", "found no schedule"),
     ],
 )
