@@ -151,7 +151,7 @@ def _uses(floor: Floor, lanes: Lanes, mode: int, kind: int) -> bool:
     return bool(kind == _ON_MACHINE or slot_of(floor, lanes, mode).vehicle != NONE)
 
 
-@step
+@inline
 def occupy(floor: Floor, lanes: Lanes, mode: int) -> None:
     """Place a mode where the last ``find_gap`` for its operation found room."""
     details, slot = floor.modes[mode], slot_of(floor, lanes, mode)
@@ -170,7 +170,7 @@ def occupy(floor: Floor, lanes: Lanes, mode: int) -> None:
     part.last, part.free = mode, slot.end
 
 
-@step
+@inline
 def vacate(floor: Floor, lanes: Lanes, mode: int) -> None:
     """Take back the mode that its job got last."""
     details, slot = floor.modes[mode], slot_of(floor, lanes, mode)

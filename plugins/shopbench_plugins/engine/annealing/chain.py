@@ -169,13 +169,22 @@ def _rewind(floor: Floor, chain: Chain, position: int) -> int:
 @inline
 def _penalised_cost(floor: Floor, chain: Chain, first: int) -> float:
     """Times the draft, and settles the modes that it leaves open."""
-    modes = chain.draft.modes
-    for position in range(_rewind(floor, chain, first), chain.draft.size[0]):
+    first = _rewind(floor, chain, first)
+    if floor.has_pools:
+        _append_from(floor, chain.draft, first)
+    else:  # the compiler leaves the pools' code out of this copy, which makes it quicker
+        _append_from(floor, chain.draft, first)
+    return appraise(floor, chain.slopes)[1]
+
+
+@inline
+def _append_from(floor: Floor, draft: Draft, first: int) -> None:
+    modes = draft.modes
+    for position in range(first, draft.size[0]):
         mode = modes[unsigned(position)]
         if mode < 0:
             mode = modes[position] = _soonest_mode(floor, ~mode)
         append(floor, mode)
-    return appraise(floor, chain.slopes)[1]
 
 
 @step
