@@ -22,6 +22,7 @@ from shopbench.toolkit.compiled.gaps import (
     tally,
     vacate,
 )
+from shopbench.toolkit.compiled.pools import pools_busy_until
 from shopbench.toolkit.compiled.tables import (
     Links,
     Record,
@@ -80,6 +81,7 @@ __all__ = [
     "occupy",
     "open_from",
     "overrun",
+    "pools_busy_until",
     "record_type",
     "records",
     "set_up",

@@ -50,6 +50,17 @@ def room_from(
     return room
 
 
+@inline
+def lacks_room_until(
+    pool: Record, capacities: Integers, holds: Records, time: int, need: int
+) -> int:
+    """After appending: ``time`` if the pool is open and has room then, or else its next change."""
+    count, changes = _capacity_at(pool, capacities, time)
+    if count < max(1, need):
+        return changes
+    return min(changes, max(time, falls_to(holds, signed(pool.first_hold), count - need)[0]))
+
+
 @step
 def append_hold(
     holds: Records, first: int, most: int, span: tuple[int, int], amount: int, mode: int

@@ -10,6 +10,7 @@ from shopbench.toolkit.compiled.holds import (
     append_hold,
     falls_to,
     insert_hold,
+    lacks_room_until,
     last_release,
     room_from,
 )
@@ -50,6 +51,19 @@ def pools_free(floor: Floor, mode: int) -> tuple[int, int]:
         if free > time:
             time, last = free, by
     return time, last
+
+
+@inline
+def pools_busy_until(floor: Floor, operation: int, time: int) -> int:
+    """A quick look: from ``time`` until then, no mode that takes any time can start."""
+    needs, until = floor.pools.needs[unsigned(operation)], time
+    for index in range(needs.first_demand, needs.end_demand):
+        demand = floor.pools.demands[index]
+        pool = floor.pools.pools[demand.pool]
+        until = max(
+            until, lacks_room_until(pool, floor.pools.capacities, floor.holds, time, demand.need)
+        )
+    return until
 
 
 @inline

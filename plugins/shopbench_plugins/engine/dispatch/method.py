@@ -12,8 +12,10 @@ from shopbench_plugins.engine.dispatch.climb import climb
 from shopbench_plugins.engine.dispatch.dispatcher import Dispatcher
 from shopbench_plugins.engine.dispatch.priorities import Floats, apparent_cost, remaining
 from shopbench_plugins.engine.dispatch.routing import AT_START
+from shopbench_plugins.engine.kernels.prices import pool_prices
 from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.portfolio.team import Method
+from shopbench_plugins.engine.problem import Problem
 from shopbench_plugins.engine.tabu.variants import TIMED_IN_ORDER, Variant, variant_for
 
 _KNOWN = TIMED_IN_ORDER | {Feature.POOLS, Feature.START_UPS}
@@ -22,6 +24,7 @@ _TUNINGS = 150
 # How much the operation's own time counts beside its job's work, the allowance for that work, the
 # foresight, the thrift, the lead in typical times, and the aversion to a typical setup.
 _FIRST_SETTINGS = (0.2, 2.0, 3.0, 1.0, 0.1, 0.4)
+_FIRST_WORTH, _TUNINGS_A_POOL, _MOST_POOLS = 2.0, 40, 4
 _HOT, _COLD = 0.3, 0.02  # of a job's share of the penalised cost
 _WHOLE_RUN = 1300  # operations; a smaller shop leaves more of the time to annealing
 
@@ -48,23 +51,30 @@ def _search(pacer: Pacer, thread: int) -> Iterator[None]:
 
 
 def _tune(dispatcher: Dispatcher, pacer: Pacer) -> Iterator[None]:
-    """Leaves the dispatcher at the best settings. Work counts by the price of its machines."""
+    """Leaves the dispatcher at the best settings. Work counts by the price of what it needs.
+
+    The last settings say how much each of the dearest pools counts beside the machines.
+    """
     problem, facts, random = dispatcher.problem, dispatcher.facts, dispatcher.random
     prices = np.minimum.reduceat(problem.prices, problem.arrays.mode_start[:-1])
     work = remaining(problem, dispatcher.operations, prices)
+    in_pools = [remaining(problem, dispatcher.operations, each) for each in _dearest_pools(problem)]
 
     def penalised_cost_of(settings: Floats) -> float:
-        own, allowance, foresight, thrift, lead, aversion = settings
+        own, allowance, foresight, thrift, lead, aversion, *worths = settings
+        priced = work + prices.mean() * np.dot(worths, in_pools) if in_pools else work
+        priced = priced / (1 + sum(worths))
         dispatcher.simulation.tasks["lead"] = min(lead, 10) * problem.typical_time
-        time = facts.time ** min(own, 1) * work ** max(0, 1 - own)
+        time = facts.time ** min(own, 1) * priced ** max(0, 1 - own)
         priority = apparent_cost(facts, time, allowance, foresight)
         priority = priority._replace(aversion=aversion / facts.typical_setup)
         return dispatcher.run(priority, AT_START, thrift, pacer.best)
 
-    settings = np.array(_FIRST_SETTINGS)
+    settings = np.array([*_FIRST_SETTINGS, *(_FIRST_WORTH for _ in in_pools)])
+    tunings = _TUNINGS + _TUNINGS_A_POOL * len(in_pools)
     least = penalised_cost_of(settings)
-    for tried in range(_TUNINGS):
-        other = settings * np.exp(random.normal(0, 0.6 - 0.5 * tried / _TUNINGS, len(settings)))
+    for tried in range(tunings):
+        other = settings * np.exp(random.normal(0, 0.6 - 0.5 * tried / tunings, len(settings)))
         if (penalised_cost := penalised_cost_of(other)) < least:
             settings, least = other, penalised_cost
         pacer.submit_if_due()
@@ -72,6 +82,12 @@ def _tune(dispatcher: Dispatcher, pacer: Pacer) -> Iterator[None]:
             return
         yield
     penalised_cost_of(settings)
+
+
+def _dearest_pools(problem: Problem) -> list[Floats]:
+    """Their prices by operation."""
+    prices = pool_prices(problem.arrays) if problem.floor.has_pools else []
+    return sorted(prices, key=lambda each: -each.sum())[:_MOST_POOLS]
 
 
 HILL_CLIMBING = Method(

@@ -8,6 +8,7 @@ from shopbench.toolkit.compiled import (
     Floor,
     clear,
     inline,
+    pools_busy_until,
     setup_time,
     signed,
     step,
@@ -103,6 +104,7 @@ def _serve(floor: Floor, simulation: Simulation, number: int, now: int, schedule
     """Start the first operation in the queue whose best mode can begin now, or else wait.
 
     If the first would rather wait, only one that can end before the station closes may pass it.
+    Any may pass one whose pools have no room.
     """
     station, policy = simulation.stations[number], simulation.policy[0]
     machine, wake, closes = survey(
@@ -119,7 +121,10 @@ def _serve(floor: Floor, simulation: Simulation, number: int, now: int, schedule
         _reconsider(floor, simulation, number, machine, now)
     before, job, wake, tried = signed(NONE), station.front, signed(NEVER), 0
     for _ in range(_COMPARED):
-        if not tried or now + simulation.travellers[unsigned(job)].work <= closes:
+        busy = _pools_busy_until(floor, simulation, job, now) if floor.has_pools else NONE
+        if busy != NONE:
+            wake = min(wake, busy)
+        elif not tried or now + simulation.travellers[unsigned(job)].work <= closes:
             mode, start, end = best_mode(floor, simulation, job, now)
             used = floor.modes[mode].machine
             begins = start - setup_time(floor, used, floor.resources[used].last, mode)
@@ -134,6 +139,16 @@ def _serve(floor: Floor, simulation: Simulation, number: int, now: int, schedule
         if job == NONE or tried == _TRIED:
             break
     _wake(simulation, number, wake)
+
+
+@inline
+def _pools_busy_until(floor: Floor, simulation: Simulation, job: int, now: int) -> int:
+    """NONE if the job's pools may have room when it is ready, or never will."""
+    operation = simulation.travellers[unsigned(job)].operation
+    ready = max(now, floor.parts[unsigned(job)].free)
+    busy = pools_busy_until(floor, operation, ready)
+    takes_time = simulation.tasks[unsigned(operation)].shortest > 0
+    return busy if takes_time and ready < busy <= floor.horizon else NONE
 
 
 @step
