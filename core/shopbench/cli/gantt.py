@@ -1,5 +1,7 @@
 """``shopbench gantt``."""
 
+import sys
+import warnings
 from pathlib import Path
 from typing import Annotated
 
@@ -9,8 +11,7 @@ from shopbench.cli.instance_options import InstanceArgument
 from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
 from shopbench.cli.verdict import Verdict
-from shopbench.gantt import View, violations_to_mark, write_gantt
-from shopbench.planning import compare
+from shopbench.gantt import MissingGlyphsWarning, Paper, View, violations_to_mark, write_gantt
 from shopbench.plugin import Registry
 from shopbench.support.errors import InputError
 from shopbench.support.escaping import terminal_text
@@ -37,6 +38,9 @@ def command(
     since: Annotated[
         Path | None, typer.Option(metavar="OLD", help="Mark what differs from this earlier plan.")
     ] = None,
+    paper: Annotated[
+        Paper, typer.Option(case_sensitive=False, help="A PDF's pages; `fit` suits a figure.")
+    ] = Paper.A4,
     plugins: PluginFiles = None,
     as_json: AsJson = False,
 ) -> None:
@@ -48,18 +52,22 @@ def command(
     found = options.read(schedule, resolved, registry)
     report = found.check(resolved.instance, most_listed=violations_to_mark(found.solution))
     shop, old = found.dated(resolved.instance), since and options.read(since, resolved, registry)
-    changed = compare(shop, old.solution, found.solution).changed if old else ()
-    write_gantt(
-        shop,
-        found.solution,
-        output,
-        by,
-        report,
-        start=start,
-        end=end,
-        hide_closed=hide_closed,
-        changed=changed,
-    )
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always", MissingGlyphsWarning)
+        write_gantt(
+            shop,
+            found.solution,
+            output,
+            by,
+            report,
+            start=start,
+            end=end,
+            hide_closed=hide_closed,
+            since=old.solution if old else None,
+            paper=paper,
+        )
+    for each in warned:
+        print(terminal_text(f"warning: {each.message}"), file=sys.stderr)
 
     verdict = Verdict(schedule, resolved, found, report)
     if as_json:

@@ -2,6 +2,7 @@ from .certificate import certificate_from_data as certificate_from_data
 from .certificate import certificate_to_data as certificate_to_data
 from .clock import Clock as Clock
 from .clock import clock_of as clock_of
+from .clock import due_day as due_day
 from .clock import heading_unit as heading_unit
 from .clock import moment_text as moment_text
 from .clock import named_unit as named_unit
@@ -19,6 +20,7 @@ from .instances import read_instance as read_instance
 from .instances import read_instance_with_notes as read_instance_with_notes
 from .json_text import dump_json as dump_json
 from .json_text import parse_json as parse_json
+from .listing import as_listed as as_listed
 from .moments import is_moment as is_moment
 from .moments import read_moments as read_moments
 from .moments import time_of_day as time_of_day

@@ -1,7 +1,7 @@
 """What time 0 and one unit of an instance are in the world."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from unicodedata import normalize
 
 from attrs import evolve, frozen
@@ -45,11 +45,13 @@ class Clock:
         except OverflowError:
             raise InputError(f"time {time} is past the year 9999; use a smaller --unit") from None
 
-    def time_of(self, moment: datetime) -> int:
-        """A moment without a time zone is taken to be in the other's."""
+    def passed(self, moment: datetime) -> timedelta:
+        """Since the origin. A moment without a time zone is taken to be in the other's."""
         origin = self.origin.replace(tzinfo=self.origin.tzinfo or moment.tzinfo)
-        passed = moment.replace(tzinfo=moment.tzinfo or origin.tzinfo) - origin
-        time, rest = divmod(passed, self.unit)
+        return moment.replace(tzinfo=moment.tzinfo or origin.tzinfo) - origin
+
+    def time_of(self, moment: datetime) -> int:
+        time, rest = divmod(self.passed(moment), self.unit)
         if rest:
             cause = f"{moment_text(moment)} is no whole number of units from the origin ({self})"
             raise InputError(f"{cause}; set them with --origin and --unit")
@@ -130,6 +132,12 @@ def unit_text(unit: timedelta) -> str:
 
 def moment_text(moment: datetime) -> str:
     return moment.isoformat(" ", "auto" if moment.second or moment.microsecond else "minutes")
+
+
+def due_day(moment: datetime) -> date | None:
+    """The day that ends at this moment, if it is midnight: what is due then is due on that day."""
+    is_midnight = moment.time() == datetime.min.time() and moment.date() > date.min
+    return moment.date() - timedelta(days=1) if is_midnight else None
 
 
 def time_in(instance: Instance, given: int | str | datetime, flag: str) -> int:

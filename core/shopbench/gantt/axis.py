@@ -2,10 +2,12 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime, timedelta
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from statistics import median
+from typing import NamedTuple
 
 from attrs import frozen
 
@@ -15,7 +17,16 @@ from shopbench.model import Span
 
 _THINNEST_BAR = 1.5
 _MINUTES = (1, 5, 15, 30, 60, 120, 180, 360, 720, *(1440 * days for days in (1, 2, 7, 14, 28, 91)))
-_ROOM_FOR_A_DATE = 78
+_ROOM_FOR_A_DATE, _ROOM_FOR_A_NUMBER = 78, 82
+_DAY = timedelta(days=1)
+
+
+class Day(NamedTuple):
+    """``start`` is the first time of it that is shown."""
+
+    start: float
+    end: float
+    name: str
 
 
 @frozen(slots=False)
@@ -36,8 +47,7 @@ class Axis:
 
     def _shown(self, time: float) -> float:
         at = bisect_right(self.hidden, (time, math.inf))
-        beyond = max(0, self.hidden[at - 1][1] - time) if at else 0
-        return time - self.first - self._hidden_before[at] + beyond
+        return self._next_shown(time) - self.first - self._hidden_before[at]
 
     @cached_property
     def _hidden_before(self) -> list[int]:
@@ -49,8 +59,8 @@ class Axis:
 
     def ticks(self) -> range:
         """Multiples of 1, 2 or 5 times a power of ten, as many as can be labelled."""
-        most = min(12, (self.right - self.left) / text_width(f"{self.last}000", 12))
-        least = max(1, (self.last - self.first) / most)
+        room = max(_ROOM_FOR_A_NUMBER, text_width(f"{self.last}000", 12))
+        least = max(1, (self.last - self.first) * room / (self.right - self.left))
         power = 10 ** int(math.log10(least))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
         return range(-(-self.first // step) * step, self.last + 1, step)
@@ -59,22 +69,72 @@ class Axis:
         """Each tick's time and label. With a clock they fall on round hours, and name the days."""
         most = (self.right - self.left) / _ROOM_FOR_A_DATE
         steps = (timedelta(minutes=each) for each in _MINUTES)
-        length = clock and clock.at(self.last) - clock.at(self.first)
+        length = clock and self._shown(self.last) * clock.unit
         step = next((each for each in steps if length and 2 <= length / each <= most), None)
         if not clock or not step:
-            yield from ((time, str(time)) for time in self.ticks())
+            yield from self._spaced((t, str(t)) for t in self.ticks() if self._is_shown(t))
             return
+        wanted = self._day_marks(clock, max(step, _DAY))
+        if step < _DAY:
+            hours = (each for each in self._round_moments(clock, step) if self._is_shown(each[0]))
+            wanted += [(time, f"{moment:%H:%M}") for time, moment in hours]
+        named = None
+        for time, text in self._spaced(wanted):
+            moment = clock.origin + time * clock.unit
+            is_new_day = ":" in text and moment.date() != named
+            yield time, f"{moment:%a} {text}" if is_new_day else text
+            named = moment.date()
+
+    def days(self, clock: Clock, step: timedelta = _DAY) -> list[Day]:
+        """Those that take room on the axis."""
+        days = []
+        for midnight, _ in self._round_moments(clock, step):
+            start, end = self._next_shown(max(midnight, self.first)), midnight + step / clock.unit
+            if start < end and self.x(start) < self.x(end):
+                days.append(Day(start, end, day_text(clock.origin + start * clock.unit)))
+        return days
+
+    def _day_marks(self, clock: Clock, step: timedelta) -> list[tuple[float, str]]:
+        """The most wanted come first: where time is left out, the first full day after the gap."""
+        if not self.hidden:
+            moments = self._round_moments(clock, step)
+            return [(time, day_text(moment)) for time, moment in moments if time >= self.first]
+        days = self.days(clock, step)
+        widths = {day: self.x(day.end) - self.x(day.start) for day in days}
+        least = median(widths.values() or [0]) / 2
+        full = [day for day in days if widths[day] >= least]
+        gap = 1.5 * step / clock.unit
+        after_gaps = [day for before, day in pairwise(full) if day.end - before.end > gap]
+        return [(day.start, day.name) for day in (*after_gaps, *full, *days)]
+
+    def _round_moments(self, clock: Clock, step: timedelta) -> Iterator[tuple[float, datetime]]:
+        """From the last that is not after the axis begins."""
         first = clock.at(self.first)
         moment = datetime.combine(first, datetime.min.time(), first.tzinfo)
-        moment, named, last = moment - (moment - first) // step * step, None, -math.inf
+        moment += (first - moment) // step * step
         while (time := (moment - clock.origin) / clock.unit) <= self.last:
-            day = f"{moment:%a} {moment.day} {moment:%b}"
-            hour = f"{moment:%H:%M}"
-            is_hidden = self.hidden and self.x(time) == self.x(time + step / clock.unit)
-            if not is_hidden and (not self.hidden or self.x(time) - last >= 0.8 * _ROOM_FOR_A_DATE):
-                if hour == "00:00":
-                    yield time, day
-                else:
-                    yield time, hour if named == day else f"{moment:%a} {hour}"
-                named, last = day, self.x(time)
+            yield time, moment
             moment += step
+
+    def _spaced(self, marks: Iterable[tuple[float, str]]) -> list[tuple[float, str]]:
+        """In order of time, without those that would crowd one given earlier."""
+        kept: list[tuple[float, str]] = []
+        for time, text in marks:
+            at = bisect_right(kept, (time, text))
+            if all(
+                abs(self.x(time) - self.x(other)) > text_width(text + its, 11) / 2 + 4
+                for other, its in kept[max(0, at - 1) : at + 1]
+            ):
+                kept.insert(at, (time, text))
+        return kept
+
+    def _is_shown(self, time: float) -> bool:
+        return time >= self.first and self._next_shown(time) == time
+
+    def _next_shown(self, time: float) -> float:
+        at = bisect_right(self.hidden, (time, math.inf))
+        return max(time, self.hidden[at - 1][1]) if at else time
+
+
+def day_text(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b}"

@@ -16,6 +16,18 @@ CRITICAL_INSIDE = Style("critical", outline=DARK, outline_width=1)  # sets off a
 DUE = Style("due", "#c77700")
 DEADLINE = Style("deadline", "#8e24aa")
 CHANGED = Style("changed", "#0b57d0")
+MOVED = Style("moved", "#0b57d0")
+NEW = Style("new", "#0a8a3a")
+FROZEN = Style("frozen", "#3d4652")
+FINISHED = Style("finished", "#dfe2e6", outline="#7a828c", outline_width=0.4)
+FREEZE = Style("freeze", "#29a8e0", 0.16)
+NOW = Style("now", "#d6249f")
+CUT = Style("cut", INK, 0.4)  # where closed time is left out
+START_UP = Style("start-up", DARK, 0.55)
+CAPACITY = Style("capacity", "#86cc96", 0.35)
+IN_USE = Style("in-use", "#3f7fbf")
+KEPT = Style("kept", "#3f7fbf", 0.25)  # held by paused work while the pool is closed
+OVERLOAD = Style("overload", "#d7191c")
 PAUSE = Style("pause", WHITE, 0.72)  # over its operation, which it makes pale
 BLOCKED = Style("blocked", "#7fb2e5", 0.35, outline=INK, outline_width=0.4)
 WAIT = Style("wait", INK, 0.75)
@@ -26,19 +38,60 @@ PAUSED_SAMPLE = "#dbe9f8"
 LAYERS = (
     "grid",
     "unavailable",
+    "freeze",
+    "capacity",
+    "kept",
+    "in-use",
+    "overload",
     "setup",
     "blocked",
     "empty",
     "operation",
+    "finished",
     "violation",
+    "start-up",
     "pause",
     "critical",
     "wait",
     "changed",
+    "moved",
+    "new",
+    "frozen",
+    "cut",
     "due",
     "deadline",
+    "now",
     "legend",
 )
+
+LEGEND = (
+    (CRITICAL, "critical path"),
+    (SETUP, "setup"),
+    (START_UP, "start-up"),
+    (UNAVAILABLE, "unavailable"),
+    (PAUSE._replace(fill=PAUSED_SAMPLE, opacity=1), "paused"),
+    (BLOCKED, "blocked"),
+    (WAIT, "wait with a limit"),
+    (EMPTY, "empty drive"),
+    (CAPACITY, "capacity"),
+    (IN_USE, "in use"),
+    (KEPT, "held while closed"),
+    (OVERLOAD, "over capacity"),
+    (NOW, "now"),
+    (FREEZE, "freeze"),
+    (FINISHED, "finished"),
+    (FROZEN, "frozen"),
+    (MOVED, "moved"),
+    (NEW, "new"),
+    (CHANGED, "new or changed"),
+    (CUT, "closed time left out"),
+    (DUE, "due date"),
+    (DEADLINE, "deadline"),
+    (VIOLATION, "violation"),
+)
+# The width of those that mark an instant, and the styles that are a line along a lane.
+INSTANTS = {DUE: 3, DEADLINE: 3, NOW: 2, CUT: 1}
+STRIPES = (WAIT, EMPTY, START_UP, FROZEN, MOVED, NEW, CHANGED)
 
 _FILLS = (
     "#7fb2e5",

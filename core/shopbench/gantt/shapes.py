@@ -11,6 +11,10 @@ DARK = "#1c2128"
 WHITE = "#ffffff"
 
 
+class MissingGlyphsWarning(UserWarning):
+    """A PNG or PDF has boxes for letters that no installed font can draw."""
+
+
 class Style(NamedTuple):
     """``role`` says what a box stands for; it becomes its class in SVG."""
 
@@ -41,6 +45,21 @@ class Label(NamedTuple):
     size: int = 12
     colour: str = INK
     bold: bool = False
+
+
+class Caption(NamedTuple):
+    """A box's text, from the longest wording to the shortest. The first that fits is shown."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+    texts: Sequence[str]
+    colour: str = DARK
+
+    def wordings(self) -> list[tuple[str, float]]:
+        """Each text with the width that it needs."""
+        return [(text, text_width(text, 10) + 2) for text in self.texts if self.height >= 10]
 
 
 class Picture(NamedTuple):

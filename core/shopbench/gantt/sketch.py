@@ -1,12 +1,14 @@
 """A chart by machine as a few lists of numbers, for a web page that draws it itself."""
 
 from collections.abc import Iterable
+from itertools import groupby
 from typing import Any
 
 from attrs import field, frozen
 
 from shopbench.gantt import palette
-from shopbench.gantt.chart import closed_within, make_chart
+from shopbench.gantt.chart import Chart, closed_within, make_chart
+from shopbench.gantt.usage import levels_of
 from shopbench.model import Instance, Solution, Span
 
 
@@ -35,6 +37,8 @@ def gantt_data(instance: Instance, solution: Solution) -> dict[str, Any]:
     Each of the ``lanes`` has a ``name``, ``bars``, and spans by kind in ``marks``. A bar is six
     numbers: the time since the lane's last end, its length, its job, operation and worker as places
     in ``names``, and 1 if it is critical. The jobs come first there, and take ``colours`` in turn.
+    Each of the ``pools`` has a ``name``, and ``levels`` from time 0 on. A level is three numbers:
+    its length, the capacity, and the amount held.
     """
     chart = make_chart(instance, solution)
     names = {job.id: number for number, job in enumerate(instance.jobs)}
@@ -62,4 +66,12 @@ def gantt_data(instance: Instance, solution: Solution) -> dict[str, Any]:
         "names": [*names],
         "colours": [*dict.fromkeys(palette.colours_for(j.id for j in instance.jobs).values())],
         "lanes": [each.to_data() for each in (*machines.values(), *vehicles.values())],
+        "pools": [{"name": each.id, "levels": _levels(chart, each.id)} for each in instance.pools],
     }
+
+
+def _levels(chart: Chart, pool: str) -> list[int]:
+    numbers = []
+    for same, levels in groupby(levels_of(chart, pool), lambda each: (each.capacity, each.held)):
+        numbers += [sum(each.end - each.start for each in levels), *same]
+    return numbers

@@ -1,6 +1,6 @@
 """What happens to a part between two operations: it blocks a machine, is carried, or must wait."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from shopbench.model import Instance, Operation, ScheduledOperation, Span, Wait
@@ -24,14 +24,15 @@ class Moves(NamedTuple):
     waiting: Span | None = None
     wait: Wait = Wait()
 
-    def lines(self, row: ScheduledOperation) -> Iterator[str]:
+    def lines(self, row: ScheduledOperation, length: Callable[[int], str] = str) -> Iterator[str]:
         if self.journey:
             yield f"Brought from {self.journey.origin} by {row.vehicle}"
         if self.waiting:
-            most = f" and at most {self.wait.max}" if self.wait.max is not None else ""
-            yield f"Waited {self.waiting[1] - self.waiting[0]}, of at least {self.wait.min}{most}"
+            most = f" and at most {length(self.wait.max)}" if self.wait.max is not None else ""
+            waited = length(self.waiting[1] - self.waiting[0])
+            yield f"Waited {waited}, of at least {length(self.wait.min)}{most}"
         if self.blocked:
-            yield f"Then blocks the machine for {self.blocked[1] - self.blocked[0]}"
+            yield f"Then blocks the machine for {length(self.blocked[1] - self.blocked[0])}"
 
 
 def moves_of(

@@ -7,6 +7,8 @@ const MARKS = {
   blocked: "blocked by a finished part",
   empty: "empty drive",
   pause: "pause",
+  capacity: "a pool's capacity",
+  held: "in use",
 };
 
 function add(parent, tag, attributes = {}, text = "") {
@@ -33,7 +35,7 @@ function* barsOf(lane, names) {
 
 function drawGantt(figure, data) {
   const height = data.lanes.length > 40 ? 14 : 26;
-  const bottom = height * data.lanes.length;
+  const bottom = height * (data.lanes.length + data.pools.length);
   const names = add(figure, "div", { class: "lanes", style: `line-height: ${height}px` });
   const svg = add(figure, "svg", { height: bottom + 24, role: "img", "aria-label": data.description });
   const x = (time) => `${(97 * time) / data.end}%`;
@@ -69,6 +71,20 @@ function drawGantt(figure, data) {
       }
     }
     marks("pause", 0.72);
+  });
+  data.pools.forEach(({ name, levels }, number) => {
+    add(names, "div", { title: name }, name);
+    const most = levels.reduce((sofar, each, at) => (at % 3 ? Math.max(sofar, each) : sofar), 1);
+    const floor = height * (data.lanes.length + number + 0.94);
+    for (let at = 0, start = 0; at < levels.length; start += levels[at], at += 3) {
+      const [length, capacity, held] = levels.slice(at, at + 3);
+      const details = `${name}, ${start}–${start + length}: ${held} of ${capacity} in use`;
+      for (const [kind, amount] of Object.entries(capacity ? { capacity, held } : {})) {
+        const tall = (0.82 * height * amount) / most;
+        const place = { class: kind, x: x(start), width: x(length), y: floor - tall, height: tall };
+        if (amount) add(add(svg, "rect", place), "title", {}, details);
+      }
+    }
   });
 
   const caption = document.getElementById("details");
