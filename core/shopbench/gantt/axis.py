@@ -16,7 +16,18 @@ from shopbench.gantt.shapes import text_width
 from shopbench.model import Span
 
 _THINNEST_BAR = 1.5
-_MINUTES = (1, 5, 15, 30, 60, 120, 180, 360, 720, *(1440 * days for days in (1, 2, 7, 14, 28, 91)))
+_MINUTES = (
+    1,
+    5,
+    15,
+    30,
+    60,
+    120,
+    180,
+    360,
+    720,
+    *(1440 * days for days in (1, 2, 7, 14, 28, 91, 364)),
+)
 _ROOM_FOR_A_DATE, _ROOM_FOR_A_NUMBER = 78, 82
 _DAY = timedelta(days=1)
 
@@ -67,11 +78,7 @@ class Axis:
 
     def marks(self, clock: Clock | None) -> Iterator[tuple[float, str]]:
         """Each tick's time and label. With a clock they fall on round hours, and name the days."""
-        most = (self.right - self.left) / _ROOM_FOR_A_DATE
-        steps = (timedelta(minutes=each) for each in _MINUTES)
-        length = clock and self._shown(self.last) * clock.unit
-        step = next((each for each in steps if length and 2 <= length / each <= most), None)
-        if not clock or not step:
+        if not clock or not (step := self._step(clock)):
             yield from self._spaced((t, str(t)) for t in self.ticks() if self._is_shown(t))
             return
         wanted = self._day_marks(clock, max(step, _DAY))
@@ -93,6 +100,13 @@ class Axis:
             if start < end and self.x(start) < self.x(end):
                 days.append(Day(start, end, day_text(clock.origin + start * clock.unit)))
         return days
+
+    def _step(self, clock: Clock) -> timedelta | None:
+        """The shortest that leaves room for the labels. None for seconds, or for many years."""
+        minutes = self._shown(self.last) * (clock.unit / timedelta(minutes=1))
+        most = (self.right - self.left) / _ROOM_FOR_A_DATE
+        steps = (timedelta(minutes=each) for each in _MINUTES if minutes / each <= most)
+        return next(steps, None) if minutes >= 2 else None
 
     def _day_marks(self, clock: Clock, step: timedelta) -> list[tuple[float, str]]:
         """The most wanted come first: where time is left out, the first full day after the gap."""

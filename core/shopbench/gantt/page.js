@@ -76,8 +76,9 @@ document.getElementById("all").onclick = () => {
 };
 picker?.addEventListener("change", () => {
   if (!picker.value) return;
-  const [start, end] = DAYS[picker.value];
-  show((Math.max(1, DAY_AT_LEAST / room()) * 100) / (end - start), start, 0);
+  const [start, end, , firstWork] = DAYS[picker.value];
+  const onScreen = (end - start) * Math.min(1, room() / DAY_AT_LEAST);
+  show(100 / onScreen, Math.min(firstWork, end - onScreen), 0);
 });
 for (const choice of document.getElementsByName("view")) choice.onchange = () => zoomBy(1, 0);
 chart.addEventListener("scroll", nameDay);

@@ -1,6 +1,7 @@
 """A chart as one HTML file that needs nothing else: every view, zoom, and details on hover."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator
 from datetime import timedelta
 from itertools import accumulate
@@ -47,7 +48,7 @@ def to_html(chart: Chart, first_view: View) -> str:
         styles={style: f"s{number}" for number, style in enumerate(sorted(styles, key=repr))},
         palette=palette,
         scales=list(_scales(chart, axis)),
-        days=_days(chart, axis),
+        days=list(_days(chart, axis)),
         unit=unit and unit_text(unit),
         metrics=list(_metrics(chart)) if chart.report.feasible else [],
         violations=listed,
@@ -79,14 +80,14 @@ def _scales(chart: Chart, axis: Axis) -> Iterator[tuple[int, list[tuple[float, s
         yield width, [(_percent(axis.x(time)), text) for time, text in marks]
 
 
-def _days(chart: Chart, axis: Axis) -> list[tuple[float, float, str]]:
-    clock = chart.clock
-    if not clock or clock.at(axis.last) - clock.at(axis.first) > timedelta(days=_MOST_DAYS):
-        return []
-    return [
-        (_percent(axis.x(day.start)), _percent(axis.x(day.end)), day.name)
-        for day in axis.days(clock)
-    ]
+def _days(chart: Chart, axis: Axis) -> Iterator[tuple[float, float, str, float]]:
+    """Where each begins and ends, its name, and where its first operation starts."""
+    clock, starts = chart.clock, [bar.row.start for bar in chart.bars]
+    if clock and clock.at(axis.last) - clock.at(axis.first) <= timedelta(days=_MOST_DAYS):
+        for start, end, name in axis.days(clock):
+            own = starts[bisect_left(starts, start) : bisect_left(starts, end)]
+            left, right, work = (_percent(axis.x(t)) for t in (start, end, min(own, default=start)))
+            yield left, right, name, work
 
 
 def _metrics(chart: Chart) -> Iterator[tuple[str, int, str]]:

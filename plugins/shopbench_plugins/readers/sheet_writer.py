@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
-from datetime import datetime
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date, datetime
 
 from shopbench import InputError
 from shopbench.formats import moment_text
@@ -20,6 +20,10 @@ _WIDEST = 40
 _LONGEST_CELL = 32_767
 
 
+class Struck(list[object]):
+    """A row that a workbook shows grey and struck through."""
+
+
 def delimited(rows: Cells, separator: str) -> bytes:
     """A byte-order mark makes spreadsheets take it for UTF-8, where that matters."""
     buffer = io.StringIO()
@@ -32,7 +36,7 @@ def delimited(rows: Cells, separator: str) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig", errors="backslashreplace")
 
 
-def workbook(sheets: Mapping[str, Cells]) -> bytes:
+def workbook(sheets: Mapping[str, Cells], hidden: Collection[str] = ()) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -41,14 +45,16 @@ def workbook(sheets: Mapping[str, Cells]) -> bytes:
 
     stored = {title: [[*map(_storable, row)] for row in rows] for title, rows in sheets.items()}
     book = Workbook(write_only=True)  # only now, since one that is left unsaved complains at exit
+    bold, struck = Font(bold=True), Font(strike=True, color="808080")
     for title, rows in stored.items():
         sheet = book.create_sheet(title)
+        sheet.sheet_state = "hidden" if title in hidden else "visible"
         sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
         sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
         sheet.page_setup.fitToHeight = 0
         sheet.oddHeader.center.text = "&A"  # the sheet's name
         for number, column in enumerate(zip(*rows[:1000], strict=False), start=1):
-            width = min(_WIDEST, max(len(str(value)) for value in column) + 3)
+            width = min(_WIDEST, max(map(_width, column)) + 3)
             sheet.column_dimensions[get_column_letter(number)].width = width
         for index, row in enumerate(rows):
             cells = [WriteOnlyCell(sheet, value) for value in row]
@@ -60,12 +66,21 @@ def workbook(sheets: Mapping[str, Cells]) -> bytes:
                 elif isinstance(cell.value, datetime):
                     time = "hh:mm:ss" if cell.value.second else "hh:mm"
                     cell.number_format = f"ddd yyyy-mm-dd {time}"
+                elif isinstance(cell.value, date):
+                    cell.number_format = "ddd yyyy-mm-dd"
                 if not index:
-                    cell.font = Font(bold=True)
+                    cell.font = bold
+                elif isinstance(sheets[title][index], Struck):
+                    cell.font = struck
             sheet.append(cells)
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def _width(value: object) -> int:
+    """A day is shown with its weekday."""
+    return len("Mon 2026-03-23") if type(value) is date else len(str(value))
 
 
 def _whole(value: object) -> object:
@@ -75,9 +90,11 @@ def _whole(value: object) -> object:
     return value
 
 
-def _storable(value: object) -> str | float | datetime | None:
+def _storable(value: object) -> str | float | date | None:
     if isinstance(value, datetime):
         return moment_text(value) if value.tzinfo or value.year < 1901 else value
+    if isinstance(value, date):
+        return str(value) if value.year < 1901 else value
     if isinstance(value, int | float):
         return value if abs(value) < _EXACT_IN_A_SHEET else str(value)
     if re.search(

@@ -10,9 +10,10 @@ from typing import Any
 from attrs import evolve
 
 from shopbench import Instance, formats
-from shopbench.formats import Header, Match, Reader, Rows, Source, Table, find_header
+from shopbench.formats import Header, Match, Reader, Rows, Sheet, Source, Table, find_header
 from shopbench_plugins.readers.schedules import labels, table_writer
 from shopbench_plugins.readers.schedules.claims import Claim, claim_in_text
+from shopbench_plugins.readers.schedules.floor_edits import refuse_edits
 from shopbench_plugins.readers.schedules.floor_sheets import FIRST_SHEETS
 from shopbench_plugins.readers.schedules.labels import COLUMNS, described, labelled
 from shopbench_plugins.readers.schedules.logs import bare_text
@@ -52,12 +53,20 @@ def _heads_rows(header: Header) -> bool:
 
 
 def _header(source: Source) -> Header | None:
+    if own := _own_first_sheet(source):
+        source = evolve(source, sheets=(own,))  # the others are its lists for the floor
     text = source.once(bare_text)
     bare = source if text is source.text else evolve(source, text=text)
     header = find_header(bare, COLUMNS)
     if source.hints.columns or (header and _is_convincing(header)):
         return header
     return _far_down(bare) or header or _unlabelled(bare)
+
+
+def _own_first_sheet(source: Source) -> Sheet | None:
+    """Of a plan's workbook as shopbench writes it."""
+    sheets = source.once(formats.sheets_of) if source.workbook and not source.sheets else []
+    return sheets[0] if tuple(each.name for each in sheets[:2]) == FIRST_SHEETS else None
 
 
 def _far_down(source: Source) -> Header | None:
@@ -102,9 +111,6 @@ def _read(source: Source) -> Rows:
     header, instance = source.once(_header), source.instance
     if header is None:
         return Rows("table", formats.read_table(source, COLUMNS))  # which says what is missing
-    names = tuple(each.name for each in source.once(formats.sheets_of)) if header.rivals else ()
-    if names[:2] == FIRST_SHEETS and header.sheet.name == names[0]:
-        header = evolve(header, rivals=())  # they are its lists for the floor
     things = (
         instance.jobs,
         instance.machines,
@@ -118,6 +124,8 @@ def _read(source: Source) -> Rows:
         cause = f"operations are missing, and sheet {header.rivals[0]!r} may have them"
         raise table.fault(f"{cause}; put all rows on one sheet", 0)
     table = labelled(_last_of_several(table, instance), source)
+    for note in refuse_edits(source, header) if source.workbook else ():
+        table = table.having(note)
     return described("table", table, _claim(source, header, table))
 
 

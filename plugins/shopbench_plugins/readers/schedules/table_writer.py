@@ -5,6 +5,7 @@ from collections.abc import Callable
 from shopbench import InputError, Instance, ScheduledOperation, Solution
 from shopbench.formats import clock_of
 from shopbench.model import COLUMNS, Column
+from shopbench_plugins.readers.schedules.floor_edits import AS_WRITTEN
 from shopbench_plugins.readers.schedules.floor_sheets import with_floor_sheets
 from shopbench_plugins.readers.sheet_writer import Cells, delimited, workbook
 
@@ -46,6 +47,6 @@ WRITERS: dict[str, Callable[[Solution, Instance | None], bytes]] = {
     ".csv": lambda solution, instance: delimited(_cells(solution, instance), ","),
     ".tsv": lambda solution, instance: delimited(_cells(solution, instance), "\t"),
     ".xlsx": lambda solution, instance: workbook(
-        with_floor_sheets(_cells(solution, instance), solution, instance)
+        with_floor_sheets(_cells(solution, instance), solution, instance), [AS_WRITTEN]
     ),
 }

@@ -5,6 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from shopbench.formats import Table
+from shopbench_plugins.readers.instances.planner import names
 from shopbench_plugins.readers.instances.planner.routings import told_apart
 from shopbench_plugins.readers.instances.planner.sheets import Book
 
@@ -30,7 +31,19 @@ def details(book: Book) -> dict[str, Any]:
             if text:
                 operations[job].setdefault(name, text)
     found = {"orders": dict(orders), "operations": dict(operations)}
-    return {"details": found} if orders or operations else {}
+    told = (found if orders or operations else {}) | _listed(book)
+    return {"details": told} if told else {}
+
+
+def _listed(book: Book) -> dict[str, list[str]]:
+    """Machines and workers in the order of their sheets, unless that is the instance's order."""
+    rows = names.listed_machines(book.sheets["machines"])
+    listed = {
+        "machines": [each for _, name, _, _ in rows for each in book.machines.get(name, ())],
+        "workers": [each for t in book.sheets["workers"] for each in t.ids(names.subject_of(t))],
+    }
+    once = {kind: list(dict.fromkeys(its)) for kind, its in listed.items()}
+    return {kind: its for kind, its in once.items() if its != sorted(its, key=names.natural)}
 
 
 def _descriptions(table: Table) -> list[str]:

@@ -1,0 +1,113 @@
+"""Finds edits on the lists of a plan's workbook, which are printed and never read as the plan.
+
+A list that differs from the first sheet may be the one that was edited, or the one that was not. So
+a hidden sheet keeps each list as it was written.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from unicodedata import normalize
+
+from shopbench import InputError, formats
+from shopbench.formats import Header, Row, Sheet, Source
+from shopbench_plugins.readers.sheet_writer import Cells
+
+AS_WRITTEN = "Lists as written"
+_LONGEST_TITLE = 31
+STEM = _LONGEST_TITLE - 6  # of a title that needs a number
+
+_PROSE = re.compile(r"(?i)(note|comment|remark|bemerkung|notiz|kommentar)\w*")
+
+_Line = dict[str, object]  # a row's cells by heading, without the empty ones
+_Lines = dict[tuple[object, object], _Line]  # by job and operation
+
+
+def as_written(lists: Mapping[str, Cells]) -> Cells:
+    """Every row of every list, after the title of its sheet."""
+    return [[title, *row] for title, rows in lists.items() for row in rows]
+
+
+def refuse_edits(source: Source, header: Header) -> list[str]:
+    """Unless the plan's own sheet has them too. Gives notes on what is passed over."""
+    kept = next((each for each in formats.hidden_sheets(source) if each.name == AS_WRITTEN), None)
+    sheets = {
+        normalize("NFC", (each.name or "").strip()): each for each in source.once(formats.sheets_of)
+    }
+    if not (kept := kept or sheets.get(AS_WRITTEN)):
+        return []
+    written: dict[str, list[Row]] = defaultdict(list)
+    for number, (title, *cells) in kept.rows():
+        written[str(title)].append((number, cells))
+    plan = _by_operation(row for row in header.sheet.rows() if row[0] >= header.line)
+    notes = []
+    for title, rows in written.items():
+        sheet = sheets.get(title)
+        for place, edit in _edits(sheet, _by_operation(rows), plan) if sheet else ():
+            if not source.hints.as_is:
+                cause = f"{edit}, but only sheet {header.sheet.name!r} is read as the plan"
+                way_out = f"make the change there too, or add --sheet ignore={title!r}"
+                raise InputError(f"{cause}; {way_out}", place)
+            notes.append(f"judged as it is, in spite of an edit on {place}")
+            break
+    return notes
+
+
+def _by_operation(rows: Iterable[Row]) -> _Lines:
+    return {_key(line): line for _, line, _ in _lines(rows)}
+
+
+def _lines(rows: Iterable[Row]) -> Iterator[tuple[int, _Line, Sequence[str]]]:
+    """Each row under the header, with its number and the headings. A title may stand above."""
+    headings: list[str] = []
+    for number, cells in rows:
+        if headings:
+            headings += [""] * (len(cells) - len(headings))
+            named = [heading or f"column {at + 1}" for at, heading in enumerate(headings)]
+            yield number, {h: c for h, c in zip(named, cells, strict=False) if c != ""}, named
+        elif "Job" in cells and "Operation" in cells:
+            headings = [*map(str, cells)]
+
+
+def _key(line: _Line) -> tuple[object, object]:
+    return line.get("Job"), line.get("Operation")
+
+
+def _edits(sheet: Sheet, written: _Lines, plan: _Lines) -> Iterator[tuple[str, str]]:
+    """The place of each, and what it says."""
+    from openpyxl.utils import get_column_letter
+
+    left, has = dict(written), {heading for line in plan.values() for heading in line}
+    for number, line, headings in _lines(sheet.rows()):
+        key = _key(line)
+        old, planned = left.pop(key, None), plan.get(key, {})
+        if key == (None, None) and len(line) == 1:  # a remark under the list
+            continue
+        if old is None and not _is_on(sheet, planned):
+            place = f"sheet {sheet.name!r}, cell A{number}"
+            yield place, f"job {key[0]} operation {key[1]} was added to this list"
+        for at, heading in enumerate(headings, start=1):
+            cell, was = line.get(heading, ""), (old or planned).get(heading, "")
+            is_added_note = old is None and heading not in has
+            is_planned = cell == planned.get(heading, "") and (cell != "" or heading in has)
+            if cell == was or is_planned or is_added_note:
+                continue
+            if not _PROSE.fullmatch(heading):
+                place = f"sheet {sheet.name!r}, cell {get_column_letter(at)}{number}"
+                yield place, f"{heading} was changed from {was!r} to {cell!r}"
+    for job, operation in (key for key in left if _is_on(sheet, plan.get(key, {}))):
+        yield f"sheet {sheet.name!r}", f"job {job} operation {operation} was taken off this list"
+
+
+def _is_on(sheet: Sheet, planned: _Line) -> bool:
+    """Whether the plan gives a row to the machine, worker or vehicle whose list this is."""
+    names = (str(planned[each]) for each in ("Machine", "Worker", "Vehicle") if each in planned)
+    title = re.sub(r" \(\d+\)$", "", sheet.name or "")  # one that was taken has a number
+    return any(
+        title_of(name) in (sheet.name, title) or title_of(name)[:STEM] == title for name in names
+    )
+
+
+def title_of(name: str) -> str:
+    """As near to the name as a sheet's may be."""
+    return re.sub(r"[\\/*?:\[\]'\x00-\x1f]", "_", name)[:_LONGEST_TITLE]
