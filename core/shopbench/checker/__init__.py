@@ -2,6 +2,7 @@
 
 from shopbench.checker.check import check
 from shopbench.checker.dates import time_words
+from shopbench.checker.history import History
 from shopbench.checker.report import Metrics, Report, Rule, Violation
 
-__all__ = ["Metrics", "Report", "Rule", "Violation", "check", "time_words"]
+__all__ = ["History", "Metrics", "Report", "Rule", "Violation", "check", "time_words"]

@@ -1,11 +1,12 @@
 """Holds a solution against every rule, and recomputes its figures."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from itertools import pairwise, product
 
 from shopbench.checker.dates import time_words
-from shopbench.checker.extensions import check_extension
+from shopbench.checker.extensions import check_extension, violations_of
 from shopbench.checker.findings import Findings, Row
+from shopbench.checker.history import History, check_waiting, excuse_history, excuse_messages
 from shopbench.checker.jobs import check_deadline, check_plan, check_start, check_transport
 from shopbench.checker.operations import Calendars
 from shopbench.checker.plans import choose_plans, families_under, open_choices
@@ -28,22 +29,28 @@ _Groups = Mapping[str, Sequence[Row]]
 _LATEST = 10**20
 _DEPEND_ON_PLANS = (Rule.POOL_CAPACITY, Rule.SETUP, Rule.OBJECTIVE_CLAIM)
 _MOST_READINGS = 256
+_MOST_SORTED_OUT = 100_000  # of one rule; past this, what history broke counts as a violation
 
 
 def check(
-    instance: Instance, solution: Solution, *, claim: int | None = None, most_listed: int = 1000
+    instance: Instance,
+    solution: Solution,
+    *,
+    claim: int | None = None,
+    most_listed: int = 1000,
+    history: History | None = None,
 ) -> Report:
     """Find every violation. Past ``most_listed`` of one rule, the rest are only counted.
 
-    A ``claim`` is held against the objective, as the solution's own claim is.
+    A ``claim`` is held against the objective, as the solution's own claim is. What the rows of
+    ``history`` break among themselves is a deviation, and no violation.
     """
-    report = _check(instance, solution, claim, most_listed)
+    report = _check(instance, solution, claim, most_listed, history)
     if report.feasible or not (instance.pools or instance.extensions):
         return report
     if report.counts.keys() <= {*_DEPEND_ON_PLANS, *instance.extensions}:
-        others = (
-            _check(instance, each, claim, most_listed) for each in _readings(instance, solution)
-        )
+        readings = _readings(instance, solution)
+        others = (_check(instance, each, claim, most_listed, history) for each in readings)
         return next((each for each in others if each.feasible), report)
     return report
 
@@ -61,10 +68,17 @@ def _readings(instance: Instance, solution: Solution) -> Iterator[Solution]:
         yield solution.with_plans({job: plan.id for job, plan in zip(choices, plans, strict=True)})
 
 
-def _check(instance: Instance, solution: Solution, claim: int | None, most_listed: int) -> Report:
+def _check(
+    instance: Instance,
+    solution: Solution,
+    claim: int | None,
+    most_listed: int,
+    history: History | None,
+) -> Report:
     extensions = extensions_of(instance)
-    findings, calendars = Findings(most_listed, time_words(instance)), Calendars(instance)
-    by_job, by_machine, by_worker = _group(instance, _sorted_rows(solution), findings)
+    findings = Findings(_MOST_SORTED_OUT if history else most_listed, time_words(instance))
+    calendars, in_order = Calendars(instance), _sorted_rows(solution)
+    by_job, by_machine, by_worker = _group(instance, in_order, findings)
     plans, setups_are_sure = choose_plans(instance, calendars, by_job, by_machine, findings)
     last_rows = {job: max(rows, key=lambda row: row.end) for job, rows in by_job.items() if rows}
 
@@ -80,6 +94,9 @@ def _check(instance: Instance, solution: Solution, claim: int | None, most_liste
     setup_time, leaves = 0, departures(instance, by_job)
     for machine in instance.machines:
         rows, hours = by_machine[machine.id], calendars.machines[machine.id]
+        for row, following in pairwise(rows) if history else ():
+            if history and history.has(following):  # so the part before it has left
+                leaves.pop(row, None)
         check_capacity(machine, rows, findings)
         if machine.blocking:
             check_blocking(rows, leaves, findings)
@@ -92,13 +109,21 @@ def _check(instance: Instance, solution: Solution, claim: int | None, most_liste
         every = (row for rows in by_job.values() for row in rows)
         known = ((r, operations[key]) for r in every if (key := (r.job, r.operation)) in operations)
         check_pools(known, calendars, findings)
+    if history:
+        check_waiting(history, in_order, findings)
+        excuse_history(history, instance, in_order, findings)
 
     plan_ids, is_measured = {job: plan.id for job, plan in plans.items()}, not findings.counts
     further: dict[str, int] = {}
     for extension, data in extensions if is_measured else ():
-        further |= check_extension(
-            extension, instance, solution.with_plans(plan_ids), data, findings
-        )
+        named = solution.with_plans(plan_ids)
+        further |= check_extension(extension, instance, named, data, findings)
+        if history and findings.counts[extension.name]:
+            past = [
+                named.operations[n] for n in sorted(r.number for r in in_order if history.has(r))
+            ]
+            of_history = violations_of(extension, instance, Solution(operations=past), data)
+            excuse_messages(of_history, findings)
 
     loads = _loads(calendars, operations, by_machine)
     metrics = _measure(instance, last_rows, loads, setup_time, _energy(instance, by_machine, loads))
@@ -118,8 +143,10 @@ def _check(instance: Instance, solution: Solution, claim: int | None, most_liste
         message = f"the claimed {name} is {claimed}, but the schedule gives {objective}"
         findings.record(Violation(Rule.OBJECTIVE_CLAIM, message))
 
-    violations, counts = tuple(findings.violations), dict(findings.counts)
-    return Report(objective, metrics, violations, counts, plan_ids, further)
+    violations, counts = findings.listed(most_listed), dict(findings.counts)
+    return Report(
+        objective, metrics, violations, counts, plan_ids, further, tuple(findings.deviations)
+    )
 
 
 def _sorted_rows(solution: Solution) -> list[Row]:

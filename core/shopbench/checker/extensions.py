@@ -17,15 +17,21 @@ def check_extension(
     findings: Findings,
 ) -> dict[str, int]:
     """For a schedule that keeps rules 1 to 21 and names its plans. Gives the metrics."""
-    with extension.blamed("its check"):
-        messages = _messages(extension.check(instance, solution, data) if extension.check else None)
-    for message in messages:
-        findings.record(Violation(extension.name, message))
+    for violation in violations_of(extension, instance, solution, data):
+        findings.record(violation)
     values = {}
     for name, metric in extension.metrics.items():
         with extension.blamed(f"its metric {name}"):
             values[name] = _whole(metric(instance, solution, data))
     return values
+
+
+def violations_of(
+    extension: Extension, instance: Instance, solution: Solution, data: Mapping[str, Any]
+) -> list[Violation]:
+    with extension.blamed("its check"):
+        messages = _messages(extension.check(instance, solution, data) if extension.check else None)
+    return [Violation(extension.name, message) for message in messages]
 
 
 def _messages(answer: object) -> list[str]:

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 from shopbench.checker.report import Rule, Violation
@@ -33,6 +34,7 @@ class Findings:
         self.when = when
         self.most_listed = most_listed
         self.violations: list[Violation] = []
+        self.deviations: list[Violation] = []
         self.counts: Counter[Rule | str] = Counter()
 
     def name(self, row: Row) -> str:
@@ -87,6 +89,23 @@ class Findings:
                     self.blame(rule, rows[index], f"overlaps {self.name(row)}", row)
             if total:
                 self.counts[rule] = total
+
+    def excuse(self, marks: Sequence[bool]) -> None:
+        """Turn the marked violations into deviations."""
+        excused = list(compress(self.violations, marks))
+        self.violations = list(compress(self.violations, (not each for each in marks)))
+        self.deviations += excused
+        self.counts -= Counter(each.rule for each in excused)
+
+    def listed(self, most: int) -> tuple[Violation, ...]:
+        """The first so many violations of each rule."""
+        seen: Counter[Rule | str] = Counter()
+        found = []
+        for violation in self.violations:
+            seen[violation.rule] += 1
+            if seen[violation.rule] <= most:
+                found.append(violation)
+        return tuple(found)
 
     def has_room(self, rule: Rule | str) -> bool:
         return self.counts[rule] < self.most_listed

@@ -50,6 +50,7 @@ class Rule(StrEnum):
     EMPTY_TRAVEL = "empty_travel"
     POOL_CLOSED = "pool_closed"
     POOL_CAPACITY = "pool_capacity"
+    NOT_STARTED = "not_started"
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +95,8 @@ class Report:
     """The verdict. ``objective`` and ``metrics`` describe the rows given, feasible or not.
 
     ``counts`` has the full number of violations of each rule, even where ``violations`` lists
-    only the first. ``plans`` has the plan that each job was checked against.
+    only the first. ``plans`` has the plan that each job was checked against. ``deviations``
+    are the rules that history broke, which do not count.
     """
 
     objective: int
@@ -103,6 +105,7 @@ class Report:
     counts: Mapping[Rule | str, int]
     plans: Mapping[str, str]
     extension_metrics: Mapping[str, int] = field(default_factory=dict)
+    deviations: tuple[Violation, ...] = ()
 
     @property
     def all_metrics(self) -> dict[str, int]:

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from shopbench.cli.history import Now, with_history
 from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, FrontMetrics, PluginFiles, print_json, with_options
 from shopbench.cli.verdict import Verdict, compare_with_reference, judge_claim, summary_table
@@ -56,16 +57,21 @@ def command(
     plugins: PluginFiles = None,
     as_json: AsJson = False,
     front: FrontMetrics = None,
+    now: Now = None,
 ) -> None:
     """Say whether a schedule holds, and exactly why not."""
     registry = Registry(plugins or ())
     claimed = None if claim is None else whole_number(claim, "--claim", decimal_mark=None)
+    if now is not None and (claim or front):
+        raise InputError("a claim or a front is judged without history; leave it out", "--now")
     instance_for = _instances(instance, registry, options)
 
     def judge(file: Path) -> Verdict:
         resolved = instance_for(file)
         with reading(file):
             schedule = options.read(file, resolved, registry)
+            if now is not None or not (resolved.entry or claim or front):
+                schedule = with_history(schedule, resolved.instance, now, options.dates)
             report = schedule.check(resolved.instance, claim=claimed)
             if not options.as_is and schedule.is_native:
                 require_own_ids(schedule, report, resolved.instance)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from shopbench.cli.history import Now, with_history
 from shopbench.cli.instance_options import InstanceArgument
 from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
@@ -12,7 +13,7 @@ from shopbench.cli.verdict import Verdict
 from shopbench.gantt import View, violations_to_mark, write_gantt
 from shopbench.planning import compare
 from shopbench.plugin import Registry
-from shopbench.support.errors import InputError
+from shopbench.support.errors import InputError, naming_file
 from shopbench.support.escaping import terminal_text
 
 
@@ -37,6 +38,7 @@ def command(
     since: Annotated[
         Path | None, typer.Option(metavar="OLD", help="Mark what differs from this earlier plan.")
     ] = None,
+    now: Now = None,
     plugins: PluginFiles = None,
     as_json: AsJson = False,
 ) -> None:
@@ -46,6 +48,8 @@ def command(
     if by is View.WORKER and not resolved.instance.workers:
         raise InputError("the instance has no workers; draw it by machine or by job", "--by")
     found = options.read(schedule, resolved, registry)
+    with naming_file(schedule):
+        found = with_history(found, resolved.instance, now, options.dates)
     report = found.check(resolved.instance, most_listed=violations_to_mark(found.solution))
     shop, old = found.dated(resolved.instance), since and options.read(since, resolved, registry)
     changed = compare(shop, old.solution, found.solution).changed if old else ()

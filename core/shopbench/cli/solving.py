@@ -1,10 +1,12 @@
 """What ``solve`` and ``replan`` share: the run, the file that is written, and the report."""
 
+import signal
 import sys
 import tempfile
+import threading
 import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import typer
@@ -42,8 +44,10 @@ class Solving:
         if options.output:
             _require_writable(options.output, Path(given), registry)
 
-    def run(self, task: Task, whole: Whole = lambda solution: solution) -> Record:
-        record = _run(task, lambda solution: self._save(whole(solution), self._options.output))
+    def run(
+        self, task: Task, whole: Callable[[Solution], Solution | None] = lambda found: found
+    ) -> Record:
+        record = _run(task, whole, lambda solution: self._save(solution, self._options.output)[0])
         if record.status is Status.ERROR and record.message.startswith(BAD_INPUT):
             raise InputError(record.message.removeprefix(BAD_INPUT), f"solver {record.solver}")
         return record
@@ -144,9 +148,11 @@ def _save(
     return "on standard output", failure
 
 
-def _run(task: Task, save: Callable[[Solution], tuple[str, InputError | None]]) -> Record:
-    """Do the run. Ctrl-C ends it, but what has been found is still written."""
-    best: Solution | None = None
+def _run(
+    task: Task, whole: Callable[[Solution], Solution | None], save: Callable[[Solution], str]
+) -> Record:
+    """Do the run. Ctrl-C or SIGTERM ends it, but what has been found is still written."""
+    best = task.start
 
     def on_improvement(seconds: float, solution: Solution) -> None:
         nonlocal best
@@ -155,17 +161,30 @@ def _run(task: Task, save: Callable[[Solution], tuple[str, InputError | None]]) 
 
     _show_status(f"starting {task.entrant.name}")
     try:
-        with Slot(tell=_tell) as slot:
+        with _sigterm_as_ctrl_c(), Slot(tell=_tell) as slot:
             return slot.run(task, on_improvement)
     except KeyboardInterrupt:
         _show_status("")
+        best = best and whole(best)
         message = f"interrupted at {best.objective}" if best else "interrupted"
         if best:
-            message += f"; the schedule is {save(best)[0]}"
+            message += f"; the schedule is {save(best)}"
         print(terminal_text(message), file=sys.stderr)
         raise typer.Exit(INTERRUPTED) from None
     finally:
         _show_status("")
+
+
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _tell(text: str) -> None:

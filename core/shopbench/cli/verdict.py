@@ -1,15 +1,16 @@
 """What ``check`` says about one schedule or many, as text and as data."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict as as_data
 from pathlib import Path
 from typing import Any
 
 from attrs import asdict, frozen
 
 from shopbench.auditing.verdicts import Judgement, judge
-from shopbench.checker import Report, Rule, Violation
+from shopbench.checker import Report, Rule, Violation, time_words
 from shopbench.formats.schedules import Schedule
-from shopbench.model import fingerprint
+from shopbench.model import counted, fingerprint
 from shopbench.plugin import Registry
 from shopbench.suites import (
     Resolved,
@@ -61,7 +62,7 @@ def compare_with_reference(
     resolved: Resolved, schedule: Schedule, report: Report, registry: Registry
 ) -> Comparison | None:
     """None, unless the schedule holds and its instance is a suite's, by name or by fingerprint."""
-    if set(report.counts) - {Rule.OBJECTIVE_CLAIM}:
+    if set(report.counts) - {Rule.OBJECTIVE_CLAIM} or schedule.history:
         return None
     places = [(resolved.suite, resolved.entry)] if resolved.suite and resolved.entry else []
     is_small = len(schedule.solution.operations) <= _LARGEST_LOOKED_UP
@@ -111,6 +112,10 @@ class Verdict:
         data = self.report.to_data()
         for each, violation in zip(data["violations"], self.report.violations, strict=True):
             each["place"] = self._place(violation)
+        if self.schedule.history:
+            data["now"] = self.schedule.history.now
+            deviations = self.report.deviations
+            data["deviations"] = [as_data(d) | {"place": self._place(d)} for d in deviations]
         if not self.schedule.has_times(self.report):
             data |= {"objective": None, "metrics": dict.fromkeys(data["metrics"])}
         comparison = self.comparison
@@ -128,6 +133,13 @@ class Verdict:
 
     def headline(self) -> str:
         value = f"{self.resolved.instance.objective.label} {self.report.objective}"
+        if self.report.feasible and (history := self.schedule.history):
+            now = time_words(self.schedule.dated(self.resolved.instance))(history.now)
+            past = counted(len(self.report.deviations), "deviation")
+            lost = ", ".join(sorted(history.given_up(self.resolved.instance)))
+            return f"Feasible from {now} on: {value}. Its history has {past}." + (
+                f" Spoiled and left out: {lost}." if lost else ""
+            )
         if self.report.feasible:
             return f"Feasible: {value}."
         if set(self.report.counts) == {Rule.OBJECTIVE_CLAIM}:
@@ -146,6 +158,8 @@ class Verdict:
         )
         if self.report.counts:
             yield from ("", f"In {self.file}:", *self._violations(list_all))
+        if self.report.deviations:
+            yield from ("", "Deviations:", *self._deviations(list_all))
         if set(self.report.counts) <= {Rule.OBJECTIVE_CLAIM}:
             metrics = self.report.to_data()["metrics"]
             yield from ("", *(f"  {name.replace('_', ' '):<27}{n}" for name, n in metrics.items()))
@@ -155,14 +169,22 @@ class Verdict:
 
     def _violations(self, list_all: bool) -> Iterator[str]:
         for rule, count in self.report.counts.items():
-            listed = [each for each in self.report.violations if each.rule is rule]
+            listed = [each for each in self.report.violations if each.rule == rule]
             shown = listed if list_all else listed[:_VIOLATIONS_SHOWN]
-            for violation in shown:
-                yield "  " + ": ".join(
-                    filter(None, (self._place(violation), rule, violation.message))
-                )
+            yield from map(self._line, shown)
             if count > len(shown):
                 yield f"  … and {count - len(shown):,} more of {rule}"
+
+    def _deviations(self, list_all: bool) -> Iterator[str]:
+        every = self.report.deviations
+        shown = every if list_all else every[:_VIOLATIONS_SHOWN]
+        yield from map(self._line, shown)
+        if len(every) > len(shown):
+            yield f"  … and {len(every) - len(shown):,} more"
+
+    def _line(self, violation: Violation) -> str:
+        parts = (self._place(violation), violation.rule, violation.message)
+        return "  " + ": ".join(filter(None, parts))
 
     def _place(self, violation: Violation) -> str | None:
         return self.schedule.place(violation.rows[0]) if violation.rows else None
@@ -181,6 +203,8 @@ def summary_table(results: Sequence[Mapping[str, Any]]) -> str:
         counts, gap = result["violation_counts"], result["gap"]
         holds = set(counts) <= {Rule.OBJECTIVE_CLAIM}
         remark = "new record" if result.get("new_record") else ""
+        if "now" in result:
+            remark = f"as history: {counted(len(result['deviations']), 'deviation')}"
         fault = "wrong claim" if holds else "infeasible"
         return [
             file,

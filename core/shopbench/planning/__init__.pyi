@@ -6,6 +6,11 @@ from .orders import Order as Order
 from .orders import orders_of as orders_of
 from .progress import Progress as Progress
 from .progress import progress_of as progress_of
+from .real_times import as_it_went as as_it_went
 from .replanning import Replanned as Replanned
 from .replanning import Replanning as Replanning
 from .replanning import replan as replan
+from .snapshot import RowStatus as RowStatus
+from .snapshot import Snapshot as Snapshot
+from .snapshot import Stage as Stage
+from .snapshot import snapshot_of as snapshot_of

@@ -1,110 +1,191 @@
 """Decides which rows of an old plan stay as they are."""
 
-from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from attrs import evolve
-
-from shopbench.checker import Rule, check
-from shopbench.model import Instance, Operation, ScheduledOperation, Solution
-from shopbench.planning.comparison import Key
-from shopbench.planning.progress import Progress
+from shopbench.checker import History, Rule, Violation, check
+from shopbench.model import Instance, ScheduledOperation, Solution
+from shopbench.planning.progress import Key, Progress
+from shopbench.planning.real_times import as_it_went, operations_of, reports_in
 from shopbench.support.errors import InputError
-from shopbench.toolkit import Timing
 
 Row = ScheduledOperation
 
+# These hold between neighbours, and a locked row has yet to get its own.
+_OF_NEIGHBOURS = {Rule.SETUP, Rule.TRANSPORT, Rule.MIN_WAIT, Rule.MAX_WAIT, Rule.BLOCKING}
+_OF_NEIGHBOURS |= {Rule.MISSING_TRIP, Rule.NEEDLESS_TRIP, Rule.EMPTY_TRAVEL, Rule.VEHICLE_OVERLAP}
+
 
 class FixedWork(NamedTuple):
-    """``history`` is the finished part of ``rows``. ``displaced`` says why each had to go."""
+    """The ``rows`` that stay.
+
+    Attributes:
+        history: Those that are done or running.
+        displaced: Why each had to go that should have stayed.
+        past: The history as the checker takes it.
+        locked: Those that stay only because they are locked. Open work may come before them.
+        old: The whole old plan as it went, without what was cancelled.
+    """
 
     rows: Sequence[Row]
     history: frozenset[Row]
     displaced: Mapping[Key, str]
+    past: History = History(now=0)
+    locked: frozenset[Row] = frozenset()
+    old: Sequence[Row] = ()
+
+    def without(self, instance: Instance, leaving: Mapping[Key, str]) -> "FixedWork":
+        """Less these rows, and less all that then cannot stay."""
+        fixed = self
+        while True:
+            rows = [row for row in fixed.rows if key_of(row) not in leaving]
+            fixed = fixed._replace(rows=rows, displaced={**fixed.displaced, **leaving})
+            if not (leaving := dict(_cannot_stay(instance, fixed))):
+                return fixed
+
+    def spoiling(self, instance: Instance, job: str) -> "FixedWork":
+        """With a job given up, and all that is assembled from it."""
+        past = replace(self.past, spoiled={*self.past.spoiled, job})
+        lost = past.given_up(instance)
+        rows = [row for row in self.rows if row.job not in lost or row in self.history]
+        return self._replace(rows=rows, past=past).without(instance, {})
+
+
+def key_of(row: Row) -> Key:
+    return row.job, row.operation
 
 
 def fixed_work(
     instance: Instance, old: Solution, now: int, until: int, progress: Mapping[Key, Progress]
 ) -> FixedWork:
-    """The rows that start before ``until`` or go with one, less those that may not stay."""
-    plans = check(instance, evolve(old, objective=None), most_listed=1).plans
-    known = {(j.id, p.id, o.id): o for j in instance.jobs for p in j.plans for o in p.operations}
-    timing, kept, history = Timing(instance), {}, set()
-    displaced: dict[Key, str] = {}
-    last: dict[str, Row] = {}
-    for given in sorted(old.operations, key=lambda row: (row.start, row.end)):
-        row = evolve(given, plan=given.plan or plans.get(given.job))
-        if (operation := known.get((row.job, row.plan or "", row.operation))) is None:
-            continue  # it was cancelled
-        key = row.job, row.operation
-        told = progress.get(key, Progress())
-        state = "done" if told.end is not None else told.state
-        state = "running" if state != "done" and told.start is not None else state
-        row = _as_it_went(row, operation, told._replace(state=state), now, timing)
-        earlier, last[row.job] = last.get(row.job), row
-        is_tied = (
-            earlier
-            and (earlier.job, earlier.operation) in kept
-            and (earlier.machine in timing.blocking or operation.wait.max is not None)
-        )
-        if state == "waiting" and row.start < now:
-            displaced[key] = "it has not been started"
-        elif state in ("running", "done") or row.start < until or is_tied:
-            kept[key] = row
-            if state == "done" or (state is None and row.start < now and row.end <= now):
-                history.add(row)
-    while leaving := dict(_cannot_stay(instance, list(kept.values()), history)):
-        displaced |= leaving
-        kept = {key: row for key, row in kept.items() if key not in leaving}
-    return FixedWork(list(kept.values()), frozenset(history), displaced)
-
-
-def _as_it_went(row: Row, operation: Operation, told: Progress, now: int, timing: Timing) -> Row:
-    """A row lasts as long as the instance says. So where its end is known, that settles it."""
-
-    def end_from(start: int) -> int:
-        return timing.end(operation, row.machine, row.worker, start)
-
-    if max(told.start or 0, told.end or 0) > now:
-        raise InputError(f"job {row.job} operation {row.operation} has an actual time after --now")
-    if told.state not in ("running", "done"):
-        return row
-    start = min(row.start, now) if told.start is None else told.start
-    end = end_from(start) if told.end is None else told.end
-    end = min(end, now) if told.state == "done" else max(end, now)
-    if end != end_from(start):
-        start = max(0, bisect_right(range(end + 1), end, key=end_from) - 1)
-    return evolve(row, start=start, end=end)
-
-
-def _cannot_stay(
-    instance: Instance, rows: Sequence[Row], history: set[Row]
-) -> Iterator[tuple[Key, str]]:
-    """Those that follow work which is not fixed; if there are none, those that break a rule."""
-    found = [each for each in _followers(instance, rows) if each[0] not in history]
-    if not found:
-        for violation in check(
-            instance, Solution(operations=rows), most_listed=len(rows)
-        ).violations:
-            movable = [rows[at] for at in violation.rows if rows[at] not in history]
-            if movable and violation.rule is not Rule.MISSING_OPERATION:
-                found.append((max(movable, key=lambda row: row.start), violation.message))
-    return (((row.job, row.operation), why) for row, why in found)
-
-
-def _followers(instance: Instance, rows: Sequence[Row]) -> Iterator[tuple[Row, str]]:
-    by_job: dict[str, dict[str, Row]] = defaultdict(dict)
+    """The rows that are reported or locked or set off before ``until``, less those that may not."""
+    reports = _possible_reports(old, now, reports_in(old, progress))
+    went, past = as_it_went(instance, old, now, reports)
+    known, lost = operations_of(instance), past.given_up(instance)
+    rows = [row for row in went.operations if (row.job, row.plan, row.operation) in known]
+    rows = [
+        row for row in rows if row.job not in lost or row.start < now or key_of(row) in past.begun
+    ]
+    history = {row for row in rows if key_of(row) in past.begun}
+    history |= _done_as_planned(instance, rows, history, past)
+    past = replace(past, begun={*map(key_of, history)})
+    kept, locked, displaced = [], set(), {}
     for row in rows:
-        by_job[row.job][row.operation] = row
+        sets_off = row.start if row.pickup is None else min(row.pickup, row.start)
+        if row not in history and key_of(row) in past.waiting and row.start < now:
+            displaced[key_of(row)] = "it has not been started"
+        elif row in history or sets_off < until:
+            kept.append(row)
+        elif reports.get(key_of(row), Progress()).locked:
+            kept.append(row)
+            locked.add(row)
+    fixed = FixedWork(kept, frozenset(history), displaced, past, frozenset(locked), rows)
+    if any(faults(instance, rows, past)) or any(_followers(instance, fixed)):
+        fixed = fixed.without(instance, {})
+    history.update(row for row in fixed.rows if row.start < now)
+    past = replace(past, begun={*map(key_of, history)})
+    fixed = fixed._replace(history=frozenset(history), past=past)
+    _require_a_start(instance, fixed)
+    return fixed
+
+
+def faults(instance: Instance, rows: Sequence[Row], past: History) -> Iterator[Violation]:
+    """The violations of a part of a plan."""
+    report = check(instance, Solution(operations=rows), most_listed=len(rows), history=past)
+    return (each for each in report.violations if each.rows)
+
+
+def _possible_reports(
+    old: Solution, now: int, reports: Mapping[Key, Progress]
+) -> dict[Key, Progress]:
+    """What is done or started ahead of its plan, and has no times, did so at the last moment."""
+    found = dict(reports)
+    for row in (row for row in old.operations if key_of(row) in reports):
+        told = reports[key_of(row)]
+        if max(told.start or 0, told.end or 0) > now:
+            raise InputError(
+                f"job {row.job} operation {row.operation} has an actual time after --now"
+            )
+        state = told.implied_state()
+        if (
+            state in ("running", "done")
+            and (told.start, told.end) == (None, None)
+            and row.start > now
+        ):
+            worked = row.end - row.start if state == "done" else 0
+            found[key_of(row)] = told._replace(start=max(0, now - worked))
+    return found
+
+
+def _done_as_planned(
+    instance: Instance, rows: Sequence[Row], reported: Collection[Row], past: History
+) -> set[Row]:
+    """The rows without a report that should be over by now, unless they follow one that is not."""
+    now, before = past.now, _predecessors(instance, rows)
+    done = {
+        key_of(row): row
+        for row in rows
+        if row in reported
+        or (row.start < now and row.end <= now and key_of(row) not in past.waiting)
+    }
+
+    def is_impossible(row: Row) -> bool:
+        earlier = (done.get(key) for key in before[key_of(row)])
+        return any(each is None or each.end > max(row.start, row.end - 1) for each in earlier)
+
+    while undone := [
+        key for key, row in done.items() if row not in reported and is_impossible(row)
+    ]:
+        for key in undone:
+            del done[key]
+    return {*done.values()}
+
+
+def _predecessors(instance: Instance, rows: Sequence[Row]) -> Mapping[Key, list[Key]]:
+    """By row, the operations before it in its plan, and those of its job's parts."""
     plans = {(job.id, plan.id): plan for job in instance.jobs for plan in job.plans}
     followed = {row.job: plans[row.job, row.plan or ""] for row in rows}
-    complete = {job for job, plan in followed.items() if len(by_job[job]) == len(plan.operations)}
+    found = defaultdict(list)
     for job in (job for job in instance.jobs if job.id in followed):
-        own = by_job[job.id]
-        for part in (part for part in job.after if part not in complete):
-            yield from ((row, f"it waits for job {part}") for row in own.values())
         for earlier, later in followed[job.id].arcs():
-            if later in own and earlier not in own:
-                yield own[later], f"it follows operation {earlier}"
+            found[job.id, later].append((job.id, earlier))
+        for part in job.after:
+            names = [each.id for each in followed[part].operations] if part in followed else [""]
+            for operation in followed[job.id].operations:
+                found[job.id, operation.id] += [(part, name) for name in names]
+    return found
+
+
+def _followers(instance: Instance, fixed: FixedWork) -> Iterator[tuple[Row, str]]:
+    """The rows that follow work which is not fixed. A locked one may."""
+    before, keys = _predecessors(instance, fixed.rows), {*map(key_of, fixed.rows)}
+    for row in (row for row in fixed.rows if row not in fixed.locked):
+        for job, operation in [key for key in before[key_of(row)] if key not in keys][:1]:
+            is_own = job == row.job
+            yield row, f"it follows operation {operation}" if is_own else f"it waits for job {job}"
+
+
+def _cannot_stay(instance: Instance, fixed: FixedWork) -> Iterator[tuple[Key, str]]:
+    """Those that follow work which is not fixed; if there are none, those that break a rule."""
+    rows = fixed.rows
+    found = [each for each in _followers(instance, fixed) if each[0] not in fixed.history]
+    for violation in () if found else faults(instance, rows, fixed.past):
+        movable = [rows[at] for at in violation.rows if rows[at] not in fixed.history]
+        is_open = violation.rule in _OF_NEIGHBOURS and not fixed.locked.isdisjoint(movable)
+        if movable and not is_open:
+            found.append((max(movable, key=lambda row: row.start), violation.message))
+    return ((key_of(row), why) for row, why in found)
+
+
+def _require_a_start(instance: Instance, fixed: FixedWork) -> None:
+    """No plan can put open work before work that has begun."""
+    causes = [
+        f"job {row.job} operation {row.operation} has begun, but {why}, which is not done"
+        for row, why in _followers(instance, fixed)
+    ]
+    causes += [each.message for each in faults(instance, [*fixed.history], fixed.past)]
+    if causes:
+        cause = f"no plan can follow the finished work: {causes[0]}"
+        raise InputError(f"{cause}; correct the instance, or that operation's status")

@@ -1,24 +1,15 @@
 """The work that is left after the fixed rows, as an instance that any solver can take."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from itertools import count, pairwise
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TypeVar
 
 from attrs import evolve
 
-from shopbench.model import (
-    Instance,
-    Job,
-    Machine,
-    Operation,
-    Plan,
-    Resource,
-    ScheduledOperation,
-    Setups,
-    Solution,
-    Wait,
-)
-from shopbench.support.errors import InputError
+from shopbench.model import Instance, Resource, ScheduledOperation, Setups, Solution
+from shopbench.planning.legs import Legs
+from shopbench.planning.real_times import operations_of
+from shopbench.planning.spare_pools import spare_pools
 from shopbench.toolkit import Timing
 
 R = TypeVar("R", bound=Resource)
@@ -26,111 +17,115 @@ Row = ScheduledOperation
 
 
 class Remainder:
-    """Machines and workers are available from their last fixed end, and jobs are released at now.
+    """A fixed row is either *behind* or *pinned*.
 
-    A machine's first setup is that from its last fixed operation. A part that is still on its way
-    begins with a *stop*: an operation of length 0 on a machine of its own, with the transport left.
+    Its machine, worker and pools are not available until a row that is behind has ended, and the
+    machine's first setup is the one from it. A pinned row is an operation that has no room to move,
+    so the gap before it can be used. Once any row is fixed, vehicles are left out.
 
     Attributes:
         instance: None if nothing is left.
+        pinned: The rows with a gap before them that open work might fill.
     """
 
-    def __init__(self, whole: Instance, fixed: Iterable[Row], now: int) -> None:
-        self._whole, self._now = whole, now
+    def __init__(
+        self,
+        whole: Instance,
+        fixed: Iterable[Row],
+        now: int,
+        *,
+        gaps_from: int = 0,
+        left_out: Collection[str] = (),
+        old: Sequence[Row] = (),
+        history: Collection[Row] = (),
+    ) -> None:
+        """No gap is used before ``gaps_from``. ``old`` says what comes before a locked row."""
+        self._whole, self._now, self._timing = whole, now, Timing(whole)
+        self._known, self._jobs = operations_of(whole), {job.id: job for job in whole.jobs}
         self._fixed = sorted(fixed, key=lambda row: (row.start, row.end))
-        self._done = {(row.job, row.operation) for row in self._fixed}
-        self._last = {row.job: row for row in self._fixed}
-        self._stops: dict[str, Row] = {}
-        self._transport = dict(whole.transport)
-        taken = {each.id for each in whole.machines} | {each.id for each in whole.workers}
-        taken |= {operation.id for operation in whole.operations()}
-        self._names = (name for n in count(1) if (name := f"on its way {n}") not in taken)
-        left = {job.id: plans for job in whole.jobs if (plans := self._plans_left(job))}
-        jobs = [self._job(job, left) for job in whole.jobs if job.id in left]
-        on_machine = {row.machine: row for row in self._fixed}
-        if jobs and whole.vehicles and self._fixed:
-            cause = "replanning cannot go on from where vehicles and parts now stand; make an "
-            raise InputError(f"{cause}instance of the work that is left, and solve that")
-        with_worker = {row.worker or "": row for row in self._fixed}
-        departed = self._departed(on_machine)
-        machines = [_after(each, departed) for each in whole.machines]
+        self._legs = Legs(whole, self._fixed, now, left_out, old)
+        self._history = history
+        leaves = self._legs.departures
+        self.pinned = self._with_gaps(max(now, gaps_from)) if self._legs.open else set()
         self.instance = None
-        if jobs:
-            self.instance = evolve(
-                whole,
-                jobs=jobs,
-                machines=[*machines, *map(Machine, self._stops)],
-                workers=[_after(each, with_worker) for each in whole.workers],
-                setups={name: self._setups(name, on_machine.get(name)) for name in whole.setups},
-                transport=self._transport,
-            )
+        if not self._legs.open:
+            return
+        behind = [row for row in self._fixed if row not in self.pinned]
+        jobs = self._legs.jobs(self.pinned)
+        on_machine = {row.machine: row for row in behind}
+        machine_free = _latest((row.machine, leaves.get(row, row.end)) for row in behind)
+        worker_free = _latest((row.worker or "", row.end) for row in behind)
+        self.instance = evolve(
+            whole,
+            jobs=jobs,
+            machines=[*(_after(m, machine_free) for m in whole.machines), *self._legs.machines],
+            workers=[_after(each, worker_free) for each in whole.workers],
+            pools=spare_pools(whole, behind, now, self._legs.open),
+            setups={name: self._setups(name, on_machine.get(name)) for name in whole.setups},
+            transport=self._legs.transport,
+            vehicles=() if self._fixed else whole.vehicles,
+        )
 
-    def carried(self, old: Solution) -> Solution:
-        """The old plan's rows for the work that is left."""
-        jobs = self.instance.jobs if self.instance else ()
-        left = {(j.id, o.id) for j in jobs for plan in j.plans for o in plan.operations}
-        rows = [row for row in old.operations if (row.job, row.operation) in left]
-        return Solution(instance=self._whole.name, operations=[*self._stops.values(), *rows])
+    def carried(self, plan: Solution) -> Solution:
+        """A plan of the whole shop, as one of the work that is left."""
+        rows = self._legs.carried(plan.operations)
+        if self._fixed:
+            rows = [evolve(row, vehicle=None, pickup=None) for row in rows]
+        return Solution(instance=self._whole.name, operations=rows)
 
     def joined(self, rest: Solution) -> Solution:
-        rows = [row for row in rest.operations if row.machine not in self._stops]
-        return Solution(instance=self._whole.name, operations=[*self._fixed, *rows])
+        rows = [*self._fixed, *self._legs.own_rows(rest.operations)]
+        return Solution(instance=self._whole.name, operations=rows)
 
-    def _departed(self, on_machine: Mapping[str, Row]) -> dict[str, Row]:
-        """Each machine's last row, ending when its part leaves."""
-        timing, found = Timing(self._whole), dict(on_machine)
-        for row, following in pairwise(sorted(self._fixed, key=lambda row: row.job)):
+    def _with_gaps(self, since: int) -> set[Row]:
+        """From the first such gap on a machine or with a worker, all its rows are pinned."""
+        shortest: dict[tuple[str, str | None], int] = {}
+        for operation in self._legs.open:
+            for machine, worker, time in operation.modes():
+                for lane in (("machine", machine), ("worker", worker)):
+                    shortest[lane] = min(time, shortest.get(lane, time))
+        shortest.pop(("worker", None), None)
+        needed = {pool for operation in self._legs.open for pool in operation.pools()}
+        pinned, is_open = set[Row](), set[tuple[str, str | None]]()
+        free = defaultdict[tuple[str, str | None], int](lambda: self._now)
+        for row in self._fixed:
+            lanes = [("machine", row.machine), *([("worker", row.worker)] if row.worker else [])]
+            hours = self._timing.calendar(row.machine), self._timing.calendar(None, row.worker)
+            gaps = (
+                free[lane] < row.start and its.open_time(free[lane], row.start) >= shortest[lane]
+                for lane, its in zip(lanes, hours, strict=False)
+                if lane in shortest
+            )
+            pools = self._known[row.job, row.plan, row.operation].pools()
+            has_gap = row.start > since and (any(gaps) or not needed.isdisjoint(pools))
             if (
-                row.job == following.job
-                and row.machine in timing.blocking
-                and row == on_machine[row.machine]
+                row.start >= self._now
+                and row not in self._history
+                and (has_gap or is_open.intersection(lanes) or row in self._legs.after_open_work)
             ):
-                leaves = timing.departure(row, following.machine, following.start, following.pickup)
-                found[row.machine] = evolve(row, end=leaves)
-        return found
-
-    def _plans_left(self, job: Job) -> Sequence[Plan]:
-        if job.id not in self._last:
-            return job.plans
-        plan = next(plan for plan in job.plans if plan.id == self._last[job.id].plan)
-        operations = [each for each in plan.operations if (job.id, each.id) not in self._done]
-        names = {each.id for each in operations}
-        arcs = None if plan.precedence is None else [a for a in plan.precedence if set(a) <= names]
-        return [Plan(plan.id, operations, arcs)] if operations else []
-
-    def _job(self, job: Job, left: Mapping[str, Sequence[Plan]]) -> Job:
-        ends = [self._last[name].end for name in (job.id, *job.after) if name in self._last]
-        release, plans = max(self._now, job.release, *ends), left[job.id]
-        if last := self._last.get(job.id):
-            may_be_next = plans[0].operations[: 1 if plans[0].runs_as_listed() else None]
-            release = max(release, *(last.end + each.wait.min for each in may_be_next))
-            modes = self._whole.transport.get(last.machine, {}).items()
-            if still := {to: wait for to, time in modes if (wait := last.end + time - release) > 0}:
-                plans = [self._with_stop(job, plans[0], release, still)]
-        return evolve(job, plans=plans, release=release, after=[p for p in job.after if p in left])
-
-    def _with_stop(self, job: Job, plan: Plan, release: int, transport: dict[str, int]) -> Plan:
-        name = next(self._names)
-        self._transport[name] = transport
-        self._stops[name] = Row(
-            job=job.id, plan=plan.id, operation=name, machine=name, start=release, end=release
-        )
-        first = [(name, each.id) for each in plan.operations]
-        arcs = None if plan.precedence is None else [*first, *plan.precedence]
-        head, *others = plan.operations
-        head = evolve(head, wait=Wait()) if plan.runs_as_listed() else head  # it is in the release
-        return Plan(plan.id, [Operation(name, {name: 0}), head, *others], arcs)
+                pinned.add(row)
+                is_open.update(lanes)
+            if row in self._legs.blockers:
+                is_open.add(("machine", row.machine))
+            for lane in lanes:
+                free[lane] = max(free[lane], row.end)
+        return pinned
 
     def _setups(self, machine: str, last: Row | None) -> Setups:
         table = self._whole.setups[machine]
-        if last is None:
-            return table
-        job = next(job for job in self._whole.jobs if job.id == last.job)
-        steps = (each for plan in job.plans if plan.id == last.plan for each in plan.operations)
-        family = job.family_of(next(each for each in steps if each.id == last.operation))
-        return Setups(table.between.get(family, {}), table.between)
+        stand_ins = {
+            name: table.between.get(real, {}) for name, real in self._legs.families.items()
+        }
+        initial = table.initial
+        if last:
+            operation = self._known[last.job, last.plan, last.operation]
+            initial = table.between.get(self._jobs[last.job].family_of(operation), {})
+        return Setups(initial, {**table.between, **stand_ins})
 
 
-def _after(resource: R, last: Mapping[str, Row]) -> R:
-    row = last.get(resource.id)
-    return evolve(resource, available_from=max(resource.available_from, row.end if row else 0))
+def _latest(times: Iterable[tuple[str, int]]) -> dict[str, int]:
+    return dict(sorted(times, key=lambda pair: pair[1]))
+
+
+def _after(resource: R, free: Mapping[str, int]) -> R:
+    return evolve(resource, available_from=max(resource.available_from, free.get(resource.id, 0)))

@@ -1,19 +1,24 @@
 """Plans a running shop again, around the work that is done or frozen."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any, NamedTuple
 
 from attrs import evolve
 
-from shopbench.checker import Rule, check
+from shopbench.checker import Rule, Violation
 from shopbench.formats.clock import length_in, time_in
-from shopbench.model import Instance, Solution, counted, fingerprint
-from shopbench.planning.comparison import Comparison, Key, by_key, compare
-from shopbench.planning.fixed_work import fixed_work
-from shopbench.planning.progress import Progress
+from shopbench.model import MAX_TIME, Instance, Solution, counted, fingerprint
+from shopbench.planning.candidates import Candidates
+from shopbench.planning.comparison import Comparison, compare
+from shopbench.planning.fixed_work import FixedWork, fixed_work, key_of
+from shopbench.planning.giving_way import given_way
+from shopbench.planning.pinned_shop import PinnedShop
+from shopbench.planning.progress import Key, Progress
 from shopbench.planning.remainder import Remainder
+from shopbench.planning.stocktaking import snapshot
 from shopbench.plugin import Registry
 from shopbench.records import Record, Status
 from shopbench.runner.referee import (
@@ -29,12 +34,22 @@ from shopbench.runner.referee import (
 from shopbench.runner.settings import Settings
 from shopbench.support.errors import InputError
 
+Rest = Remainder | PinnedShop
+Whole = Callable[[Solution], Solution | None]
+# Runs a solver on an instance, from a start, for some seconds. The last argument makes the best
+# whole plan so far of any schedule that it finds.
+Run = Callable[[Instance, Solution | None, float, Whole], Record]
+
+_SOLVED = (Status.OPTIMAL, Status.FEASIBLE)
+_UNSOLVED = (Status.INFEASIBLE, Status.NO_SOLUTION)
+_SHARE_WITHOUT_GAPS = 0.7
+
 
 class Replanned(NamedTuple):
     """A new plan for the whole shop.
 
     Attributes:
-        record: Its ``solution`` holds the fixed work too. It has no bound.
+        record: Its ``solution`` holds the fixed work too, and a ``Snapshot``. It has no bound.
         kept: The operations that were fixed.
         displaced: Those that should have been, each with the reason why it could not stay.
         comparison: With the old plan, if there is a new one.
@@ -47,9 +62,9 @@ class Replanned(NamedTuple):
 
 
 class Replanning:
-    """The steps of ``replan``, around the run of a solver on ``rest`` from ``start``.
+    """The steps of ``replan``: ``solved``, or a run on ``rest`` from ``start``; then ``finish``.
 
-    ``rest`` is None if all work is fixed.
+    ``rest`` is None if all work is fixed. It leaves the gaps in the frozen work empty.
     """
 
     def __init__(
@@ -63,83 +78,171 @@ class Replanning:
     ) -> None:
         if not 0 <= gain < float("inf"):
             raise InputError(f"expected a number of 0 or more, not {gain!r}", "--gain")
-        begins = time_in(instance, now, "--now")
-        self._freeze = length_in(instance, freeze, "--freeze")
-        self._instance, self._old, self._gain = instance, old, gain
-        self._fixed = fixed_work(instance, old, begins, begins + self._freeze, progress or {})
-        self._remainder = Remainder(instance, self._fixed.rows, begins)
-        self.rest, self.start = self._remainder.instance, None
-        if self.rest:
-            self.start = start_from(self.rest, self._remainder.carried(old)).solution
+        self._now = time_in(instance, now, "--now")
+        self._until = self._now + length_in(instance, freeze, "--freeze")
+        self._instance, self._old, self._gain, self._progress = instance, old, gain, progress or {}
+        fixed = fixed_work(instance, old, self._now, self._until, self._progress)
+        self._begin(given_way(instance, fixed, alone=True))
+
+    @property
+    def spoiled(self) -> list[str]:
+        """The jobs whose max waits can no longer be kept. Their open work is left out."""
+        return sorted(self._fixed.past.spoiled)
+
+    @property
+    def left_out(self) -> list[str]:
+        """The jobs that are assembled from those."""
+        return sorted(self._fixed.past.given_up(self._instance) - {*self.spoiled})
+
+    def solved(self, run: Run, time_limit: float) -> Record:
+        """Pinned rows slow a search down, so most of the time goes to one without the gaps."""
+        record = self._search(run, time_limit)
+        if record.status in _UNSOLVED and self._give_way() and self.rest:
+            again = self._search(run, time_limit)
+            record = evolve(again, seconds=record.seconds + again.seconds)
+        return evolve(record, time_limit=float(time_limit))
 
     def whole(self, rest: Solution) -> Solution:
         """A schedule of the rest with the fixed work, and with the checker's objective."""
-        joined = self._remainder.joined(rest)
-        return evolve(joined, objective=check(self._instance, joined, most_listed=1).objective)
+        joined = self._joined(self._rest, rest)
+        return evolve(joined, objective=self._candidates.judged(joined).objective)
 
     def finish(self, record: Record) -> Replanned:
         """From the record of the solver's run, or with nothing left to plan, of no run."""
-        kept = tuple((row.job, row.operation) for row in self._fixed.rows)
+        if record.solution:
+            self._consider(self._rest, record.solution)
+        if record.status in _UNSOLVED:
+            self._give_way()
+        best, fixed = self._candidates.best, self._fixed
+        kept = tuple(map(key_of, fixed.rows))
         record = evolve(record, fingerprint=fingerprint(self._instance), bound=None)
-        if self.rest and record.solution is None:
-            if record.status is Status.INFEASIBLE:
-                status = Status.NO_SOLUTION if self._freeze else record.status
-                record = evolve(record, status=status, message="none fits after the fixed work")
-            return Replanned(record, kept, self._fixed.displaced, None)
-        best = min(map(self.whole, self._candidates(record.solution)), key=self._cost)
-        record = evolve(
-            record,
-            status=Status.FEASIBLE if record.status is Status.OPTIMAL else record.status,
-            solution=best,
-            objective=best.objective,
-            trace=((record.trace[-1][0] if record.trace else 0.0, best.objective or 0),),
-            flags=(*record.flags, *self._faults_of_history(best)),
+        if best is None or (record.status not in (*_SOLVED, *_UNSOLVED) and not record.solution):
+            return Replanned(self._without_a_plan(record), kept, fixed.displaced, None)
+        best = self._described(best)
+        if record.status in (*_SOLVED, *_UNSOLVED):
+            record = evolve(record, status=Status.FEASIBLE, message="")
+        trace = ((record.trace[-1][0] if record.trace else 0.0, best.objective or 0),)
+        comparison = compare(self._instance, self._old, best, self._now, self._progress)
+        flags = (*record.flags, *self._remarks(comparison.new.deviations))
+        record = evolve(record, solution=best, objective=best.objective, trace=trace, flags=flags)
+        return Replanned(record, kept, fixed.displaced, comparison)
+
+    def _begin(self, fixed: FixedWork) -> None:
+        self._fixed, self._candidates = fixed, Candidates(self._instance, fixed, self._gain)
+        self._rest: Rest = self._remainder(MAX_TIME)
+        if self._instance.extensions and self._rest.instance:
+            self._rest = PinnedShop(self._instance, fixed)
+        self.rest, self.start = self._rest.instance, self._start(self._rest)
+
+    def _give_way(self) -> bool:
+        """If there is no plan, since jobs that cannot wait are in each other's way."""
+        if self._candidates.best:
+            return False
+        before, less = self._fixed, given_way(self._instance, self._fixed, alone=False)
+        if less is before or Candidates(self._instance, less, self._gain).best is None:
+            return False
+        self._begin(less)
+        return True
+
+    def _remainder(self, gaps_from: int) -> Remainder:
+        fixed, lost = self._fixed, self._fixed.past.given_up(self._instance)
+        locked = min((row.start - 1 for row in fixed.locked), default=gaps_from)
+        return Remainder(
+            self._instance,
+            fixed.rows,
+            self._now,
+            gaps_from=min(gaps_from, locked),
+            left_out=lost,
+            old=fixed.old,
+            history=fixed.history,
         )
-        return Replanned(
-            record, kept, self._fixed.displaced, compare(self._instance, self._old, best)
-        )
 
-    def _candidates(self, found: Solution | None) -> Iterator[Solution]:
-        """The least changed come first, and so win a tie."""
-        if self.rest is None or found is None:
-            yield Solution(operations=())
-            return
-        from shopbench.planning.steadying import steadied  # numba is slow to import
+    def _start(self, rest: Rest) -> Solution | None:
+        plan = self._candidates.best or Solution(operations=self._fixed.old)
+        return start_from(rest.instance, rest.carried(plan)).solution if rest.instance else None
 
-        if self.start and self._changes(self.whole(self.start)) == 0:
-            yield self.start
-        better = not self.start or (found.objective or 0) < (self.start.objective or 0)
-        for each in filter(None, (self.start, found if better else None)):
-            with suppress(InputError):  # its numbers are too large for a kernel
-                steady = steadied(self.rest, each, self._old, self._gain)
-                if check(self.rest, steady, most_listed=1).feasible:
-                    yield steady
-            yield each
+    def _search(self, run: Run, time_limit: float) -> Record:
+        """The record's solution, if it has one, is of ``rest``."""
 
-    def _changes(self, new: Solution) -> int:
-        """Operations with another machine or worker; if there are none, 1 for any other start."""
-        old = by_key(self._old)
-        pairs = [(old[key], row) for key, row in by_key(new).items() if key in old]
-        others = sum((a.machine, a.worker) != (b.machine, b.worker) for a, b in pairs)
-        return others or any(a.start != b.start for a, b in pairs)
+        def on(rest: Rest, seconds: float) -> Record:
+            assert rest.instance
+            return run(rest.instance, self._start(rest), seconds, partial(self._so_far, rest))
 
-    def _cost(self, new: Solution) -> tuple[float, int]:
-        return (new.objective or 0) + self._gain * (changes := self._changes(new)), changes
+        closed = self._rest
+        if isinstance(closed, PinnedShop) or (gaps := self._remainder(0)).pinned == closed.pinned:
+            return on(closed, time_limit)
+        first = on(closed, seconds := _SHARE_WITHOUT_GAPS * time_limit)
+        if first.status not in (*_SOLVED, *_UNSOLVED):
+            return first
+        if first.solution:
+            self._consider(closed, first.solution)
+        second = on(gaps, time_limit - min(first.seconds, seconds))
+        if second.solution:
+            self._consider(gaps, second.solution)
+        if second.status not in (*_SOLVED, *_UNSOLVED):
+            why = second.message or second.status
+            flags = (*first.flags, f"the gaps in the frozen work were not searched: {why}")
+            status = Status.FEASIBLE if first.solution else Status.NO_SOLUTION
+            second = evolve(first, status=status, flags=flags, seconds=second.seconds)
+        trace = tuple((first.seconds + seconds, value) for seconds, value in second.trace)
+        trace = trace if trace[1:] or not first.trace else first.trace
+        return evolve(second, solution=None, seconds=first.seconds + second.seconds, trace=trace)
 
-    def _faults_of_history(self, new: Solution) -> list[str]:
-        """Finished work stays even where it breaks today's rules. Nothing else may."""
-        report = check(self._instance, new, most_listed=len(new.operations))
-        for violation in report.violations:
-            rows = {new.operations[at] for at in violation.rows}
-            if violation.rule is Rule.MISSING_OPERATION or not rows <= self._fixed.history:
-                cause = f"no plan can follow the finished work: {violation.message}"
-                raise InputError(f"{cause}; correct the instance, or that operation's status")
-        count = counted(sum(report.counts.values()), "violation")
-        faults = (
-            f"finished work has {count}, which `check` will name: {v.message}"
-            for v in report.violations
-        )
-        return [*faults][:1]
+    def _joined(self, rest: Rest, found: Solution) -> Solution:
+        """Where the solver did not know of the vehicles, they are added to its order."""
+        joined = rest.joined(found)
+        if self._instance.vehicles and self._fixed.rows:
+            return evolve(
+                joined, operations=self._candidates.refitted(joined.operations, on_time=False)
+            )
+        return joined
+
+    def _so_far(self, rest: Rest, found: Solution) -> Solution | None:
+        self._candidates.offer(self._joined(rest, found).operations)
+        return self._candidates.best and self._described(self._candidates.best)
+
+    def _consider(self, rest: Rest, found: Solution) -> None:
+        """The solver's schedule; and it and its start, less the changes that gain too little."""
+        schedules = [found]
+        if rest.instance and not self._instance.extensions:
+            from shopbench.planning.steadying import steadied  # numba is slow to import
+
+            old, start = Solution(operations=self._fixed.old), self._start(rest)
+            for each in (
+                [found, start] if start and start.objective != found.objective else [start or found]
+            ):
+                with suppress(InputError):  # its numbers are too large for a kernel
+                    schedules.append(steadied(rest.instance, each, old, self._gain))
+        for schedule in schedules:
+            self._candidates.offer(self._joined(rest, schedule).operations)
+
+    def _remarks(self, deviations: Sequence[Violation]) -> Iterator[str]:
+        for job in self.spoiled:
+            yield f"job {job} is spoiled: its max wait cannot be kept, so its rest is left out"
+        for job in self.left_out:
+            yield f"job {job} is left out, since a part of it is spoiled"
+        if past := [each for each in deviations if each.rule is not Rule.MISSING_OPERATION]:
+            count = counted(len(past), "deviation")
+            yield f"the history has {count}, which `check` lists; the first: {past[0].message}"
+
+    def _described(self, plan: Solution) -> Solution:
+        found = snapshot(self._instance, self._old, plan, self._fixed, self._until, self._progress)
+        return found.stored_in(plan)
+
+    def _without_a_plan(self, record: Record) -> Record:
+        if record.status in _SOLVED and (self._instance.extensions or self.rest is None):
+            cause = f"no plan can follow the fixed work: {self._candidates.objection}"
+            way_out = "shorten --freeze, correct a status, or solve an instance of the work left"
+            raise InputError(f"{cause}; {way_out}")
+        record = evolve(record, solution=None, objective=None, trace=())
+        if record.status in _SOLVED:
+            return evolve(record, status=Status.NO_SOLUTION, message=self._candidates.objection)
+        if record.status is not Status.INFEASIBLE:
+            return record
+        shop, has_frozen = self._instance, {*self._fixed.rows} != self._fixed.history
+        is_proved = not (has_frozen or (self._fixed.rows and (shop.pools or shop.extensions)))
+        status = Status.INFEASIBLE if is_proved else Status.NO_SOLUTION
+        return evolve(record, status=status, message="none fits after the fixed work")
 
 
 def replan(
@@ -163,11 +266,14 @@ def replan(
         progress: What the floor reports, by (job, operation). It overrides the old plan.
         options: The other arguments of ``solve``.
     """
+    registry = Registry(options.get("plugins", ()))
     steps = Replanning(instance, old, now, freeze, gain, progress)
     if steps.rest is None:
-        [entrant] = parse_entrants([solver], {}, Registry(options.get("plugins", ())))
+        [entrant] = parse_entrants([solver], {}, registry)
         task = Task(entrant, lone_problem(instance), Settings(time_limit=time_limit, threads=1), 0)
         return steps.finish(task.record(Status.FEASIBLE))
-    return steps.finish(
-        solve(steps.rest, solver, time_limit, start=steps.start, steady=True, **options)
-    )
+
+    def run(rest: Instance, start: Solution | None, seconds: float, _: Whole) -> Record:
+        return solve(rest, solver, seconds, start=start, steady=True, **options)
+
+    return steps.finish(steps.solved(run, time_limit))

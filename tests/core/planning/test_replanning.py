@@ -8,7 +8,7 @@ from attrs import evolve
 
 import shopbench
 from shopbench import (
-    VERSION_3_FEATURES,
+    VERSION_4_FEATURES,
     Feature,
     InputError,
     Instance,
@@ -32,7 +32,7 @@ from tests.support import own_flags
 
 REGISTRY = shopbench.Registry()
 [RULES] = parse_entrants(["rules"], {}, REGISTRY)
-EVERY_RULE = set(VERSION_3_FEATURES) - {Feature.DEADLINES}
+EVERY_RULE = set(VERSION_4_FEATURES) - {Feature.DEADLINES}
 UNTIED = EVERY_RULE - {Feature.VEHICLES, *STORAGE_LIMITS}
 
 
@@ -52,7 +52,8 @@ def replanned(instance, old, now, freeze=0, solve=greedy, **options):
     )
     if steps.rest:
         found = start_from(steps.rest, solve(steps.rest)).solution
-        record = evolve(record, solution=min(found, steps.start, key=lambda s: s.objective))
+        both = filter(None, (found, steps.start))
+        record = evolve(record, solution=min(both, key=lambda s: s.objective, default=None))
     return steps.finish(record)
 
 
@@ -139,9 +140,9 @@ def test_fixed_work_stays_and_every_rule_carries_on_from_it(objective):
     assert tried > 20
 
 
-def test_under_storage_limits_fixed_work_stays_and_the_plan_holds():
+def test_under_every_rule_fixed_work_stays_and_the_plan_holds():
     tried = 0
-    for instance, old, dice in shops(count=30, features=EVERY_RULE - {Feature.VEHICLES}):
+    for instance, old, dice in shops(count=30, features=EVERY_RULE):
         now = dice.choice(old.operations).start + 1
         new = replanned(instance, old, now).record.solution
         assert check(instance, new).feasible
@@ -149,12 +150,6 @@ def test_under_storage_limits_fixed_work_stays_and_the_plan_holds():
         assert all(r.start >= now for r in set(new.operations) - set(old.operations))
         tried += 1
     assert tried > 10
-
-
-def test_with_vehicles_under_way_it_refuses_and_names_the_way_out():
-    instance, old, _ = next(shops(features={Feature.VEHICLES}))
-    with pytest.raises(InputError, match="make an instance of the work that is left"):
-        replanned(instance, old, min(r.start for r in old.operations) + 1)
 
 
 def test_a_breakdown_displaces_what_it_hits_and_never_history():
@@ -217,9 +212,7 @@ def test_history_that_breaks_todays_rules_stays_and_is_flagged():
     today = evolve(LINE, machines=[Machine("A", breaks=[(3, 5)]), Machine("B")])
     record = replanned(today, PLAN, 12).record
     assert PLAN.operations[0] in record.solution.operations
-    assert own_flags(record.flags)[0].startswith(
-        "finished work has 1 violation, which `check` will name"
-    )
+    assert own_flags(record.flags)[0].startswith("the history has 1 deviation")
 
 
 def test_the_floors_report_overrides_the_plan():
@@ -227,9 +220,11 @@ def test_the_floors_report_overrides_the_plan():
     progress["x", "O1"] = Progress("waiting")
     result = replanned(LINE, PLAN, 14, progress=progress)
     rows = {(r.job, r.operation): r for r in result.record.solution.operations}
-    assert rows.pop(("x", "O0")).end == 14
+    assert rows.pop(("x", "O0")) == row("x", 0, "A", 2, 14)
     assert min(r.start for r in rows.values()) == 14
-    assert check(LINE, result.record.solution).feasible
+    assert result.comparison.new.feasible
+    assert [each.rule for each in result.comparison.new.deviations] == ["duration"]
+    assert not check(LINE, result.record.solution).feasible
     with pytest.raises(InputError, match="job x operation O0 has an actual time after --now"):
         replanned(LINE, PLAN, 13, progress=progress)
 
@@ -255,7 +250,7 @@ def test_the_commands_from_a_table_with_dates(run, tmp_path):
     }
     assert run("check", shop, new)[0] == 0
     compared = json.loads(run("compare", shop, old, new, "--json")[1])
-    assert [compared[key] for key in ("moved", "reassigned", "added", "removed")] == [3, 0, 1, 2]
+    assert [compared[key] for key in ("moved", "reassigned", "added", "removed")] == [2, 0, 1, 2]
     assert (compared["became_late"], compared["new"]["objective"]) == (["x"], 2)
     assert "became late: x" in run("compare", shop, old, new)[1]
     assert "repaired by its order" in run("solve", shop, "--start", old, "--solver", "rules")[1]

@@ -1,7 +1,7 @@
 """Reads a table under one choice of roles, in one pass, and measures how well it fits.
 
-A row fits if its operation comes once, on a machine that can do it, for its own length. Overlaps
-and precedence play no part, so a feasible reading is never favoured.
+A row fits if its operation comes once, on a machine that can do it, for its own length, or for any
+if it has begun. Overlaps and precedence play no part, so a feasible reading is never favoured.
 """
 
 from collections import Counter
@@ -12,6 +12,7 @@ from shopbench.formats.schedules.entries import Draft, Entry, sample
 from shopbench.formats.schedules.ids import read_entries, require_known_ids
 from shopbench.formats.schedules.joined import with_plain_ids, without_dummies
 from shopbench.formats.schedules.pieces import with_pieces_joined, with_repeats_told_apart
+from shopbench.formats.schedules.reports import reported_rows
 from shopbench.formats.schedules.times import with_times
 from shopbench.formats.tables import Table
 from shopbench.support.errors import InputError
@@ -31,6 +32,8 @@ def drafted(blank: Draft, table: Table) -> Draft:
             errors.append(error)
             continue
         rows = sample(draft.entries)
+        past = reported_rows(draft.table)
+        rows = [each._replace(end=None) if each.row in past else each for each in rows]
         draft.unsuited = sum(not _suits(entry, draft) for entry in rows) / len(rows)
         draft.fit = (1 - draft.unsuited) * _distinct(draft) / len(draft.entries)
         best = draft if best is None or draft.fit > best.fit else best

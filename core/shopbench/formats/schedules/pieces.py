@@ -17,7 +17,7 @@ def with_pieces_joined(draft: Draft) -> None:
     rows, candidates = Counter(entry.job for entry in draft.entries), draft.candidates
     least = {job.id: min(len(plan.operations) for plan in job.plans) for job in draft.instance.jobs}
     cut = {job for job, count in least.items() if rows[job] > count}
-    if not cut or draft.entries[0].end is None:
+    if not cut or any(each.end is None for each in draft.entries):
         return
     alike = defaultdict(list)
     for entry in sorted(draft.entries, key=lambda each: (each.start, each.end)):

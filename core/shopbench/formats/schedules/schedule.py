@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from attrs import frozen
 
-from shopbench.checker import Report, Rule, Violation, check
+from shopbench.checker import History, Report, Rule, Violation, check
 from shopbench.formats.clock import Clock, with_clock
 from shopbench.formats.moments import NO_DAY
 from shopbench.formats.tables import Table
@@ -27,6 +27,7 @@ class Schedule:
             times serve only to draw it.
         clock: What turned the file's dates into times, if it has dates.
         table: The row of each of the solution's operations, if it has columns that were not read.
+        history: What ``check`` takes as given. No reader sets it.
     """
 
     solution: Solution
@@ -37,6 +38,7 @@ class Schedule:
     clock: Clock | None = None
     is_native: bool = False
     table: Table | None = None
+    history: History | None = None
 
     def check(
         self, instance: Instance, *, claim: int | None = None, most_listed: int = 1000
@@ -44,7 +46,9 @@ class Schedule:
         """The checker's report with the deadlocks, and without faults of times that we made up."""
         has_days = self.clock and self.clock.origin.year != NO_DAY.year
         instance = self.dated(instance) if has_days else instance
-        report = check(instance, self.solution, claim=claim, most_listed=most_listed)
+        report = check(
+            instance, self.solution, claim=claim, most_listed=most_listed, history=self.history
+        )
         if self.has_times(report):
             return report
         listed = [each for each in report.violations if each.rule in _FATAL_TO_SEQUENCES]

@@ -83,7 +83,15 @@ def read_dates(table: Table, scale: Timescale) -> Dated | None:
 def read_times(draft: Draft, scale: Timescale) -> tuple[Sequence[int], Sequence[int | None]]:
     """Any two of start, end and duration give the third. An end may be left to the instance."""
     table, has_pauses = draft.table, draft.candidates.has_pauses
-    starts, ends = (_column(table, each, scale.times(table, each)) for each in TIMES[:2])
+    starts = _column(table, "start", scale.times(table, "start"))
+    stated = scale.times(table, "end")
+    if starts and None in stated and "end" in table and "duration" not in table:
+        draft.notes.append(
+            f"{table.place(stated.index(None))} has no end; such rows take the instance's durations"
+        )
+        _column(table, "end", [end or 0 for end in stated])
+        return starts, stated
+    ends = _column(table, "end", stated)
     if starts and ends:
         durations = () if draft.clock or has_pauses else scale.wholes(table, "duration")
         for row, time in enumerate(durations):

@@ -6,6 +6,7 @@ from shopbench import InputError, Instance, ScheduledOperation, Solution
 from shopbench.formats import clock_of
 from shopbench.model import COLUMNS, Column
 from shopbench_plugins.readers.schedules.floor_sheets import with_floor_sheets
+from shopbench_plugins.readers.schedules.status_columns import status_columns
 from shopbench_plugins.readers.sheet_writer import Cells, delimited, workbook
 
 
@@ -29,7 +30,11 @@ def _cells(solution: Solution, instance: Instance | None) -> Cells:
         return clock.at(value) if clock else int(value)
 
     header: list[object] = [each.heading for each in columns]
-    return [header, *([cell(row, each) for each in columns] for row in rows)]
+    cells = [header, *([cell(row, each) for each in columns] for row in rows)]
+    for heading, column in status_columns(solution, rows, clock).items():
+        for line, value in zip(cells, [heading, *column], strict=True):
+            line.append(value)
+    return cells
 
 
 def _is_needed(column: Column, rows: list[ScheduledOperation], instance: Instance | None) -> bool:
