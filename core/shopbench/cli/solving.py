@@ -67,6 +67,8 @@ class Solving:
         )
         if stuck and record.status in (Status.INFEASIBLE, Status.NO_SOLUTION):
             obstacles = why_not(stuck, record.time_limit, record.threads)
+            if stuck is self._resolved.instance and obstacles.rules_out(stuck):
+                record = evolve(record, status=Status.INFEASIBLE)
             offered = self._offer(obstacles, whole)
             lines = [*lines, *(("why not", each) for each in obstacles.sentences()), *offered]
             if obstacles != Obstacles():

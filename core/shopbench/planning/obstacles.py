@@ -7,6 +7,7 @@ from typing import Any
 from attrs import evolve, frozen
 
 from shopbench.model import Instance, Job, Objective, Solution
+from shopbench.planning.alone import Alone
 from shopbench.planning.comparison import Key
 from shopbench.plugin import Registry
 from shopbench.records import Record, Status
@@ -26,7 +27,7 @@ class Obstacles:
         unfit: Operations, as (job, operation), for which no shift is long enough.
         tangled: Jobs whose own waits, transports and setups seem to rule each other out.
         clash: Jobs that were proved unable to keep their deadlines, even with the shop their own.
-        contested: The machines or workers that those jobs need most, if they share any.
+        contested: The machines, workers or pool that those jobs need most, if they share any.
         least_late: An infeasible plan, which misses the deadlines by the least that was found.
         overrun: By how much it does, over all jobs.
     """
@@ -37,6 +38,10 @@ class Obstacles:
     contested: tuple[str, ...] = ()
     least_late: Solution | None = None
     overrun: int = 0
+
+    def rules_out(self, instance: Instance) -> bool:
+        """Whether the clash proves that there is no schedule. Other jobs may shorten a way."""
+        return bool(self.clash) and not (instance.setups or instance.vehicles)
 
     def sentences(self) -> Iterator[str]:
         for job, operation in self.unfit:
@@ -60,7 +65,9 @@ def why_not(instance: Instance, time_limit: float = 10.0, threads: int | None = 
         return Obstacles(unfit=unfit)
     if tangled := tuple(_tangled(instance)):
         return Obstacles(tangled=tangled)
-    bound = [job.id for job in instance.jobs if job.deadline is not None]
+    alone = Alone(instance)
+    slack = {j.id: j.deadline - alone.end(j) for j in instance.jobs if j.deadline is not None}
+    bound = sorted(slack, key=slack.__getitem__)
     if not bound:
         return Obstacles()
     registry, threads = Registry(), threads or usable_cores()
@@ -81,7 +88,8 @@ def why_not(instance: Instance, time_limit: float = 10.0, threads: int | None = 
             left -= record.seconds
             return record.status is Status.INFEASIBLE
 
-        clash = _smallest([], bound, clashes) if clashes(bound) else []
+        found = bound[:1] if slack[bound[0]] < 0 else _tightest_clash(bound, clashes)
+        clash = [job.id for job in instance.jobs if job.id in found]
         jobs = [evolve(job, due=job.deadline, deadline=None, weight=1) for job in instance.jobs]
         lateness = evolve(instance, jobs=jobs, objective=Objective.TOTAL_WEIGHTED_TARDINESS)
         late = run("auto", lateness, time_limit / 2)
@@ -107,7 +115,9 @@ def _unfit(instance: Instance) -> Iterator[Key]:
 
 def _tangled(instance: Instance) -> Iterator[str]:
     for job in instance.jobs if Timing(instance).has_storage_limits else ():
-        if not ScheduleBuilder(evolve(instance, jobs=[evolve(job, after=())])).choices():
+        if not ScheduleBuilder(
+            evolve(_alone(instance, [job.id]), jobs=[evolve(job, after=())])
+        ).choices():
             yield job.id
 
 
@@ -123,7 +133,17 @@ def _alone(instance: Instance, names: Collection[str]) -> Instance:
         for job in instance.jobs
         if job.id in needed
     ]
-    return evolve(instance, jobs=jobs, objective=Objective.TARDY_JOBS)
+    return evolve(instance, jobs=jobs, objective=Objective.TARDY_JOBS, extensions={})
+
+
+def _tightest_clash(names: list[str], clashes: Callable[[Collection[str]], bool]) -> list[str]:
+    """Few jobs are quickly proved to clash, so the first two are tried, then four, and so on."""
+    size = 2
+    while not clashes(names[:size]):
+        if size >= len(names):
+            return []
+        size *= 2
+    return _smallest([], names[:size], clashes)
 
 
 def _smallest(
@@ -143,7 +163,7 @@ def _smallest(
 
 
 def _contested(jobs: Sequence[Job]) -> tuple[str, ...]:
-    """The set of machines, or of workers, with the most work each that several jobs depend on."""
+    """The machines, workers or pool with the most work each that several jobs depend on."""
     work: Counter[tuple[str, ...]] = Counter()
     users = defaultdict(set)
     for job in jobs:
@@ -151,7 +171,8 @@ def _contested(jobs: Sequence[Job]) -> tuple[str, ...]:
             crew = (
                 () if operation.durations else {w for by in operation.workers.values() for w in by}
             )
-            for group in filter(None, (tuple(sorted(operation.machines())), tuple(sorted(crew)))):
+            groups = (operation.machines(), crew, *([pool] for pool in operation.pools()))
+            for group in (tuple(sorted(each)) for each in groups if each):
                 work[group] += operation.shortest()
                 for name in group:
                     users[name].add(job.id)

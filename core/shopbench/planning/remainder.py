@@ -1,7 +1,7 @@
 """The work that is left after the fixed rows, as an instance that any solver can take."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from attrs import evolve
@@ -14,6 +14,7 @@ from shopbench.toolkit import Timing
 
 R = TypeVar("R", bound=Resource)
 Row = ScheduledOperation
+_Lane = tuple[str | None, str | None]  # a machine, or a worker
 
 
 class Remainder:
@@ -34,19 +35,19 @@ class Remainder:
         fixed: Iterable[Row],
         now: int,
         *,
-        gaps_from: int = 0,
+        use_gaps: bool = False,
+        locked: Collection[Row] = (),
         left_out: Collection[str] = (),
         old: Sequence[Row] = (),
         history: Collection[Row] = (),
     ) -> None:
-        """No gap is used before ``gaps_from``. ``old`` says what comes before a locked row."""
+        """The ``locked`` rows are always pinned, and ``old`` says what comes before them."""
         self._whole, self._now, self._timing = whole, now, Timing(whole)
         self._known, self._jobs = operations_of(whole), {job.id: job for job in whole.jobs}
         self._fixed = sorted(fixed, key=lambda row: (row.start, row.end))
         self._legs = Legs(whole, self._fixed, now, left_out, old)
-        self._history = history
         leaves = self._legs.departures
-        self.pinned = self._with_gaps(max(now, gaps_from)) if self._legs.open else set()
+        self.pinned = self._pinned(use_gaps, locked, history) if self._legs.open else set()
         self.instance = None
         if not self._legs.open:
             return
@@ -77,39 +78,40 @@ class Remainder:
         rows = [*self._fixed, *self._legs.own_rows(rest.operations)]
         return Solution(instance=self._whole.name, operations=rows)
 
-    def _with_gaps(self, since: int) -> set[Row]:
-        """From the first such gap on a machine or with a worker, all its rows are pinned."""
-        shortest: dict[tuple[str, str | None], int] = {}
-        for operation in self._legs.open:
-            for machine, worker, time in operation.modes():
-                for lane in (("machine", machine), ("worker", worker)):
-                    shortest[lane] = min(time, shortest.get(lane, time))
-        shortest.pop(("worker", None), None)
-        needed = {pool for operation in self._legs.open for pool in operation.pools()}
-        pinned, is_open = set[Row](), set[tuple[str, str | None]]()
-        free = defaultdict[tuple[str, str | None], int](lambda: self._now)
+    def _pinned(
+        self, use_gaps: bool, locked: Collection[Row], history: Collection[Row]
+    ) -> set[Row]:
+        """From the first on a machine or with a worker, all its rows are."""
+        musts = {*locked, *self._legs.after_open_work, *(self._after_gaps() if use_gaps else ())}
+        pinned, open_lanes = set[Row](), set[_Lane]()
         for row in self._fixed:
-            lanes = [("machine", row.machine), *([("worker", row.worker)] if row.worker else [])]
-            hours = self._timing.calendar(row.machine), self._timing.calendar(None, row.worker)
-            gaps = (
-                free[lane] < row.start and its.open_time(free[lane], row.start) >= shortest[lane]
-                for lane, its in zip(lanes, hours, strict=False)
+            if row not in history and (row in musts or open_lanes.intersection(_lanes(row))):
+                pinned.add(row)
+                open_lanes.update(_lanes(row))
+            if row in self._legs.blockers:
+                open_lanes.add((row.machine, None))
+        return pinned
+
+    def _after_gaps(self) -> Iterator[Row]:
+        """The rows before which some open work may fit on their machine, worker or pools."""
+        shortest: dict[_Lane, int] = {}
+        for machine, worker, time in (mode for each in self._legs.open for mode in each.modes()):
+            for lane in ((machine, None), (None, worker)):
+                shortest[lane] = min(time, shortest.get(lane, time))
+        needed = {pool for operation in self._legs.open for pool in operation.pools()}
+        free = defaultdict[_Lane, int](lambda: self._now)
+        for row in self._fixed:
+            has_gap = any(
+                free[lane] < row.start
+                and self._timing.calendar(*lane).open_time(free[lane], row.start) >= shortest[lane]
+                for lane in _lanes(row)
                 if lane in shortest
             )
             pools = self._known[row.job, row.plan, row.operation].pools()
-            has_gap = row.start > since and (any(gaps) or not needed.isdisjoint(pools))
-            if (
-                row.start >= self._now
-                and row not in self._history
-                and (has_gap or is_open.intersection(lanes) or row in self._legs.after_open_work)
-            ):
-                pinned.add(row)
-                is_open.update(lanes)
-            if row in self._legs.blockers:
-                is_open.add(("machine", row.machine))
-            for lane in lanes:
+            if has_gap or (row.start > self._now and not needed.isdisjoint(pools)):
+                yield row
+            for lane in _lanes(row):
                 free[lane] = max(free[lane], row.end)
-        return pinned
 
     def _setups(self, machine: str, last: Row | None) -> Setups:
         table = self._whole.setups[machine]
@@ -121,6 +123,10 @@ class Remainder:
             operation = self._known[last.job, last.plan, last.operation]
             initial = table.between.get(self._jobs[last.job].family_of(operation), {})
         return Setups(initial, {**table.between, **stand_ins})
+
+
+def _lanes(row: Row) -> list[_Lane]:
+    return [(row.machine, None), *([(None, row.worker)] if row.worker else [])]
 
 
 def _latest(times: Iterable[tuple[str, int]]) -> dict[str, int]:

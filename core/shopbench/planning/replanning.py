@@ -10,7 +10,7 @@ from attrs import evolve
 
 from shopbench.checker import Rule, Violation
 from shopbench.formats.clock import length_in, time_in
-from shopbench.model import MAX_TIME, Instance, Solution, counted, fingerprint
+from shopbench.model import Instance, Solution, counted, fingerprint
 from shopbench.planning.candidates import Candidates
 from shopbench.planning.comparison import Comparison, compare
 from shopbench.planning.fixed_work import FixedWork, fixed_work, key_of
@@ -129,7 +129,7 @@ class Replanning:
 
     def _begin(self, fixed: FixedWork) -> None:
         self._fixed, self._candidates = fixed, Candidates(self._instance, fixed, self._gain)
-        self._rest: Rest = self._remainder(MAX_TIME)
+        self._rest: Rest = self._remainder(use_gaps=False)
         if self._instance.extensions and self._rest.instance:
             self._rest = PinnedShop(self._instance, fixed)
         self.rest, self.start = self._rest.instance, self._start(self._rest)
@@ -144,14 +144,14 @@ class Replanning:
         self._begin(less)
         return True
 
-    def _remainder(self, gaps_from: int) -> Remainder:
+    def _remainder(self, *, use_gaps: bool) -> Remainder:
         fixed, lost = self._fixed, self._fixed.past.given_up(self._instance)
-        locked = min((row.start - 1 for row in fixed.locked), default=gaps_from)
         return Remainder(
             self._instance,
             fixed.rows,
             self._now,
-            gaps_from=min(gaps_from, locked),
+            use_gaps=use_gaps,
+            locked=fixed.locked,
             left_out=lost,
             old=fixed.old,
             history=fixed.history,
@@ -169,7 +169,10 @@ class Replanning:
             return run(rest.instance, self._start(rest), seconds, partial(self._so_far, rest))
 
         closed = self._rest
-        if isinstance(closed, PinnedShop) or (gaps := self._remainder(0)).pinned == closed.pinned:
+        if (
+            isinstance(closed, PinnedShop)
+            or (gaps := self._remainder(use_gaps=True)).pinned == closed.pinned
+        ):
             return on(closed, time_limit)
         first = on(closed, seconds := _SHARE_WITHOUT_GAPS * time_limit)
         if first.status not in (*_SOLVED, *_UNSOLVED):
@@ -242,7 +245,8 @@ class Replanning:
         shop, has_frozen = self._instance, {*self._fixed.rows} != self._fixed.history
         is_proved = not (has_frozen or (self._fixed.rows and (shop.pools or shop.extensions)))
         status = Status.INFEASIBLE if is_proved else Status.NO_SOLUTION
-        return evolve(record, status=status, message="none fits after the fixed work")
+        way_out = "; shorten --freeze, or unlock rows" if has_frozen else ""
+        return evolve(record, status=status, message=f"none fits after the fixed work{way_out}")
 
 
 def replan(
