@@ -8,9 +8,14 @@ from shopbench.testing import random_instance, solve_in_process
 from shopbench.toolkit.compiled import Floor, kernel
 from shopbench_plugins.engine.kernels.random import random_state
 from shopbench_plugins.solvers.pso import SOLVER
-from shopbench_plugins.solvers.pso.factoradic import to_factoradic, to_permutation
 from shopbench_plugins.solvers.pso.loops import read_modes, read_plans
-from shopbench_plugins.solvers.pso.preference import group_by_machine, new_lists, read_ranks
+from shopbench_plugins.solvers.pso.preference import (
+    group_by_machine,
+    new_lists,
+    read_ranks,
+    to_factoradic,
+    to_permutation,
+)
 from shopbench_plugins.solvers.pso.swarm import inertia, new_swarm, scatter, tell
 from tests.support import paper
 

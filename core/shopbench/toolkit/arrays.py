@@ -95,9 +95,7 @@ class Arrays(NamedTuple):
     vehicles: int = 0
     depot: int = -1  # a machine, or the place after the last machine
     travel: Integers = _NONE  # ``transport``, with a row and a column for that place
-    shifts_from: Integers = (
-        _NONE  # by resource; before this only breaks close it, as overtime needs
-    )
+    shifts_from: Integers = _NONE  # by resource; before this, only its breaks close it
     start_up_time: Integers = _NONE  # by operation
     demand_start: Integers = _NONE  # by operation, into ``demands``
     demands: Integers = _NONE  # [demand, field]: the fields of ``toolkit.pools.Demand``

@@ -14,7 +14,7 @@ from shopbench_instances.generators import generate
 from shopbench_plugins.engine.milp import backend, disjunctive, program
 from shopbench_plugins.engine.milp.backend import backends, optimize
 from shopbench_plugins.engine.milp.decoding import decode
-from shopbench_plugins.engine.milp.horizon import deadlines_within
+from shopbench_plugins.engine.milp.driver import deadlines_within
 from shopbench_plugins.engine.milp.index import Index
 from shopbench_plugins.engine.milp.program import Program, TooLargeError, Values, total
 from shopbench_plugins.solvers.milp import shopbench_solvers

@@ -5,16 +5,17 @@ import re
 from attrs import evolve
 
 from shopbench.checker import Rule
-from shopbench.formats.layout.claims import stated_objective
-from shopbench.formats.layout.description import IDS, Layout
+from shopbench.formats.layout.description import IDS, Layout, compiled
 from shopbench.formats.layout.left_over import require_nothing_left
+from shopbench.formats.layout.paths import values_at
 from shopbench.formats.layout.rows import described, table_of, unit_of
+from shopbench.formats.numbers import whole_number
 from shopbench.formats.schedules.numbering import Among, Base, Numbering, Scope
 from shopbench.formats.schedules.path import schedule_of
 from shopbench.formats.schedules.rows import Rows
 from shopbench.formats.schedules.schedule import Schedule
 from shopbench.formats.source import Source
-from shopbench.support.errors import InputError
+from shopbench.support.errors import InputError, naming_file
 
 
 def described_schedule(layout: Layout, source: Source, flags: Numbering) -> Schedule:
@@ -80,3 +81,22 @@ def _with_trips(rows: Rows, layout: Layout, source: Source) -> Rows:
         return rows
     table = rows.table.having(vehicle=[vehicles.get(row, "") for row in range(len(rows.table))])
     return evolve(rows, table=table, trips=tuple(vehicles))
+
+
+def stated_objective(layout: Layout, source: Source) -> int | None:
+    """At a path in JSON, or else in the last line that a pattern matches."""
+    if layout.claim is None:
+        return None
+    if any(part.path is not None for part in layout.parts):
+        found = values_at(layout.claim, source)
+    else:
+        with naming_file(layout.file):
+            pattern = compiled(layout.claim, "claim")
+            if pattern.groups != 1:
+                raise InputError(r"expected one group, as in 'Makespan: (\S+)'", "claim")
+        matches = enumerate(map(pattern.search, source.text.split("\n")), start=1)
+        found = [(f"line {at}", match[1]) for at, match in matches if match]
+    if not found:
+        raise InputError(f"the claim of {layout.file} matches nothing here")
+    place, value = found[-1]
+    return whole_number(value, place, layout.decimal)

@@ -25,7 +25,8 @@ from shopbench.toolkit.compiled.gaps import (
 from shopbench.toolkit.compiled.tables import Records, record_type, records, signed
 from shopbench.toolkit.compiled.timing import lag, set_up, setup_time
 
-_MOST_DELAYS = 20  # of one stretch, for each operation that is placed before it, and some more
+# A stretch is given up after this × (the operations placed before it + this) delays.
+_MOST_DELAYS = 20
 
 # By position in the list: its job's positions before and after it, and where its search begins.
 _TURN = record_type("previous following not_before placed")

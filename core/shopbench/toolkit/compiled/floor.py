@@ -23,7 +23,8 @@ _OPERATION = record_type(
 )
 # ``worker`` is a resource. Without a worker it is the machine again, which needs no special case.
 _MODE = record_type("duration", "operation job machine worker family pausable")
-# It is closed from ``asked`` until ``opens``, and then open until ``closes``: the last look-up.
+# A calendar remembers its last look-up: it is closed from ``asked`` until ``opens``, and then open
+# until ``closes``.
 _CALENDAR = record_type(
     "available period shifts_from asked opens closes", "first_break end_break first_shift end_shift"
 )
@@ -83,7 +84,7 @@ class Floor(NamedTuple):
     resources: Records
     parts: Records  # by job
     fleet: Records
-    cells: Integers  # the memory of the three above, to save and restore them at once
+    cells: Integers  # the memory of resources, parts, fleet and holds, to save and restore at once
     has_storage_limits: bool = False  # blocking or a max wait, which appending cannot keep
     has_pools: bool = False
     pools: Any = None  # ``Pools``

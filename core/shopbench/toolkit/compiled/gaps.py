@@ -25,7 +25,8 @@ from shopbench.toolkit.compiled.timing import (
 _DEPTH = 256  # gaps looked at for one operation, so that huge instances take linear time
 _ON_MACHINE, _WITH_WORKER, _ON_VEHICLE = range(3)
 
-# A head starts NEVER, and ends when its lane opens. A trip goes from ``origin`` to ``place``.
+# A lane's head is both its first entry and its last: its ``end`` is when the lane opens, and its
+# ``start`` is NEVER. A trip goes from ``origin`` to ``place``.
 _ENTRY = record_type("start end mode origin place", "before after")
 # ``earlier`` and ``was_free`` are the job's last mode and its end, before this one was placed.
 _SLOT = record_type("start end vehicle pickup earlier was_free")

@@ -12,11 +12,15 @@ from shopbench_plugins.engine.portfolio.pacing import Pacer
 
 HOT, COLD = 0.2, 0.02  # in what a move for the worse usually loses
 
-_WORST_LOSS = 15  # costs of a typical operation; a night's delay must not pass for a usual loss
-_FLARE = 7  # times the heat, after a round without gain: only that gets work past a night
+# The temperature follows the mean loss of a move. A loss counts for at most this many typical
+# operations' costs there, or the moves that push work past a night would set the temperature.
+_WORST_LOSS = 15
+# A round without gain is followed by one this much hotter, in which work can change its day.
+_FLARE = 7
 _FIRST_ROUND, _GROWTH = 10_000, 3
-_FULL_HEAT = 5  # times operations squared: the moves needed to recover from the full heat
-_LONGEST_ROUND = 400  # in the same unit; beyond it, more rounds pay better than longer ones
+# A round with fewer moves than this × operations² starts cooler, since it could not recover.
+_FULL_HEAT = 5
+_LONGEST_ROUND = 400  # × operations², in moves; beyond it, more rounds pay better than longer ones
 
 
 def walker(floor: Floor, chain: Chain) -> Callable[[Schedule, int], None]:

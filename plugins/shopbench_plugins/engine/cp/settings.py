@@ -52,7 +52,7 @@ def make_solver(focus: Focus, threads: int, seed: int) -> CpSolver:
     parameters.lns_initial_difficulty = 0.2
     if focus is Focus.NEIGHBOURHOODS:
         parameters.use_lns_only = True
-        # A lone worker ignores that and searches its tree, unless the searches are interleaved.
+        # With one thread, CP-SAT searches neighbourhoods only if the searches are interleaved.
         parameters.interleave_search = True
         parameters.interleave_batch_size = 1  # so that each starts from what the last has found
     elif threads == 1:

@@ -57,7 +57,8 @@ def _worth(arrays: Arrays) -> NDArray[np.float64]:
     machines, workers = len(arrays.machine_available), len(arrays.worker_available)
     counted = np.isin(arrays.mode_operation, operations_of(arrays, shortest_plans(arrays)))
     work = arrays.mode_duration * counted
-    # Distinct starting values, so that identical machines do not tie for ever. Nobody is free.
+    # Distinct starting values, so that identical machines do not tie for ever. The last stands for
+    # the worker of a mode that has none, and costs nothing.
     worth = np.append(np.linspace(1, 1.01, machines + workers), 0)
     hands = machines + arrays.mode_worker % (workers + 1)
     chosen = np.zeros(0, np.int64)

@@ -79,7 +79,7 @@ def _read(
         for operation in plan.operations:
             placement = chosen[job.id, plan.id, operation.id]
             _, machine = max((values(used), machine) for machine, used in placement.uses.items())
-            # Start plus end grows by 1 or more along any sequence, unless both tasks are instant.
+            # Start plus end grows by 1 or more from a task to the next, unless both have length 0.
             priority = 2 * values(placement.starts[machine]) + placement.task.durations[machine]
             steps.append(_Step(priority + values(placement.tie), job, plan.id, operation, machine))
             predecessors[number[operation.id]] = []

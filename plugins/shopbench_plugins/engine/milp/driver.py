@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
-from shopbench import InputError, Instance, Run
+from shopbench import InputError, Instance, Job, Objective, Run
+from shopbench.toolkit import Timing, cost_of_completions
+from shopbench_plugins.engine.bounds.margins import Margins, parts_first
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.milp import assembly, disjunctive, manne, matrix, position
 from shopbench_plugins.engine.milp.backend import check_backend, optimize
 from shopbench_plugins.engine.milp.decoding import Placement, decode
-from shopbench_plugins.engine.milp.horizon import deadlines_within
 from shopbench_plugins.engine.milp.index import Index
 from shopbench_plugins.engine.milp.program import Program, TooLargeError, Values
 from shopbench_plugins.engine.milp.scaling import Scale
@@ -91,3 +92,25 @@ def _build(
     if file:
         program.write(Path(file))
     return program, placements
+
+
+def deadlines_within(instance: Instance, objective: int) -> dict[str, int]:
+    """By job, the latest completion in any schedule this good that has no needless waiting."""
+    margins = Margins(instance)
+    spare = objective - cost_of_completions(instance, margins.completion)
+    serial = Timing(instance).horizon()
+
+    def affordable(job: Job) -> int:
+        """The job's end, if it alone takes up all that the objective has to spare."""
+        if instance.objective is Objective.MAKESPAN:
+            return objective
+        due = job.due if instance.objective is Objective.TOTAL_WEIGHTED_TARDINESS else 0
+        if due is None or not job.weight:
+            return serial
+        return max(due, margins.completion[job.id]) + spare // job.weight
+
+    deadlines = {job.id: min(serial, affordable(job)) for job in instance.jobs}
+    for job in reversed(parts_first(instance)):
+        for part in job.after:
+            deadlines[part] = min(deadlines[part], deadlines[job.id] - margins.work[job.id])
+    return deadlines

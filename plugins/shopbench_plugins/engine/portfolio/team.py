@@ -95,7 +95,7 @@ class Team:
 
     def work(self, thread: int) -> None:
         if self.run.params.get("iterations"):
-            for turn in islice(self._turns.values(), 1):  # the clock must decide nothing
+            for turn in islice(self._turns.values(), 1):  # turns would depend on the clock
                 turn(thread, self.incumbent.part(self.run.remaining(), self.run.seed))
             return
         while self.take_turn(thread):
@@ -131,7 +131,7 @@ class Rota:
             if method:
                 seconds = self._length(method)
                 for waiting in (each for each in self._shares if each.after is method):
-                    self._charged[waiting] = self._charged[method]  # it is owed nothing for this
+                    self._charged[waiting] = self._charged[method]  # or it would catch up later
                 self._charged[method] = self._charge_after(method)
                 self._given[method] += seconds
                 self._busy[method] += 1

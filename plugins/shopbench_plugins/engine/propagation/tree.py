@@ -49,7 +49,7 @@ _FIRST_RATING, _MEMORY = 0.5, 50  # a rating is the mean of about that many visi
 _LARGE_CUT = 30  # strides, taken off all windows together, that make a branch half as bad
 
 _STATE = record_type("depth failures patience stride splits", reals="best")
-# ``pivot`` is the time, or -1 less the mode. ``rated`` is the choice's row in the ratings, and
+# ``pivot`` is the time, or else ``-1 - mode``. ``rated`` is the choice's row in the ratings, and
 # ``room`` the sum of all windows before it.
 _CHOICE = record_type("operation pivot rated branch room")
 

@@ -34,7 +34,7 @@ _DROPPED = {
 }
 _MOST_MODES = 50_000
 _MOST_LIMITED = 0.5  # of the operations; with more, the shop without storage limits says little
-_FAITHFUL = 0.98  # of the real objective, that the simpler shop's must account for
+_FAITHFUL = 0.98  # the method is favoured while the simpler shop's value is this much of the real
 _FAVOUR, _DISFAVOUR = 20.0, 0.2
 
 

@@ -34,7 +34,7 @@ _NODE = record_type(
     "onward back next frees previous",
 )
 _RISE = record_type("old new", "node")
-# A rise fails if it reaches the ``source``, or gives a path as long as the ``bound``.
+# Raising heads fails if that reaches the ``source`` (a cycle), or a path is as long as ``bound``.
 _STATE = record_type("size frontier risen passed bound source longest")
 _RISES_A_NODE = 200
 _FAR = NEVER // 4

@@ -260,7 +260,7 @@ def _restore_order(layout: Layout, graph: Graph, source: int, target: int) -> No
             job = layout.floor.jobs[layout.floor.operations[operation].job]
             for index in range(job.first_source, job.end_source):
                 reached |= nodes[graph.routes[layout.floor.links[index]].last].marked
-        # Written to both lists and kept in one: a branch here would be unpredictable.
+        # Write to both lists, but let only one grow: an ``if`` here would be mispredicted.
         node.marked, node.rank = reached, rank
         order[rank] = delayed[count] = operation
         count += reached

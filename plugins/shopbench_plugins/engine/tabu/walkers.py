@@ -127,7 +127,7 @@ class _PlainTabu(Walker):
     def tune(self, draw: Draw, modes: Integers, patience: int, thrift: float) -> None:
         self._memory.modes["price"] = self._prices * thrift * self._worth
         scale = self._graph.modes["duration"][modes].mean() * self._worth
-        scale *= max(1.0, len(modes) / _LARGE) ** 0.8  # a long path takes longer to wear out
+        scale *= max(1.0, len(modes) / _LARGE) ** 0.8  # a longer path has more moves to forbid
         self._forgetting.tune(self.state, draw, scale, patience)
 
 

@@ -34,9 +34,8 @@ class Chain(NamedTuple):
     tails: Fronts
     kept: Integers  # the order, as it was before the move
     carried: Integers
-    journal: (
-        Integers  # operation, mode and vehicle before each change; row 0 begins with their count
-    )
+    # Operation, mode and vehicle before each change. Row 0 begins with the count of changes.
+    journal: Integers
     weight: float  # of the cost of work and driving, beside the makespan
     margin: int  # below the best makespan, beyond which any resource's path costs a little
     random: RandomState

@@ -15,7 +15,7 @@ from shopbench_plugins.solvers.auto import methods
 
 _FIRST_SHARE = 0.12  # of the time
 _MOST_PROVED = 60  # operations
-_HEAD_START = 0.1  # of the time: the more points are known, the less is to prove
+_HEAD_START = 0.1  # of the time, in which the heuristics find points before CP-SAT proves any
 _PROVING_SHARE = 0.4
 
 

@@ -200,7 +200,7 @@ def _restore_order(graph: Graph, source: int, target: int) -> None:
     for old_rank in range(first, places[source].rank + 1):
         each = order[unsigned(old_rank)]
         reached = places[unsigned(each - 1)].marked | places[graph.nodes[each].before].marked
-        # Written to both lists and kept in one: a branch here would be unpredictable.
+        # Write to both lists, but let only one grow: an ``if`` here would be mispredicted.
         places[each].marked, places[each].rank = reached, rank
         order[unsigned(rank)] = delayed[unsigned(count)] = each
         count += reached
