@@ -33,7 +33,7 @@ def permutation_count(order: int) -> float:
 
 @inline
 def to_factoradic(number: float, digits: Integers) -> None:
-    """Figure 7: the i-th digit from the right is in base i. A fraction is dropped."""
+    """Section 4.2.3, figure 7: the i-th digit from the right is in base i. Fractions go."""
     for base in range(1, len(digits) + 1):
         digits[len(digits) - base] = int(number % base)
         number //= base
