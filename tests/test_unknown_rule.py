@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 
+from shopbench import VERSION_3_FEATURES, VERSION_3_OBJECTIVES, VERSION_4_FEATURES
 from tests.support import ROOT
 
 TRIAL = """
@@ -46,3 +47,9 @@ def test_a_feature_that_nobody_knows_is_refused_by_name(tmp_path):
     said = json.loads(printed)
     assert said.keys() >= {"auto", "cpsat", "tabu", "external", "Decoder", ".fjs", ".xlsx"}
     assert [name for name, why in said.items() if "teleport" not in (why or "")] == []
+
+
+def test_a_new_feature_or_metric_has_not_slipped_into_a_released_list():
+    """It must go at the end of its enumeration."""
+    assert (VERSION_3_FEATURES[-1], VERSION_4_FEATURES[-1]) == ("vehicles", "start_ups")
+    assert VERSION_3_OBJECTIVES[-1] == "energy"

@@ -118,4 +118,4 @@ def test_a_failing_thread_stops_the_others_and_is_reported():
             pass
 
     with pytest.raises(RuntimeError, match="broken"):
-        incumbent.share(work)
+        incumbent.on_all_threads(work)

@@ -11,8 +11,12 @@ from shopbench.model import Instance, Job, Objective
 class Metric(NamedTuple):
     """The sum or the greatest of one term for each job, for each machine, or for both.
 
+    It must be *regular*: no term falls as an end grows. The searches start everything as early as
+    they can, and the bounds rely on that. A metric that rewards waiting is an extension.
+
     Attributes:
-        of_job: Of its completion, its due date and its weight.
+        of_job: Of its completion, its due date and its weight. It must be the same for any
+            due date from the completion on, since a job without one is given such a date.
         of_machine: Of its last end, the time that it has worked, the time of its setups, and its
             power when working and when idle.
     """

@@ -36,7 +36,7 @@ class Incumbent:
     def finished(self) -> bool:
         return self._abandoned or self.bound >= self.objective or self._run.should_stop()
 
-    def part(self, seconds: float, seed: int, params: Mapping[str, object] | None = None) -> Run:
+    def sub_run(self, seconds: float, seed: int, params: Mapping[str, object] | None = None) -> Run:
         """A run of one thread that reports here, and ends in ``seconds`` or when this one does."""
         return Run(
             time_limit=min(seconds, self._run.remaining()),
@@ -47,7 +47,7 @@ class Incumbent:
             stop_requested=self.finished,
         )
 
-    def share(self, work: Callable[[int], None]) -> None:
+    def on_all_threads(self, work: Callable[[int], None]) -> None:
         """Call ``work`` with each thread's number, side by side. If one fails, all stop."""
 
         def guarded(thread: int) -> None:

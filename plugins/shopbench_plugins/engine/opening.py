@@ -28,7 +28,7 @@ from shopbench_plugins.engine.problem import Problem, tiny_problem
 
 Search = Callable[[Instance, Run], object]
 
-LATENESS = Objective.TOTAL_WEIGHTED_TARDINESS  # with the deadlines for due dates
+TIME_PAST_DEADLINES = Objective.TOTAL_WEIGHTED_TARDINESS  # with deadlines as due dates
 
 _MAY_DEAD_END = STORAGE_LIMITS | {Feature.OVERTIME}  # some work may fit only in overtime
 _RULES_SHARE = 0.25  # of the time limit
@@ -127,7 +127,7 @@ def open_run(shop: Problem | Instance, run: Run, search: Search) -> Incumbent | 
     Gives None if no schedule was found, having told the run if there is none.
     """
     instance, incumbent = shop if isinstance(shop, Instance) else shop.instance, Incumbent(run)
-    opening = incumbent.part(run.remaining(), run.seed)
+    opening = incumbent.sub_run(run.remaining(), run.seed)
     if run.start:
         incumbent.offer(run.start)
     dispatch(shop, opening, pairs_for(instance.objective), _opening_seconds(run))
@@ -193,7 +193,7 @@ def _meet_deadlines(instance: Instance, run: Run, search: Search, incumbent: Inc
         stop_requested=lambda: bool(found or bounds) or run.should_stop(),
         memory_mb=run.memory_mb,
     )
-    search(evolve(instance, jobs=jobs, objective=LATENESS), inner)
+    search(evolve(instance, jobs=jobs, objective=TIME_PAST_DEADLINES), inner)
     if bounds:
         run.infeasible()
     if found:

@@ -94,7 +94,7 @@ class Problem:
     def in_order(self, modes: Integers) -> Integers:
         """The same modes, with those held back that come before a predecessor or a part."""
         if self.features & {Feature.PLANS, Feature.PARTIAL_ORDER, Feature.ASSEMBLY}:
-            return self.listed(modes).dispatch
+            return self.appended(modes).dispatch
         # Every job is a chain, so its modes need only be sorted within the places that they hold.
         ordered = np.empty_like(modes)
         ordered[np.argsort(self.floor.modes["job"][modes], kind="stable")] = np.sort(modes)
@@ -107,14 +107,14 @@ class Problem:
         Under storage limits they go into
         gaps instead, and the objective is NEVER if some find no room.
         """
-        schedule = self.listed(modes)
+        schedule = self.appended(modes)
         if self.floor.has_storage_limits:
             floor = self.floor.twin()
             _fit(floor, new_fitter(floor), schedule.dispatch, schedule)
         return schedule
 
-    def listed(self, modes: Integers) -> Schedule:
-        """The same as if there were no storage limits, so under those only its order is of use."""
+    def appended(self, modes: Integers) -> Schedule:
+        """``timed``, but blind to storage limits. Under those, only its order is of use."""
         arrays, floor = self.arrays, self.floor.twin()
         operations = arrays.mode_operation[modes]
         readiness, schedule = new_readiness(floor), empty_schedule(floor)

@@ -6,7 +6,7 @@ from functools import partial
 from attrs import evolve
 
 from shopbench import Feature, Instance, Outlook, Run
-from shopbench_plugins.engine.opening import LATENESS, open_run, prepare_opening
+from shopbench_plugins.engine.opening import TIME_PAST_DEADLINES, open_run, prepare_opening
 from shopbench_plugins.engine.portfolio.compiling import compile_all
 from shopbench_plugins.engine.portfolio.team import Method, Team, shares_of
 from shopbench_plugins.engine.problem import Problem
@@ -17,7 +17,7 @@ def prepare(methods: Sequence[Method], outlook: Outlook, if_late: Sequence[Metho
     steps = [partial(method.prepare, outlook) for method in shares_of(methods, outlook)]
     if Feature.DEADLINES in outlook.features:
         features = outlook.features - {Feature.DEADLINES, Feature.WEIGHTED_OBJECTIVE}
-        late = evolve(outlook, features=features, objective=LATENESS)
+        late = evolve(outlook, features=features, objective=TIME_PAST_DEADLINES)
         steps += [partial(method.prepare, late) for method in shares_of(if_late, late)]
     compile_all(partial(prepare_opening, outlook.features), steps, outlook.threads)
 
@@ -31,4 +31,4 @@ def solve(
     """
     problem = Problem(instance, run.start if run.steady else None)
     if incumbent := open_run(problem, run, partial(solve, if_late)):
-        incumbent.share(Team(methods, problem, run, incumbent).work)
+        incumbent.on_all_threads(Team(methods, problem, run, incumbent).work)

@@ -30,7 +30,7 @@ def solve(instance: Instance, run: Run) -> None:
     first = first_order(problem, run.seed)
     if (
         run.start
-        and (given := problem.listed(problem.modes_of(run.start))).objective <= first.objective
+        and (given := problem.appended(problem.modes_of(run.start))).objective <= first.objective
     ):
         first = given
     with Pacer(problem, run) as pacer:

@@ -97,3 +97,15 @@ def test_long_work_on_fine_calendars_ends_when_the_toolkit_says(seed):
             assert first_span(floor, ready) == (
                 timing.earliest(operation, "M", "W", ready) or never
             )
+
+
+@pytest.mark.parametrize("name", Objective)
+def test_a_metric_is_regular_and_takes_no_credit_for_being_early(name):
+    metric = METRICS[name]
+    if metric.of_job:
+        terms = [metric.of_job(end, 10, 3) for end in range(20)]
+        assert terms == sorted(terms)
+        assert metric.of_job(7, 7, 3) == metric.of_job(7, 1000, 3)
+    if metric.of_machine:
+        terms = [metric.of_machine(end, 5, 2, 4, 1) for end in range(7, 20)]
+        assert terms == sorted(terms)

@@ -25,6 +25,8 @@ def test_an_edited_metric_changes_the_sources_of_a_kernel():
         ("from . import helper", "own_kernels/helper.py"),
         ("import own_kernels.helper as helper", "own_kernels/helper.py"),
         ("import own_sibling", "own_sibling.py"),
+        ("def prepare():\n    from own_sibling import f", "own_sibling.py"),
+        ("def prepare():\n    from .helper import f", "own_kernels/helper.py"),
         ("try:\n    from own_sibling import f\nexcept ImportError:\n    pass", "own_sibling.py"),
     ],
 )

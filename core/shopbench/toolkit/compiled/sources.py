@@ -3,16 +3,17 @@
 import ast
 import sys
 import sysconfig
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
-from importlib.util import resolve_name
 from pathlib import Path
+
+from shopbench.plugin.sources import BUILT_IN, imported_by, own_file
 
 _LIBRARIES = [Path(sysconfig.get_path(kind)) for kind in ("stdlib", "purelib", "platlib")]
 
 
 def sources_behind(module: str) -> dict[Path, bytes]:
-    """The module's file first, and then those of all that it imports at its top, at any depth.
+    """The module's file first, and then those of all that it imports, at any depth.
 
     Installed libraries are left out, but for shopbench and the module's own package.
     """
@@ -21,15 +22,20 @@ def sources_behind(module: str) -> dict[Path, bytes]:
     waiting = [module]
     while waiting:
         name = waiting.pop()
-        file = Path(getattr(sys.modules.get(name), "__file__", None) or "")
-        if file in sources or file.suffix != ".py":
+        file = _file_of(name)
+        if file is None or file in sources or file.suffix != ".py" or not file.is_file():
             continue
-        if name.partition(".")[0] not in packages and _is_a_library(file):
-            continue
-        if file.is_file():
-            sources[file], imported = _read(file, sys.modules[name].__package__ or "")
+        if name.partition(".")[0] in packages or not _is_a_library(file):
+            sources[file], imported = _read(file, name)
             waiting += imported
     return sources
+
+
+def _file_of(name: str) -> Path | None:
+    """A user's module need not be loaded yet: a function may import it later."""
+    if file := getattr(sys.modules.get(name), "__file__", None):
+        return Path(file)
+    return own_file(name) if name else None
 
 
 def _is_a_library(file: Path) -> bool:
@@ -38,22 +44,19 @@ def _is_a_library(file: Path) -> bool:
 
 
 @cache
-def _read(file: Path, package: str) -> tuple[bytes, list[str]]:
+def _read(file: Path, name: str) -> tuple[bytes, list[str]]:
+    """shopbench's own kernels import at the top of their files, and a user's may anywhere."""
     content = file.read_bytes()
-    return content, list(_imports(ast.parse(content).body, package))
+    tree = ast.parse(content)
+    nodes = tree.body if name.partition(".")[0] in BUILT_IN else ast.walk(tree)
+    package = name if file.stem == "__init__" else name.rpartition(".")[0]
+    return content, list(_imports(nodes, package))
 
 
-def _imports(statements: list[ast.stmt], package: str) -> Iterator[str]:
-    """Those that have surely run. Any other would count only if something else had loaded it."""
-    for statement in statements:
-        match statement:
-            case ast.Import(names=names):
-                yield from (each.name for each in names)
-            case ast.ImportFrom(module=module, names=names, level=level):
-                if level and not package:  # a script's attempt, which has failed
-                    continue
-                origin = resolve_name("." * level + (module or ""), package)
-                yield from (origin, *(f"{origin}.{each.name}" for each in names))
-            case ast.Try(body=body, handlers=handlers):
-                for block in (body, *(handler.body for handler in handlers)):
-                    yield from _imports(block, package)
+def _imports(nodes: Iterable[ast.AST], package: str) -> Iterator[str]:
+    for node in nodes:
+        if isinstance(node, ast.Import):
+            yield from (each.name for each in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            names = (each.name for each in node.names)
+            yield from imported_by(node.module or "", names, node.level, package)

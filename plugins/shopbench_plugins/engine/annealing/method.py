@@ -35,7 +35,7 @@ def _begin(team: Team) -> Turn:
     def search(pacer: Pacer, thread: int) -> Iterator[None]:
         def start() -> Schedule:
             pacer.submit()
-            return team.problem.listed(team.best_modes())
+            return team.problem.appended(team.best_modes())
 
         return anneal(pacer, start, thread)
 

@@ -5,45 +5,67 @@ from typing import NamedTuple
 
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER, Floor, inline, kernel, signed, step, unsigned
-from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
-from shopbench_plugins.engine.kernels.schedule import Schedule, copy
+from shopbench_plugins.engine.kernels.random import RandomState, below, random_state, uniform
+from shopbench_plugins.engine.kernels.schedule import Schedule, copy, integers
 
 FAR = NEVER // 8
 _MOST_REMOVED = 6
 
 
 class Rigid(NamedTuple):
-    """All tables are by two jobs, and give the second's start less the first's."""
+    """Jobs as rigid pieces. A table by two jobs gives the second's start less the first's."""
 
     offsets: Integers  # by operation, from its job's start
     lengths: Integers  # by job
-    lows: Integers  # and then by window, in rising order
-    highs: Integers
-    kept: Integers  # the low end of the chosen window
-    trial: Integers
-    least: Integers  # what follows from those, over all paths
+    lows: Integers  # by two jobs, and then by the ranges in which they do not clash, rising
+    highs: Integers  # likewise
+    kept: Integers  # by two jobs: the low end of the chosen range
+    trial: Integers  # the same, during a move
+    least: Integers  # by two jobs: what follows from those, over all paths
     makespan: Integers  # one number
-    heads: Integers
+    heads: Integers  # this and the rest are by job
     tails: Integers
     present: Integers
     removed: Integers
-    choices: Integers  # of a window by the job that is put in, with each other job
+    choices: Integers  # of a range by the job that is put in, with each other job
     best_choices: Integers
-    needs: Integers
+    needs: Integers  # the least difference that the choices so far ask for
     random: RandomState
+
+
+def new_rigid(offsets: Integers, lengths: Integers, lows: Integers, highs: Integers) -> Rigid:
+    jobs = len(lengths)
+    return Rigid(
+        offsets=offsets,
+        lengths=lengths,
+        lows=lows,
+        highs=highs,
+        kept=integers(jobs, jobs),
+        trial=integers(jobs, jobs),
+        least=integers(jobs, jobs),
+        makespan=integers(1),
+        heads=integers(jobs),
+        tails=integers(jobs),
+        present=integers(jobs),
+        removed=integers(jobs),
+        choices=integers(jobs),
+        best_choices=integers(jobs),
+        needs=integers(jobs),
+        random=random_state(0),
+    )
 
 
 @kernel
 def recreate(floor: Floor, rigid: Rigid, best: Schedule, temperature: float, moves: int) -> None:
     jobs, random = len(rigid.lengths), rigid.random
     for _ in range(moves):
-        bound = rigid.makespan[0] + 1 + int(-temperature * math.log(1 - uniform(random)))
+        threshold = rigid.makespan[0] + 1 + int(-temperature * math.log(1 - uniform(random)))
         count = _ruin(rigid)
         makespan = _measure(floor, rigid)
         for job in rigid.removed[:count]:
-            is_in = makespan < bound and _insert(floor, rigid, job, bound)
-            makespan = _measure(floor, rigid) if is_in else bound
-        if makespan < bound:
+            is_in = makespan < threshold and _insert(floor, rigid, job, threshold)
+            makespan = _measure(floor, rigid) if is_in else threshold
+        if makespan < threshold:
             rigid.makespan[0] = makespan
             for job in range(jobs):
                 copy(rigid.trial[job], rigid.kept[job], signed(0), jobs)
@@ -114,13 +136,13 @@ def _measure(floor: Floor, rigid: Rigid) -> int:
 
 
 @inline
-def _insert(floor: Floor, rigid: Rigid, new: int, bound: int) -> bool:
-    """Begin before all others, and pass each job only when a cycle or the bound demands it.
+def _insert(floor: Floor, rigid: Rigid, new: int, threshold: int) -> bool:
+    """Begin before all others, and pass each job only when a cycle or the threshold demands it.
 
     Each demand only grows as the job moves on, so no better insertion is ever passed over.
     """
     jobs, choices, needs = len(rigid.lengths), rigid.choices, rigid.needs
-    head, longest = floor.jobs[new].release, bound
+    head, longest = floor.jobs[new].release, threshold
     for job in range(jobs):
         choices[job], needs[job] = 0, -FAR
     while head + rigid.lengths[new] < longest:
@@ -139,9 +161,9 @@ def _insert(floor: Floor, rigid: Rigid, new: int, bound: int) -> bool:
         if is_stable:
             longest = head + tail
             copy(choices, rigid.best_choices, signed(0), jobs)
-    if longest < bound:
+    if longest < threshold:
         _commit(rigid, new)
-    return longest < bound
+    return longest < threshold
 
 
 @inline

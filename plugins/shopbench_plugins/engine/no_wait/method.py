@@ -11,7 +11,7 @@ from shopbench import Feature, Objective, Outlook, Solution
 from shopbench.model import Span
 from shopbench_plugins.engine.kernels.random import random_state
 from shopbench_plugins.engine.kernels.schedule import empty_schedule, integers
-from shopbench_plugins.engine.no_wait.kernel import FAR, Rigid, recreate
+from shopbench_plugins.engine.no_wait.kernel import FAR, Rigid, new_rigid, recreate
 from shopbench_plugins.engine.portfolio.cooling import cool
 from shopbench_plugins.engine.portfolio.pacing import Pacer
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
@@ -26,7 +26,9 @@ _ROUND = 100  # moves, times jobs squared
 def _share(outlook: Outlook) -> float:
     suits = outlook.objective is Objective.MAKESPAN and not outlook.flexible
     small = outlook.operations**2 <= 2 * _MOST_CLASHES * outlook.machines and outlook.jobs <= 300
-    return float(suits and small and Feature.MAX_WAITS in outlook.features <= _KNOWN)
+    return float(
+        suits and small and Feature.MAX_WAITS in outlook.features and outlook.features <= _KNOWN
+    )
 
 
 def is_rigid(team: Team) -> bool:
@@ -54,18 +56,17 @@ def _tables(problem: Problem) -> Rigid:
     ):
         if one != other:
             clashes[one, other].append((start - finish, end - begin))
-    windows = {pair: list(_windows(spans)) for pair, spans in clashes.items()}
-    shape = jobs, jobs, max([1, *map(len, windows.values())])
+    ranges = {pair: list(_ranges(spans)) for pair, spans in clashes.items()}
+    shape = jobs, jobs, max([1, *map(len, ranges.values())])
     lows, highs = np.full(shape, -FAR), np.full(shape, FAR)
-    for (one, other), its in windows.items():
+    for (one, other), its in ranges.items():
         low, high = np.array(its).T
         lows[one, other, : len(its)], highs[one, other, : len(its)] = low, high
         lows[other, one, : len(its)], highs[other, one, : len(its)] = -high[::-1], -low[::-1]
-    squares, lists = integers(3, jobs, jobs), integers(7, jobs)
-    return Rigid(offsets, ends[lasts], lows, highs, *squares, integers(1), *lists, random_state(0))  # type: ignore[call-arg]
+    return new_rigid(offsets, ends[lasts], lows, highs)
 
 
-def _windows(clashes: list[Span]) -> Iterator[Span]:
+def _ranges(clashes: list[Span]) -> Iterator[Span]:
     """What is left between the open intervals of differences at which two operations overlap."""
     low = -FAR
     for first, last in sorted(clashes):
@@ -85,9 +86,8 @@ def _load(rigid: Rigid, problem: Problem, solution: Solution) -> None:
 
 
 def _prepare(_: Outlook) -> None:
-    problem, table = tiny_problem(), integers(1, 1)
-    lists, cubes = [table[0]] * 7, [integers(1, 1, 1)] * 2
-    rigid = Rigid(*lists[:2], *cubes, *[table] * 3, table[0], *lists, random_state(0))  # type: ignore[call-arg]
+    problem, ranges = tiny_problem(), integers(1, 1, 1)
+    rigid = new_rigid(integers(1), integers(1), ranges, ranges)
     recreate(problem.floor, rigid, empty_schedule(problem.floor), 0.0, 0)
 
 

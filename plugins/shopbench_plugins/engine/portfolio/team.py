@@ -85,7 +85,7 @@ class Team:
 
         def turn(thread: int, run: Run) -> float:
             if thread not in begun:
-                whole = self.incumbent.part(self.run.remaining(), self.run.seed, self.run.params)
+                whole = self.incumbent.sub_run(self.run.remaining(), self.run.seed, self.run.params)
                 begun[thread] = (pacer := self.pacer(whole)), search(pacer, thread)
             pacer, steps = begun[thread]
             with pacer:
@@ -96,7 +96,7 @@ class Team:
     def work(self, thread: int) -> None:
         if self.run.params.get("iterations"):
             for turn in islice(self._turns.values(), 1):  # turns would depend on the clock
-                turn(thread, self.incumbent.part(self.run.remaining(), self.run.seed))
+                turn(thread, self.incumbent.sub_run(self.run.remaining(), self.run.seed))
             return
         while self.take_turn(thread):
             pass
@@ -107,7 +107,7 @@ class Team:
             return False
         with self._rota.turn() as (method, seconds):
             if method:
-                run = self.incumbent.part(seconds, next(self._seeds), self.run.params)
+                run = self.incumbent.sub_run(seconds, next(self._seeds), self.run.params)
                 self._rota.weigh(method, self._turns[method](thread, run), run.elapsed() - seconds)
         return method is not None
 
@@ -144,10 +144,10 @@ class Rota:
             with self._lock:
                 self._busy[method] -= 1
 
-    def weigh(self, method: Method, factor: float, overtime: float) -> None:
+    def weigh(self, method: Method, factor: float, overrun: float) -> None:
         with self._lock:
             if self._shares[method]:
-                self._charged[method] += max(0, overtime) / self._shares[method]
+                self._charged[method] += max(0, overrun) / self._shares[method]
                 self._shares[method] = self._usual[method] * factor
 
     def _is_free(self, method: Method) -> bool:

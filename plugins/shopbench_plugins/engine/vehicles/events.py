@@ -23,7 +23,7 @@ _CHOICE = record_type("mode vehicle")
 _LOAD_COST, _TRAVEL_COST = 1, 4  # of a unit of time
 
 
-class Fronts(NamedTuple):
+class Boundary(NamedTuple):
     """By resource, a time and a place: where it stands, or its tail and where that begins."""
 
     times: Integers
@@ -49,8 +49,8 @@ def new_events(floor: Floor) -> Events:
     )
 
 
-def new_fronts(floor: Floor) -> Fronts:
-    return Fronts(*integers(2, len(floor.jobs) + floor.machines + len(floor.fleet)))
+def new_fronts(floor: Floor) -> Boundary:
+    return Boundary(*integers(2, len(floor.jobs) + floor.machines + len(floor.fleet)))
 
 
 @inline
@@ -85,22 +85,22 @@ def describe(floor: Floor, lists: Events, operation: int) -> None:
 
 
 @inline
-def open_resources(floor: Floor, lists: Events, fronts: Fronts) -> None:
+def open_resources(floor: Floor, lists: Events, boundary: Boundary) -> None:
     jobs = len(floor.jobs)
-    for resource in range(len(fronts.times)):
-        fronts.times[resource], fronts.places[resource] = 0, len(lists.travel) - 1
+    for resource in range(len(boundary.times)):
+        boundary.times[resource], boundary.places[resource] = 0, len(lists.travel) - 1
         if resource < jobs:
-            fronts.times[resource] = floor.jobs[resource].release
+            boundary.times[resource] = floor.jobs[resource].release
         elif resource < lists.first_vehicle:
-            fronts.times[resource] = floor.calendars[resource - jobs].available
+            boundary.times[resource] = floor.calendars[resource - jobs].available
         else:
-            fronts.places[resource] = floor.depot
+            boundary.places[resource] = floor.depot
 
 
 @inline
-def forwards(lists: Events, fronts: Fronts, first: int, end: int) -> int:
-    """Take the fronts past some positions. Gives the cost of their work and driving."""
-    times, places, cost = fronts.times, fronts.places, 0
+def forwards(lists: Events, boundary: Boundary, first: int, end: int) -> int:
+    """Take the boundary past some positions. Gives the cost of their work and driving."""
+    times, places, cost = boundary.times, boundary.places, 0
     for position in range(first, end):
         event = lists.events[unsigned(lists.order[unsigned(position)])]
         empty = lists.travel[unsigned(places[event.resource]), event.origin]
@@ -112,7 +112,7 @@ def forwards(lists: Events, fronts: Fronts, first: int, end: int) -> int:
 
 
 @inline
-def backwards(floor: Floor, lists: Events, tails: Fronts, first: int) -> None:
+def backwards(floor: Floor, lists: Events, tails: Boundary, first: int) -> None:
     """The tails of all from a position on."""
     for resource in range(len(tails.times)):
         tails.times[resource] = 0 if resource < len(floor.jobs) else -NEVER
@@ -126,28 +126,28 @@ def backwards(floor: Floor, lists: Events, tails: Fronts, first: int) -> None:
 
 
 @inline
-def joined(lists: Events, fronts: Fronts, tails: Fronts, aim: int) -> tuple[int, int, int]:
+def joined(lists: Events, boundary: Boundary, tails: Boundary, aim: int) -> tuple[int, int, int]:
     """The makespan, the cost of the drives to the tails, and by how much resources miss an aim."""
     makespan = cost = excess = 0
     for resource in range(lists.first_vehicle):
-        path = fronts.times[unsigned(resource)] + tails.times[unsigned(resource)]
+        path = boundary.times[unsigned(resource)] + tails.times[unsigned(resource)]
         makespan, excess = max(makespan, path), excess + max(0, path - aim)
-    for resource in range(lists.first_vehicle, len(fronts.times)):
-        empty = lists.travel[unsigned(fronts.places[resource]), unsigned(tails.places[resource])]
-        path = fronts.times[resource] + empty + tails.times[resource]
+    for resource in range(lists.first_vehicle, len(boundary.times)):
+        empty = lists.travel[unsigned(boundary.places[resource]), unsigned(tails.places[resource])]
+        path = boundary.times[resource] + empty + tails.times[resource]
         makespan, excess = max(makespan, path), excess + max(0, path - aim)
         cost += _TRAVEL_COST * empty
     return makespan, cost, excess
 
 
 @inline
-def write(floor: Floor, lists: Events, fronts: Fronts, makespan: int, best: Schedule) -> None:
+def write(floor: Floor, lists: Events, boundary: Boundary, makespan: int, best: Schedule) -> None:
     """Operations are listed job by job."""
-    open_resources(floor, lists, fronts)
+    open_resources(floor, lists, boundary)
     for position, number in enumerate(lists.order):
-        forwards(lists, fronts, position, position + 1)
+        forwards(lists, boundary, position, position + 1)
         event, operation = lists.events[number], number >> 1
-        start, choice = fronts.times[event.job] - event.time, lists.choices[operation]
+        start, choice = boundary.times[event.job] - event.time, lists.choices[operation]
         if number & 1:
             best.modes[operation], best.starts[operation] = choice.mode, start
         else:

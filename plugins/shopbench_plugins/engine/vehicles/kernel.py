@@ -8,8 +8,8 @@ from shopbench.toolkit.compiled import NONE, Floor, inline, kernel, signed, unsi
 from shopbench_plugins.engine.kernels.random import RandomState, below, uniform
 from shopbench_plugins.engine.kernels.schedule import Schedule, copy, integers
 from shopbench_plugins.engine.vehicles.events import (
+    Boundary,
     Events,
-    Fronts,
     backwards,
     describe,
     forwards,
@@ -26,12 +26,15 @@ _MOVES_AN_EVENT = 4
 _EXCESS_WEIGHT = 0.1
 _ROOM = 4 * _WIDEST
 
+# Of 100 moves, those below each number are of that kind or an earlier one. The rest are shifts.
+_SHORT_EXCHANGES, _EXCHANGES, _REASSIGNMENTS = 5, 8, 45
+
 
 class Chain(NamedTuple):
     lists: Events
-    before: Fronts  # the window
-    trial: Fronts
-    tails: Fronts
+    before: Boundary  # the window
+    trial: Boundary
+    tails: Boundary
     kept: Integers  # the order, as it was before the move
     carried: Integers
     # Operation, mode and vehicle before each change. Row 0 begins with the count of changes.
@@ -107,9 +110,10 @@ def _choose(
     if notes:
         row = journal[0, 0] = journal[0, 0] + 1
         journal[row, 0], journal[row, 1], journal[row, 2] = operation, choice.mode, choice.vehicle
-    moves, choice.mode, choice.vehicle = mode != choice.mode, mode, vehicle
+    is_another_mode = mode != choice.mode
+    choice.mode, choice.vehicle = mode, vehicle
     describe(floor, chain.lists, operation)
-    if moves and has_next(floor, operation):
+    if is_another_mode and has_next(floor, operation):
         describe(floor, chain.lists, operation + 1)
 
 
@@ -118,14 +122,14 @@ def _move(floor: Floor, chain: Chain, first: int, end: int) -> tuple[int, int]:
     """Gives the two vehicles that exchange all their later trips, or NONE."""
     lists, random, vehicles = chain.lists, chain.random, len(floor.fleet)
     position, kind = first + below(random, end - first), below(random, 100)
-    if kind < 8:
+    if kind < _EXCHANGES:
         one, other, stop = below(random, vehicles), below(random, vehicles), end
         other = other if other != one else (one + 1) % vehicles
-        if kind < 5:
+        if kind < _SHORT_EXCHANGES:
             stop = min(end, position + 1 + below(random, 16))
         _exchange(floor, chain, position, stop, one, other, True)
-        return (one, other) if kind >= 5 else (signed(NONE), signed(NONE))
-    if kind < 45 and _reassign(floor, chain, lists.order[position] >> 1, first, end):
+        return (one, other) if kind >= _SHORT_EXCHANGES else (signed(NONE), signed(NONE))
+    if kind < _REASSIGNMENTS and _reassign(floor, chain, lists.order[position] >> 1, first, end):
         return signed(NONE), signed(NONE)
     for _ in range(2 if below(random, 3) == 0 else 1):
         _shift(floor, chain, position, first, end)

@@ -29,7 +29,7 @@ _ROUND = 12  # windows, times operations squared
 
 
 def _share(outlook: Outlook) -> float:
-    suits = Feature.VEHICLES in outlook.features <= _KNOWN
+    suits = Feature.VEHICLES in outlook.features and outlook.features <= _KNOWN
     return float(suits and outlook.objective is Objective.MAKESPAN)
 
 
@@ -39,7 +39,7 @@ def _prepare(_: Outlook) -> None:
 
 
 def _begin(team: Team) -> Turn | None:
-    """What takes no time is ordered by the listing, and this method lists job by job."""
+    """It stays out if a drive takes no time, since it does not list such trips in order."""
     arrays = team.problem.arrays
     places = np.union1d(arrays.mode_machine, [arrays.depot])
     drives = arrays.travel[np.ix_(places, places)] + np.eye(len(places))

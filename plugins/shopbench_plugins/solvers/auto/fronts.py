@@ -73,5 +73,5 @@ def solve(instance: Instance, run: Run) -> None:
                 is_whole.set()
         anneal_weighted_sums(ledger, thread, lambda: is_whole.is_set() or ledger.is_time_up())
 
-    Incumbent(run).share(work)
+    Incumbent(run).on_all_threads(work)
     ledger.deliver()
