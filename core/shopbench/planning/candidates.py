@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
-from shopbench.checker import Report, check
+from shopbench.checker import Report, Rule, check
 from shopbench.model import Instance, ScheduledOperation, Solution
 from shopbench.planning.comparison import by_key
 from shopbench.planning.fitting import fitted
@@ -19,6 +19,7 @@ class Candidates:
     Attributes:
         best: By its objective and the ``gain`` for each change, and then by the fewest changes.
         objection: Why the last plan that was turned down was.
+        misses_only_deadlines: Some plan broke no other rule.
     """
 
     def __init__(self, instance: Instance, fixed: FixedWork, gain: float) -> None:
@@ -27,7 +28,7 @@ class Candidates:
         self._keys = {*map(key_of, fixed.rows)}
         self._jobs = {job.id for job in instance.jobs} - fixed.past.given_up(instance)
         self.best: Solution | None = None
-        self.objection = ""
+        self.objection, self.misses_only_deadlines = "", False
         for rows in self._from_the_old_plan():
             self.offer(rows)
 
@@ -36,6 +37,7 @@ class Candidates:
         report, now = self.judged(plan), self._fixed.past.now
         open_rows = (row for row in rows if key_of(row) not in self._keys)
         if not report.feasible:
+            self.misses_only_deadlines |= report.counts.keys() == {Rule.DEADLINE}
             self.objection = report.violations[0].message
         elif all(
             row.start >= now and (row.pickup is None or row.pickup >= now) for row in open_rows

@@ -14,8 +14,9 @@ from shopbench.support.errors import InputError
 Row = ScheduledOperation
 
 # These hold between neighbours, and a locked row has yet to get its own.
-_OF_NEIGHBOURS = {Rule.SETUP, Rule.TRANSPORT, Rule.MIN_WAIT, Rule.MAX_WAIT, Rule.BLOCKING}
-_OF_NEIGHBOURS |= {Rule.MISSING_TRIP, Rule.NEEDLESS_TRIP, Rule.EMPTY_TRAVEL, Rule.VEHICLE_OVERLAP}
+_OF_LANES = {Rule.SETUP, Rule.EMPTY_TRAVEL}
+_OF_JOBS = {Rule.TRANSPORT, Rule.MIN_WAIT, Rule.MAX_WAIT, Rule.BLOCKING, Rule.MISSING_TRIP}
+_OF_JOBS |= {Rule.NEEDLESS_TRIP, Rule.VEHICLE_OVERLAP}
 
 
 class FixedWork(NamedTuple):
@@ -169,11 +170,16 @@ def _followers(instance: Instance, fixed: FixedWork) -> Iterator[tuple[Row, str]
 
 def _cannot_stay(instance: Instance, fixed: FixedWork) -> Iterator[tuple[Key, str]]:
     """Those that follow work which is not fixed; if there are none, those that break a rule."""
-    rows = fixed.rows
+    rows, keys = fixed.rows, {*map(key_of, fixed.rows)}
+    gone = [row for row in fixed.old if key_of(row) not in keys] if fixed.locked else []
+    after_open_work = frozenset(
+        row for row in fixed.locked if any(o.job == row.job and o.start <= row.start for o in gone)
+    )
     found = [each for each in _followers(instance, fixed) if each[0] not in fixed.history]
     for violation in () if found else faults(instance, rows, fixed.past):
         movable = [rows[at] for at in violation.rows if rows[at] not in fixed.history]
-        is_open = violation.rule in _OF_NEIGHBOURS and not fixed.locked.isdisjoint(movable)
+        unsure = fixed.locked if violation.rule in _OF_LANES else after_open_work
+        is_open = violation.rule in _OF_LANES | _OF_JOBS and not unsure.isdisjoint(movable)
         if movable and not is_open:
             found.append((max(movable, key=lambda row: row.start), violation.message))
     return ((key_of(row), why) for row, why in found)

@@ -1,11 +1,14 @@
 """What gives way when the rest of a job finds no place: frozen rows, and last the batch itself."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 from shopbench.model import Instance
 from shopbench.planning.fitting import fitted
 from shopbench.planning.fixed_work import FixedWork, faults, key_of
 from shopbench.toolkit import Timing
+
+_MOST_LOCKS_TRIED = 10  # each by itself
+_LOCKED = "no plan was found that keeps it where it is locked"
 
 
 def stuck_jobs(instance: Instance, fixed: FixedWork, *, alone: bool) -> list[str]:
@@ -28,6 +31,16 @@ def given_way(instance: Instance, fixed: FixedWork, *, alone: bool) -> FixedWork
         if (less := next(filter(None, trials), None)) is None:
             return fixed
         fixed = less
+
+
+def concessions(instance: Instance, fixed: FixedWork) -> Iterator[FixedWork]:
+    """Ever less fixed work: without one locked row, without all, and with no job stuck."""
+    locks = sorted(map(key_of, fixed.locked.intersection(fixed.rows)))
+    for some in [*([key] for key in locks[:_MOST_LOCKS_TRIED]), *([locks] if locks[1:] else [])]:
+        yield fixed.without(instance, dict.fromkeys(some, _LOCKED))
+    yield (less := given_way(instance, fixed, alone=False))
+    if locks:
+        yield less.without(instance, dict.fromkeys(locks, _LOCKED))
 
 
 def _for_job(instance: Instance, fixed: FixedWork, job: str) -> FixedWork | None:

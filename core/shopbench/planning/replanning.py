@@ -14,7 +14,7 @@ from shopbench.model import Instance, Solution, counted, fingerprint
 from shopbench.planning.candidates import Candidates
 from shopbench.planning.comparison import Comparison, compare
 from shopbench.planning.fixed_work import FixedWork, fixed_work, key_of
-from shopbench.planning.giving_way import given_way
+from shopbench.planning.giving_way import concessions, given_way
 from shopbench.planning.pinned_shop import PinnedShop
 from shopbench.planning.progress import Key, Progress
 from shopbench.planning.remainder import Remainder
@@ -42,6 +42,7 @@ Run = Callable[[Instance, Solution | None, float, Whole], Record]
 
 _SOLVED = (Status.OPTIMAL, Status.FEASIBLE)
 _UNSOLVED = (Status.INFEASIBLE, Status.NO_SOLUTION)
+_ENDED = (*_SOLVED, *_UNSOLVED)  # without a failure
 _SHARE_WITHOUT_GAPS = 0.7
 
 
@@ -97,7 +98,7 @@ class Replanning:
     def solved(self, run: Run, time_limit: float) -> Record:
         """Pinned rows slow a search down, so most of the time goes to one without the gaps."""
         record = self._search(run, time_limit)
-        if record.status in _UNSOLVED and self._give_way() and self.rest:
+        if record.status in _ENDED and self._give_way() and self.rest:
             again = self._search(run, time_limit)
             record = evolve(again, seconds=record.seconds + again.seconds)
         return evolve(record, time_limit=float(time_limit))
@@ -111,15 +112,15 @@ class Replanning:
         """From the record of the solver's run, or with nothing left to plan, of no run."""
         if record.solution:
             self._consider(self._rest, record.solution)
-        if record.status in _UNSOLVED:
+        if record.status in _ENDED:
             self._give_way()
         best, fixed = self._candidates.best, self._fixed
         kept = tuple(map(key_of, fixed.rows))
         record = evolve(record, fingerprint=fingerprint(self._instance), bound=None)
-        if best is None or (record.status not in (*_SOLVED, *_UNSOLVED) and not record.solution):
+        if best is None or (record.status not in _ENDED and not record.solution):
             return Replanned(self._without_a_plan(record), kept, fixed.displaced, None)
         best = self._described(best)
-        if record.status in (*_SOLVED, *_UNSOLVED):
+        if record.status in _ENDED:
             record = evolve(record, status=Status.FEASIBLE, message="")
         trace = ((record.trace[-1][0] if record.trace else 0.0, best.objective or 0),)
         comparison = compare(self._instance, self._old, best, self._now, self._progress)
@@ -135,14 +136,14 @@ class Replanning:
         self.rest, self.start = self._rest.instance, self._start(self._rest)
 
     def _give_way(self) -> bool:
-        """If there is no plan, since jobs that cannot wait are in each other's way."""
-        if self._candidates.best:
+        """If there is no plan and no deadline is to blame, with less fixed work that allows one."""
+        if self._candidates.best or self._candidates.misses_only_deadlines:
             return False
-        before, less = self._fixed, given_way(self._instance, self._fixed, alone=False)
-        if less is before or Candidates(self._instance, less, self._gain).best is None:
-            return False
-        self._begin(less)
-        return True
+        for less in concessions(self._instance, self._fixed):
+            if less is not self._fixed and Candidates(self._instance, less, self._gain).best:
+                self._begin(less)
+                return True
+        return False
 
     def _remainder(self, *, use_gaps: bool) -> Remainder:
         fixed, lost = self._fixed, self._fixed.past.given_up(self._instance)
@@ -162,11 +163,15 @@ class Replanning:
         return start_from(rest.instance, rest.carried(plan)).solution if rest.instance else None
 
     def _search(self, run: Run, time_limit: float) -> Record:
-        """The record's solution, if it has one, is of ``rest``."""
+        """What it finds goes to the candidates, and not into the record."""
 
         def on(rest: Rest, seconds: float) -> Record:
             assert rest.instance
-            return run(rest.instance, self._start(rest), seconds, partial(self._so_far, rest))
+            record = run(rest.instance, self._start(rest), seconds, partial(self._so_far, rest))
+            if record.status not in _SOLVED or record.solution is None:
+                return record
+            self._consider(rest, record.solution)
+            return evolve(record, solution=None)
 
         closed = self._rest
         if (
@@ -175,17 +180,13 @@ class Replanning:
         ):
             return on(closed, time_limit)
         first = on(closed, seconds := _SHARE_WITHOUT_GAPS * time_limit)
-        if first.status not in (*_SOLVED, *_UNSOLVED):
+        if first.status not in _ENDED:
             return first
-        if first.solution:
-            self._consider(closed, first.solution)
         second = on(gaps, time_limit - min(first.seconds, seconds))
-        if second.solution:
-            self._consider(gaps, second.solution)
-        if second.status not in (*_SOLVED, *_UNSOLVED):
+        if second.status not in _ENDED:
             why = second.message or second.status
             flags = (*first.flags, f"the gaps in the frozen work were not searched: {why}")
-            status = Status.FEASIBLE if first.solution else Status.NO_SOLUTION
+            status = Status.FEASIBLE if first.status in _SOLVED else Status.NO_SOLUTION
             second = evolve(first, status=status, flags=flags, seconds=second.seconds)
         trace = tuple((first.seconds + seconds, value) for seconds, value in second.trace)
         trace = trace if trace[1:] or not first.trace else first.trace
