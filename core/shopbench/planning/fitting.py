@@ -7,7 +7,10 @@ extensions, and the checker has the last word.
 import heapq
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
+
+from attrs import evolve
 
 from shopbench.model import Instance, Job, Operation, Plan, ScheduledOperation
 from shopbench.planning.board import Board
@@ -143,74 +146,71 @@ class _Fitting:
     def _stretch(self, board: Board, job: Job, plan: Plan, done: set[Key]) -> _Placed | None:
         """The job's next rows, until its part may lie. First only the likeliest modes are tried."""
         own = {key for each in plan.operations if (key := (job.id, each.id)) in done}
-        for width in (1, None):
+        for is_quick in (True, False):
             self._tries = _MOST_TRIES
-            if isinstance(found := self._go_on(_Placed(board), job, plan, own, width), _Placed):
+            if isinstance(found := self._go_on(_Placed(board), job, plan, own, is_quick), _Placed):
                 return found
         return None
 
     def _go_on(
-        self, so_far: _Placed, job: Job, plan: Plan, done: set[Key], width: int | None
+        self, so_far: _Placed, job: Job, plan: Plan, done: set[Key], is_quick: bool
     ) -> _Placed | int:
         """The whole stretch; or else the next start to try for its last row so far."""
         board, last, retry = so_far.board, so_far.board.last.get(job.id), _LAST
         ready = self._next(job, plan, done)
         if not ready or (so_far.rows and not _is_tied(board, last, ready)):
             return so_far
-        for row in self._offers(board, job, plan, done)[:width]:
-            is_fixed, later = key_of(row) in self._fixed, row.start
+        for row in islice(self._offers(board, job, plan, done, is_quick), 1 if is_quick else None):
+            is_fixed = key_of(row) in self._fixed
             offer: Row | None = row
             while offer and self._tries > 0:
                 self._tries -= 1
-                if last and (sooner_than := _too_early(board, last, offer)) is not None:
-                    retry = min(retry, sooner_than)
+                if last and (later := _too_early(board, last, offer)) is not None:
+                    retry = min(retry, later)
                     break
                 longer = _Placed(board.with_row(offer, is_booked=is_fixed), (*so_far.rows, offer))
-                found = self._go_on(longer, job, plan, {*done, key_of(row)}, width)
+                found = self._go_on(longer, job, plan, {*done, key_of(row)}, is_quick)
                 if isinstance(found, _Placed):
                     return found
                 later = max(found, offer.start + 1)
                 offer = None if is_fixed or found == _LAST else board.first_gap(job, row, later)
         return retry
 
-    def _offers(self, board: Board, job: Job, plan: Plan, done: set[Key]) -> list[Row]:
-        """Each mode in its first gap. The wished mode comes first, unless it is much delayed."""
-        offers: list[Row] = []
-        last = board.last.get(job.id)
-        keys = ((job.id, each.id) for each in plan.operations)
-        ahead = min(
-            (self._fixed[k].start for k in keys if k in self._fixed and k not in done),
-            default=_LAST,
-        )
+    def _offers(
+        self, board: Board, job: Job, plan: Plan, done: set[Key], is_quick: bool
+    ) -> Iterator[Row]:
+        """The ways to go on before the job's next fixed row, or to that row; the best first."""
+        last, keys = board.last.get(job.id), ((job.id, each.id) for each in plan.operations)
+        coming = (self._fixed[key].start for key in keys if key in self._fixed and key not in done)
+        ahead = min(coming, default=_LAST)
         for operation in self._next(job, plan, done):
-            if kept := self._fixed.get(key := (job.id, operation.id)):
+            if kept := self._fixed.get((job.id, operation.id)):
                 row, arrival = board.fetched(
                     kept, max(last.end if last else job.release, board.now)
                 )
                 arrival = max(arrival, board.timing.arrival(job, last, kept.machine, {}, operation))
-                offers += [row] if arrival <= kept.start <= ahead else []
-                continue
-            wish, rows = self._wishes.get(key), []
-            not_before = (
-                wish.start
-                if wish and self._on_time and not _is_tied(board, last, [operation])
-                else 0
-            )
-            for machine, worker, _ in operation.modes():
-                mode = Row(
-                    job=job.id,
-                    plan=plan.id,
-                    operation=operation.id,
-                    machine=machine,
-                    worker=worker,
-                    vehicle=wish.vehicle if wish else None,
-                    start=0,
-                    end=0,
-                )
-                if (found := board.first_gap(job, mode, not_before)) and found.end <= ahead:
-                    rows.append(found)
-            offers += sorted(rows, key=lambda row: _rank(row, wish))
-        return offers
+                if arrival <= kept.start <= ahead:
+                    yield row
+            else:
+                rows = self._modes(board, job, plan, operation, is_quick)
+                yield from (row for row in rows if row.end <= ahead)
+
+    def _modes(
+        self, board: Board, job: Job, plan: Plan, operation: Operation, is_quick: bool
+    ) -> list[Row]:
+        """Each in its first gap. To be quick, only the wished one if that is not delayed."""
+        wish, rows = self._wishes.get((job.id, operation.id)), []
+        is_tied = _is_tied(board, board.last.get(job.id), [operation])
+        not_before = wish.start if wish and self._on_time and not is_tied else 0
+        blank = Row(job=job.id, plan=plan.id, operation=operation.id, machine="", start=0, end=0)
+        wished, vehicle = ((wish.machine, wish.worker), wish.vehicle) if wish else (None, None)
+        for machine, worker, _ in sorted(operation.modes(), key=lambda mode: mode[:2] != wished):
+            mode = evolve(blank, machine=machine, worker=worker, vehicle=vehicle)
+            if row := board.first_gap(job, mode, not_before):
+                if is_quick and wish and (machine, worker) == wished and row.start <= wish.start:
+                    return [row]
+                rows.append(row)
+        return sorted(rows, key=lambda row: _rank(row, wish))
 
 
 def _rank(row: Row, wish: Row | None) -> tuple[int, ...]:

@@ -13,6 +13,8 @@ _LOCKED = "no plan was found that keeps it where it is locked"
 
 def stuck_jobs(instance: Instance, fixed: FixedWork, *, alone: bool) -> list[str]:
     """The jobs with fixed rows that cannot go on: with the others, or even ``alone``."""
+    if not (fixed.locked or Timing(instance).has_storage_limits):
+        return []
     begun, now = {row.job for row in fixed.rows} - fixed.past.given_up(instance), fixed.past.now
 
     def stuck_among(jobs: Collection[str]) -> list[str]:
