@@ -9,6 +9,7 @@ from shopbench.checker import time_words
 from shopbench.formats import DateOrder
 from shopbench.formats.clock import time_in
 from shopbench.formats.schedules import Schedule
+from shopbench.formats.schedules.reports import with_report_roles
 from shopbench.model import Instance
 from shopbench.planning import Progress, Snapshot, as_it_went, progress_of, snapshot_of
 
@@ -46,4 +47,8 @@ def with_history(
     time = snapshot.now if now is None and snapshot else time_in(shop, now or "", "--now")
     solution, history = as_it_went(shop, schedule.solution, time, progress)
     note = f"{len(history.begun):,} rows begun by {time_words(shop)(time)} are history"
-    return evolve(schedule, solution=solution, history=history, notes=(*schedule.notes, note))
+    notes = [*schedule.notes, note]
+    if (table := schedule.table) is not None:
+        notes = [each for each in notes if each not in table.unread()]
+        notes += with_report_roles(table).unread()
+    return evolve(schedule, solution=solution, history=history, notes=tuple(notes))

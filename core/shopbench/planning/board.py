@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from copy import copy
-from typing import NamedTuple, Self, TypeVar
+from typing import Any, NamedTuple, Self, TypeVar
 
 from attrs import evolve
 
@@ -33,7 +33,7 @@ class _Trip(NamedTuple):
     destination: str
 
 
-T = TypeVar("T", _Stay, _Trip, Span)
+T = TypeVar("T", bound=tuple[Any, ...])
 
 
 class Board:

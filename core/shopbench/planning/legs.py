@@ -95,7 +95,8 @@ class Legs:
         self.machines: list[Machine] = []
         self.transport = {origin: dict(row) for origin, row in whole.transport.items()}
         self.families: dict[str, str] = {}
-        self._taken = {each.id for each in (*whole.machines, *whole.workers, *whole.jobs)}
+        self._taken = {each.id for each in (*whole.machines, *whole.workers)}
+        self._taken |= {job.id for job in whole.jobs}
         self._taken |= {each.id for each in whole.operations()}
         self._names = (name for n in count(1) if (name := f"stop {n}") not in self._taken)
         self._leading: list[Row] = []
@@ -202,7 +203,7 @@ class Legs:
         since = last.end if is_tied else ready
         times = self._whole.transport.get(last.machine, {}).items()
         transport = {to: left for to, time in times if (left := last.end + time - since) > 0}
-        head, job = [], evolve(job, release=since)
+        head, job = list[Operation](), evolve(job, release=since)
         if is_tied:
             job, head = self._held(job, leg, last)
         elif transport or any(last.end + each.wait.min > since for each in firsts):

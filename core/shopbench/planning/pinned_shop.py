@@ -1,12 +1,12 @@
 """The whole shop with its fixed rows pinned, for an extension, which may name any of its work."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from typing import TypeVar
 
 from attrs import evolve
 
-from shopbench.checker import check
+from shopbench.checker import Rule, check
 from shopbench.checker.extensions import violations_of
 from shopbench.model import (
     MAX_TIME,
@@ -19,6 +19,7 @@ from shopbench.model import (
     Resource,
     ScheduledOperation,
     Solution,
+    Worker,
     extensions_of,
 )
 from shopbench.planning.fixed_work import FixedWork, key_of
@@ -29,12 +30,15 @@ from shopbench.toolkit import Timing
 R = TypeVar("R", bound=Resource)
 Row = ScheduledOperation
 
+_OF_MACHINES = {Rule.MACHINE_OVERLAP, Rule.AVAILABILITY, Rule.SETUP, Rule.BLOCKING, Rule.TRANSPORT}
+
 
 class PinnedShop:
     """As a ``Remainder``, but every job and operation keeps its id.
 
     A fixed row needs a pool that is open only while it runs, and a begun job's open work needs one
-    that opens now. History that breaks a rule is *set aside*, on a machine of its own.
+    that opens now. History that breaks a rule takes its real time, and needs only its machine,
+    which is open for it. If even that cannot be, it is *set aside* on a machine of its own.
     """
 
     def __init__(self, whole: Instance, fixed: FixedWork) -> None:
@@ -43,25 +47,19 @@ class PinnedShop:
         self._names = (name for n in count(1) if (name := f"kept {n}") not in taken)
         ends = (row.end for row in fixed.rows)
         self._never = min(MAX_TIME, max([self._now, *ends]) + Timing(whole).horizon() + 1)
-        self._aside, self._lost = _deviating(whole, fixed), fixed.past.given_up(whole)
+        self._deviating, self._aside = _deviating(whole, fixed)
+        self._lost = fixed.past.given_up(whole)
         self._from_now = next(self._names)
         opening = Member(len(whole.jobs), [(0, self._now)] if self._now else [])
         self._pools, self._machines = [Pool(self._from_now, [opening])], list[Machine]()
         self._transport, self._pins = dict(whole.transport), list[Row]()
         jobs = [*self._jobs()]
-        running = [row for row in self._aside if row.end > self._now]
-        on_machine, with_worker = (
-            {r.machine: r.end for r in running},
-            {r.worker or "": r.end for r in running},
-        )
+        running = [row for row in self._deviating if row.end > self._now]
         self.instance = evolve(
             whole,
             jobs=jobs,
-            machines=[
-                *(_closed(m, self._now, on_machine.get(m.id, 0)) for m in whole.machines),
-                *self._machines,
-            ],
-            workers=[_closed(w, self._now, with_worker.get(w.id, 0)) for w in whole.workers],
+            machines=[*map(self._machine, whole.machines), *self._machines],
+            workers=map(self._worker, whole.workers),
             pools=[*spare_pools(whole, running, self._now, [*whole.operations()]), *self._pools],
             transport=self._transport,
         )
@@ -108,28 +106,45 @@ class PinnedShop:
         )
 
     def _pinned(self, operation: Operation, row: Row, free: int, is_last: bool) -> Operation:
-        name, only = next(self._names), only_mode(operation, row)
+        only, machine = only_mode(operation, row), row.machine
         if row in self._aside:
-            self._machines.append(Machine(name))
-            self._transport[name] = self._whole.transport.get(row.machine, {}) if is_last else {}
+            self._machines.append(Machine(machine := next(self._names)))
+            self._transport[machine] = self._whole.transport.get(row.machine, {}) if is_last else {}
+        if row in self._deviating:
             start = max(row.start, free)
-            row = evolve(row, machine=name, worker=None, start=start, end=max(start, row.end))
-            only = Operation(operation.id, {name: row.end - row.start}, operation.family)
+            row = evolve(row, machine=machine, worker=None, start=start, end=max(start, row.end))
+            only = Operation(operation.id, {machine: row.end - row.start}, operation.family)
         breaks = [(a, b) for a, b in ((0, row.start), (row.end, self._never)) if a < b]
         self._pools.append(Pool(pool := next(self._names), [Member(1, breaks)]))
         self._pins.append(row)
         return evolve(only, uses={**only.uses, pool: 1})
 
+    def _machine(self, machine: Machine) -> Machine:
+        own = [row for row in self._deviating if row.machine == machine.id and row.start < row.end]
+        breaks, worked = machine.breaks, [(r.start, r.end) for r in own if r not in self._aside]
+        for start, end in worked:
+            parts = (part for a, b in breaks for part in ((a, min(b, start)), (max(a, end), b)))
+            breaks = tuple((a, b) for a, b in parts if a < b)
+        machine = evolve(machine, breaks=breaks, overtime=[*machine.overtime, *worked])
+        return self._held_by(machine, self._aside.intersection(own))
 
-def _deviating(whole: Instance, fixed: FixedWork) -> set[Row]:
-    """An extension names no rows, so if it objects, that is all the finished work."""
+    def _worker(self, worker: Worker) -> Worker:
+        return self._held_by(worker, [row for row in self._deviating if row.worker == worker.id])
+
+    def _held_by(self, resource: R, rows: Iterable[Row]) -> R:
+        held = [(self._now, row.end) for row in rows if row.end > self._now]
+        return evolve(resource, breaks=[*resource.breaks, *held])
+
+
+def _deviating(whole: Instance, fixed: FixedWork) -> tuple[set[Row], set[Row]]:
+    """The rows with a deviation, and those of them that cannot keep their machines.
+
+    An extension names no rows, so if it objects, that is all the finished work.
+    """
     deviations = check(whole, Solution(operations=fixed.rows), history=fixed.past).deviations
-    found = {fixed.rows[at] for each in deviations for at in each.rows}
+    every = {fixed.rows[at] for each in deviations for at in each.rows}
+    aside = {fixed.rows[at] for each in deviations if each.rule in _OF_MACHINES for at in each.rows}
     named = Solution(operations=[row for row in fixed.rows if row in fixed.history])
     if any(violations_of(each, whole, named, data) for each, data in extensions_of(whole)):
-        found.update(row for row in fixed.history if row.end <= fixed.past.now)
-    return found
-
-
-def _closed(resource: R, now: int, until: int) -> R:
-    return evolve(resource, breaks=[*resource.breaks, (now, until)]) if now < until else resource
+        aside.update(row for row in fixed.history if row.end <= fixed.past.now)
+    return every | aside, aside

@@ -96,7 +96,8 @@ class Remainder:
         """The rows before which some open work may fit on their machine, worker or pools."""
         shortest: dict[_Lane, int] = {}
         for machine, worker, time in (mode for each in self._legs.open for mode in each.modes()):
-            for lane in ((machine, None), (None, worker)):
+            lanes: list[_Lane] = [(machine, None), (None, worker)]
+            for lane in lanes:
                 shortest[lane] = min(time, shortest.get(lane, time))
         needed = {pool for operation in self._legs.open for pool in operation.pools()}
         free = defaultdict[_Lane, int](lambda: self._now)

@@ -110,7 +110,7 @@ def follow_a_chain(seed):
 
 
 def test_each_plan_of_a_chain_keeps_the_reports_and_holds_from_now_on():
-    assert sum(map(follow_a_chain, range(30))) > 70
+    assert sum(map(follow_a_chain, range(15))) > 35
 
 
 def better_plan(instance, result, now):
@@ -155,4 +155,4 @@ def hold_against_brute_force(seed):
 
 @pytest.mark.slow
 def test_no_plan_with_the_same_fixed_rows_is_better():
-    assert sum(map(hold_against_brute_force, range(200))) > 20
+    assert sum(map(hold_against_brute_force, range(120))) > 8

@@ -2,21 +2,38 @@
 
 import json
 import re
+import subprocess
+import sys
+import time
+from string import ascii_letters
 
 import openpyxl
 import pytest
 from attrs import evolve
 
 import shopbench
-from shopbench import Instance, Machine, Shifts, Solution
+from shopbench import Instance, Job, Machine, Operation, Plan, Shifts, Solution
 from shopbench.gantt import write_gantt
+from shopbench.model import Member, Pool
 from shopbench.planning import orders_of
-from shopbench.planning.obstacles import _smallest
+from shopbench.planning.alone import Alone
+from shopbench.planning.obstacles import _smallest, _tightest_clash
 from shopbench_instances.generators import generate
-from tests.core.planning.test_replanning import LINE, PLAN, greedy, job, row
+from tests.core.planning.test_replanning import EVERY_RULE, LINE, PLAN, greedy, job, row, shops
 from tests.support import ROOT
 
 ERP = ROOT / "tests" / "plugins" / "readers" / "factory" / "week-erp.xlsx"
+IDLE = """
+import pathlib, time, shopbench
+
+def solve(instance, run):
+    pathlib.Path({mark!r}).touch()
+    time.sleep(300)
+
+@shopbench.hookimpl
+def shopbench_solvers():
+    return [shopbench.Solver(name="idle", version="1", solve=solve)]
+"""
 
 
 @pytest.mark.slow
@@ -79,6 +96,88 @@ def test_a_late_order_says_what_it_mostly_waited_for():
         (16, "its part long"),
         (6, "closed time"),
     ]
+
+
+def test_only_working_time_counts_and_an_order_that_never_had_a_chance_says_so():
+    jobs = [
+        job("first", {"A": 8}),
+        job("queued", {"A": 2}, due=6),
+        job("material", {"A": 2}, release=30, due=30),
+        job("long", {"B": 9}, due=8),
+    ]
+    machines = [Machine("A", shifts=Shifts(24, [(0, 8)])), Machine("B")]
+    rows = [
+        ("first", "A", 0, 8),
+        ("queued", "A", 24, 26),
+        ("material", "A", 30, 32),
+        ("long", "B", 0, 9),
+    ]
+    solution = Solution(operations=[row(name, 0, *rest) for name, *rest in rows])
+    _, *orders = orders_of(Instance(machines=machines, jobs=jobs), solution)
+    assert [each.mostly_waited_for for each in orders] == [
+        "machine A",
+        "its release: it could not have been on time even alone",
+        "nothing: it could not have been on time even alone",
+    ]
+
+
+def test_an_order_may_have_waited_for_a_pool():
+    jobs = [Job(m, [Plan("P", [Operation("O0", {m: 5}, uses={"jig": 1})])], due=5) for m in "AB"]
+    shop = Instance(machines=map(Machine, "AB"), jobs=jobs, pools=[Pool("jig", [Member()])])
+    assert orders_of(shop, greedy(shop))[1].mostly_waited_for == "pool jig"
+
+
+def test_no_schedule_has_a_job_sooner_than_it_could_be_alone():
+    for instance, solution, _ in shops(features=EVERY_RULE, count=25):
+        alone = Alone(instance)
+        assert all(alone.end(each.job) <= each.finished for each in orders_of(instance, solution))
+
+
+def test_the_tightest_jobs_are_tried_first_and_in_small_sets():
+    tried = []
+
+    def clashes(names):
+        tried.append(len(names))
+        return {"a", "c"} <= set(names)
+
+    assert _tightest_clash([*ascii_letters], clashes) == ["a", "c"]
+    assert max(tried) == 4
+
+
+@pytest.mark.slow
+def test_two_tight_orders_are_found_among_many_loose_ones():
+    ordinary = generate("plain", operations=240, jobs=40, machines=8)
+    loose = [evolve(each, deadline=10**5) for each in ordinary.jobs]
+    tight = [job(name, {"washer": 20}, release=100, deadline=130) for name in "pq"]
+    shop = evolve(ordinary, machines=[*ordinary.machines, Machine("washer")], jobs=loose + tight)
+    obstacles = shopbench.why_not(shop, 60, threads=1)
+    assert (obstacles.clash, obstacles.contested) == (("p", "q"), ("washer",))
+    assert obstacles.rules_out(shop)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="a process cannot catch its termination there")
+def test_sigterm_keeps_the_best_schedule(tmp_path):
+    shopbench.write_instance(LINE, shop := tmp_path / "shop.json")
+    shopbench.write_solution(PLAN, old := tmp_path / "old.json")
+    (plugin := tmp_path / "idle.py").write_text(IDLE.format(mark=str(mark := tmp_path / "mark")))
+    flags = ["--plugin", plugin, "--solver", "idle", "--time-limit", "300", "--start", old]
+    command = [
+        sys.executable,
+        "-m",
+        "shopbench",
+        "solve",
+        shop,
+        *flags,
+        "-o",
+        tmp_path / "new.json",
+    ]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+        while not mark.exists() and process.poll() is None:
+            time.sleep(0.05)
+        process.terminate()
+    assert process.returncode == 130
+    assert shopbench.check(LINE, shopbench.read_solution(tmp_path / "new.json", LINE)).feasible
 
 
 @pytest.fixture(scope="module")

@@ -28,6 +28,7 @@ class Rows:
         dispatched: Positions order all operations together, as a chromosome does.
         doubtful: Headings of columns that may be part of the number beside them, as in ``0,9``.
         trips: In sequences, the rows that a vehicle brings, in each vehicle's order.
+        by_hand: A person may have moved a row, and left its end to the instance.
     """
 
     description: str
@@ -38,6 +39,7 @@ class Rows:
     dispatched: bool = False
     doubtful: Collection[str] = ()
     trips: Sequence[int] = ()
+    by_hand: bool = False
 
     @classmethod
     def of(

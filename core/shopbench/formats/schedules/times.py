@@ -85,7 +85,7 @@ def read_times(draft: Draft, scale: Timescale) -> tuple[Sequence[int], Sequence[
     table, has_pauses = draft.table, draft.candidates.has_pauses
     starts = _column(table, "start", scale.times(table, "start"))
     stated = scale.times(table, "end")
-    if starts and None in stated and "end" in table and "duration" not in table:
+    if draft.rows.by_hand and starts and "end" in table and None in stated:
         draft.notes.append(
             f"{table.place(stated.index(None))} has no end; such rows take the instance's durations"
         )

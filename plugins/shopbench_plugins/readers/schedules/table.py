@@ -118,7 +118,7 @@ def _read(source: Source) -> Rows:
         cause = f"operations are missing, and sheet {header.rivals[0]!r} may have them"
         raise table.fault(f"{cause}; put all rows on one sheet", 0)
     table = labelled(_last_of_several(table, instance), source)
-    return described("table", table, _claim(source, header, table))
+    return evolve(described("table", table, _claim(source, header, table)), by_hand=True)
 
 
 def _is_row(header: Header, names: set[str], cells: Sequence[Any], at: Mapping[str, int]) -> bool:

@@ -20,7 +20,7 @@ def _cells(solution: Solution, instance: Instance | None) -> Cells:
     for name in {getattr(row, each.name) for row in rows for each in columns if each.type is str}:
         if name is not None and name != name.strip():
             raise InputError(f"a table would lose the spaces around {name!r}; write .json")
-    clock = instance and clock_of(instance)
+    clock = clock_of(instance) if instance else None
 
     def cell(row: ScheduledOperation, column: Column) -> object:
         if (value := getattr(row, column.name)) is None:

@@ -92,7 +92,7 @@ def json_with(**changes):
         (TWO_JOBS_CSV.replace(",3,5", ",3.5,5"), "line 3, column 'start': 3.5 is not a whole"),
         (TWO_JOBS_CSV.replace(",3,5", ",-3,5"), "line 3, column 'start': -3 is negative"),
         (TWO_JOBS_CSV.replace(",3,5", ",3,NaN"), "line 3, column 'end': expected a number"),
-        (TWO_JOBS_CSV.replace(",3,5", ",3,"), "line 3, column 'end': the end is missing"),
+        (TWO_JOBS_CSV.replace(",3,5", ",,5"), "line 3, column 'start': the start is missing"),
         (TWO_JOBS_CSV.replace("M2", ""), "line 3, column 'machine': the machine is missing"),
         (TWO_JOBS_CSV[:-6], "line 5: the last row ends after 3 of 5 cells"),
         (as_csv(row[:4] for row in ROWS).replace("start", "t0"), "no column gives the 'start'"),
