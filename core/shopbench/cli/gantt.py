@@ -7,13 +7,14 @@ from typing import Annotated
 
 import typer
 
+from shopbench.cli.history import Now, reported, with_history
 from shopbench.cli.instance_options import InstanceArgument
 from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
 from shopbench.cli.verdict import Verdict
 from shopbench.gantt import MissingGlyphsWarning, Paper, View, violations_to_mark, write_gantt
 from shopbench.plugin import Registry
-from shopbench.support.errors import InputError
+from shopbench.support.errors import InputError, naming_file
 from shopbench.support.escaping import terminal_text
 
 
@@ -41,6 +42,7 @@ def command(
     paper: Annotated[
         Paper, typer.Option(case_sensitive=False, help="A PDF's pages; `fit` suits a figure.")
     ] = Paper.A4,
+    now: Now = None,
     plugins: PluginFiles = None,
     as_json: AsJson = False,
 ) -> None:
@@ -50,13 +52,16 @@ def command(
     if by is View.WORKER and not resolved.instance.workers:
         raise InputError("the instance has no workers; draw it by machine or by job", "--by")
     found = options.read(schedule, resolved, registry)
+    with naming_file(schedule):
+        read, found = found, with_history(found, resolved.instance, now, options.dates)
+        told = reported(read, resolved.instance, options.dates) if found.history else None
     report = found.check(resolved.instance, most_listed=violations_to_mark(found.solution))
     shop, old = found.dated(resolved.instance), since and options.read(since, resolved, registry)
     with warnings.catch_warnings(record=True) as warned:
         warnings.simplefilter("always", MissingGlyphsWarning)
         write_gantt(
             shop,
-            found.solution,
+            (told.schedule if told else found).solution,
             output,
             by,
             report,
@@ -65,6 +70,8 @@ def command(
             hide_closed=hide_closed,
             since=old.solution if old else None,
             paper=paper,
+            now=found.history.now if found.history else None,
+            progress=told.progress if told else None,
         )
     for each in warned:
         print(terminal_text(f"warning: {each.message}"), file=sys.stderr)

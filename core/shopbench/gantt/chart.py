@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import timedelta
 from itertools import chain, islice, pairwise
 from statistics import median
+from typing import NamedTuple
 
 from attrs import evolve, field, frozen
 
@@ -20,6 +21,7 @@ from shopbench.model import (
     ScheduledOperation,
     Solution,
     Span,
+    counted,
     merged,
 )
 from shopbench.toolkit import Calendar, Timing
@@ -31,6 +33,14 @@ _MOST_SPANS = 400
 _BARS_A_PAGE, _MOST_PAGES = 16, 100
 _MOST_UNDATED_BARS = 500  # that stay on one page, as a paper's figure should
 _DAY = timedelta(days=1)
+
+
+class Place(NamedTuple):
+    """Where and when an earlier plan had an operation."""
+
+    machine: str
+    worker: str | None
+    start: int
 
 
 @frozen
@@ -46,8 +56,8 @@ class Bar:
     moves: Moves = field(factory=Moves)
     started_up: int | None = None  # when its start-up ends
     holds: Sequence[tuple[str, int, int]] = ()  # each pool, the amount, and until when
-    state: str | None = None  # in a replan: finished, running, frozen, moved or new
-    was: ScheduledOperation | None = None  # in the earlier plan, if it differs
+    stage: str | None = None  # in a replan: finished, running, frozen, moved or new
+    was: Place | None = None  # if it has moved
 
     def busy(self) -> Iterator[Span]:
         """When it is set up, brought or worked on."""
@@ -111,6 +121,7 @@ class Chart:
             midnight -= (begins - begins.replace(hour=0, minute=0, second=0)) // clock.unit
         cuts = pairwise([first, *range(midnight + days * day, last, days * day), last])
         work = [span for bar in self.bars for span in (*bar.busy(), (bar.row.start,) * 2)]
+        work += [(start - 1, end) for start, end in work if start == end == last]
         busy = [(a, b) for a, b in cuts if any(a <= s < b or s < a < e for s, e in work)]
         return [evolve(self, window=each) for each in busy] if busy[1:] else [self]
 
@@ -152,11 +163,11 @@ class Chart:
         if bar.setup:
             lines.append(f"After a setup of {self.length(bar.setup)}")
         lines += bar.moves.lines(row, self.length)
-        if bar.state:
-            lines.append(bar.state.capitalize())
+        if bar.stage:
+            lines.append(bar.stage.capitalize())
         if was := bar.was:
             worker = f" with {was.worker}" if was.worker else ""
-            lines.append(f"Was on {was.machine}{worker}, {self.during(was.start, was.end)}")
+            lines.append(f"Was on {was.machine}{worker}, from {self.when(was.start)}")
         if bar.critical:
             lines.append("On the critical path")
         return "\n".join([*lines, *bar.faults])
@@ -170,7 +181,9 @@ class Chart:
         if self.caption:
             return self.caption
         if self.report.feasible:
-            return f"feasible, {self.instance.objective.label} {self.report.objective}"
+            verdict = f"feasible, {self.instance.objective.label} {self.report.objective}"
+            past = len(self.report.deviations)
+            return f"{verdict}, {counted(past, 'deviation')}" if past else verdict
         count = sum(self.report.counts.values())
         return f"infeasible, {count:,} violation{'' if count == 1 else 's'}"
 

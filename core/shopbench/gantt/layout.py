@@ -35,6 +35,8 @@ def lay_out_pages(chart: Chart, view: View, width: int, height: int) -> Iterator
     room = height - _TOP - (5.3 + 0.9 * violations) * _LINE  # with three lines of legend
     for part in chart.pages():
         lanes = lanes_of(part, view)
+        if view is View.JOB and part.window != (None, None):
+            lanes = [lane for lane in lanes if not _is_idle(lane, part)] or lanes
         ends = list(accumulate(lane.size for lane in lanes))
         count = math.ceil(ends[-1] * _THINNEST_ON_PAPER / room)
         pages: list[list[Lane]] = [[] for _ in range(count)]
@@ -42,6 +44,11 @@ def lay_out_pages(chart: Chart, view: View, width: int, height: int) -> Iterator
             pages[int((end - lane.size) * count / ends[-1])].append(lane)
         for page in pages:
             yield _picture(part, view, page, width, room)._replace(height=height)
+
+
+def _is_idle(lane: Lane, chart: Chart) -> bool:
+    first, last = chart.span
+    return not lane.levels and not any(b.row.start <= last and b.row.end >= first for b in lane.bars)
 
 
 def _picture(chart: Chart, view: View, lanes: Sequence[Lane], width: int, room: float) -> Picture:

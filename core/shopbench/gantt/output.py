@@ -13,7 +13,7 @@ from attrs import evolve
 
 from shopbench.checker import Report, check
 from shopbench.formats.clock import parse_origin, time_in
-from shopbench.gantt.changes import with_changes
+from shopbench.gantt.changes import Reports, chart_at, with_changes
 from shopbench.gantt.chart import Chart, make_chart
 from shopbench.gantt.layout import View, lay_out, lay_out_pages
 from shopbench.gantt.paper import Paper
@@ -29,7 +29,7 @@ Moment = int | str | datetime
 
 def gantt_svg(instance: Instance, solution: Solution, by: str = "machine") -> str:
     """One ``<svg>`` element for a web page. It fills the width and takes the page's text colour."""
-    return to_svg(lay_out(make_chart(instance, solution), View(by)))
+    return to_svg(lay_out(chart_at(instance, solution), View(by)))
 
 
 def unchecked_svg(solution: Solution) -> str:
@@ -60,6 +60,8 @@ def write_gantt(
     changed: Collection[tuple[str, str]] = (),
     since: Solution | None = None,
     paper: str = "a4",
+    now: Moment | None = None,
+    progress: Reports | None = None,
 ) -> None:
     """Write SVG, PNG, PDF or HTML, by the ending. A long plan gets several PDF pages.
 
@@ -70,8 +72,11 @@ def write_gantt(
         changed: The (job, operation) pairs to mark, as a ``Comparison`` has them.
         since: An earlier plan. What is new is marked, and what has moved says where it was.
         paper: A PDF's pages are ``a4`` or ``a3``, or ``fit`` the chart.
+        now, progress: The time at which the plan is judged, and the floor's reports by then, as
+            for ``replan``. A replan has its own.
     """
-    chart = make_chart(instance, solution, report)
+    time = None if now is None else time_in(instance, now, "--now")
+    chart = chart_at(instance, solution, report, time, progress)
     chart = with_changes(chart, since) if since else chart
     chart = evolve(
         chart, window=_window(chart, start, end), hides_closed=hide_closed, changed=changed

@@ -80,7 +80,7 @@ LEGEND = (
     (NOW, "now"),
     (FREEZE, "freeze"),
     (FINISHED, "finished"),
-    (FROZEN, "frozen"),
+    (FROZEN, "running or frozen"),
     (MOVED, "moved"),
     (NEW, "new"),
     (CHANGED, "new or changed"),

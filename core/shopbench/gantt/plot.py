@@ -129,7 +129,7 @@ class Plot:
                 yield Box(x + 1.2, y + 1.2, width - 2.4, height - 2.4, palette.CRITICAL_INSIDE)
             yield Box(x, y, width, height, palette.CRITICAL)
         is_changed = (row.job, row.operation) in self.chart.changed
-        if stripe := _STRIPES.get(bar.state or "", palette.CHANGED if is_changed else None):
+        if stripe := _STRIPES.get(bar.stage or "", palette.CHANGED if is_changed else None):
             yield Box(x, y + height - min(4, height / 2), width, min(4, height / 2), stripe)
         name = row.machine if self.view is View.JOB else row.job
         texts = [f"{name} · {row.operation}", name]
@@ -140,7 +140,7 @@ class Plot:
     def _style(self, bar: Bar) -> Style:
         if bar.faults:
             return palette.VIOLATION
-        return palette.FINISHED if bar.state == "finished" else palette.operation(self._colour(bar))
+        return palette.FINISHED if bar.stage == "finished" else palette.operation(self._colour(bar))
 
     def _between(self, bar: Bar, top: float, height: float) -> Iterator[Box]:
         """The setup and the wait before an operation, and the time that it then blocks."""

@@ -11,7 +11,8 @@ from shopbench_plugins.readers.sheet_writer import Cells, Struck
 
 _MOST_LISTS = 250
 _MINUTE = timedelta(minutes=1)
-_STATUS, _DONE = "Status", "done"
+_PLAN = {each.heading for each in COLUMNS}
+_FOR_THE_NEXT_REPLAN = ("Left at replan", "Replanned at", "Frozen until")
 
 
 def floor_lists(
@@ -33,13 +34,14 @@ def floor_lists(
     in_order = sorted(lists, key=lambda key: (places.get(key[1], len(places)), key[1]))
     for own, name in in_order if len(lists) <= _MOST_LISTS else ():
         its = lists[own, name]
-        shown = [h for h in its[0] if h != own and (h in header or any(x[h] != "" for x in its))]
+        filled = (h for h in its[0] if h in _PLAN or any(line[h] != "" for line in its))
+        shown = [each for each in filled if each not in (own, *_FOR_THE_NEXT_REPLAN)]
         yield name, [shown, *(_row(line, shown) for line in its)]
 
 
 def _row(line: dict[object, object], headings: Iterable[object]) -> list[object]:
     cells = [line[heading] for heading in headings]
-    return Struck(cells) if line.get(_STATUS) == _DONE else cells
+    return Struck(cells) if line.get("Change") == "finished" else cells
 
 
 def _notes(

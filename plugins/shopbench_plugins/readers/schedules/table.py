@@ -126,7 +126,7 @@ def _read(source: Source) -> Rows:
     table = labelled(_last_of_several(table, instance), source)
     for note in refuse_edits(source, header) if source.workbook else ():
         table = table.having(note)
-    return described("table", table, _claim(source, header, table))
+    return evolve(described("table", table, _claim(source, header, table)), by_hand=True)
 
 
 def _is_row(header: Header, names: set[str], cells: Sequence[Any], at: Mapping[str, int]) -> bool:

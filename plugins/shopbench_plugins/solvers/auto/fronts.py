@@ -15,7 +15,7 @@ from shopbench_plugins.solvers.auto import methods
 
 _FIRST_SHARE = 0.12  # of the time
 _MOST_PROVED = 60  # operations
-_HEAD_START = 0.1  # of the time: the more points are known, the less is to prove
+_HEAD_START = 0.1  # of the time, in which the heuristics find points before CP-SAT proves any
 _PROVING_SHARE = 0.4
 
 
@@ -73,5 +73,5 @@ def solve(instance: Instance, run: Run) -> None:
                 is_whole.set()
         anneal_weighted_sums(ledger, thread, lambda: is_whole.is_set() or ledger.is_time_up())
 
-    Incumbent(run).share(work)
+    Incumbent(run).on_all_threads(work)
     ledger.deliver()
