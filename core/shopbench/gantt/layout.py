@@ -48,7 +48,9 @@ def lay_out_pages(chart: Chart, view: View, width: int, height: int) -> Iterator
 
 def _is_idle(lane: Lane, chart: Chart) -> bool:
     first, last = chart.span
-    return not lane.levels and not any(b.row.start <= last and b.row.end >= first for b in lane.bars)
+    return not lane.levels and not any(
+        b.row.start <= last and b.row.end >= first for b in lane.bars
+    )
 
 
 def _picture(chart: Chart, view: View, lanes: Sequence[Lane], width: int, room: float) -> Picture:

@@ -9,18 +9,11 @@ from shopbench import InputError, Instance, Job, Machine, Operation, Plan, Solut
 from shopbench.gantt import View, gantt_svg, write_gantt
 from shopbench.gantt.chart import make_chart
 from shopbench.testing import random_instance
+from tests.core.gantt.support import boxes, details
 from tests.schedule_files import TWO_JOBS, random_schedule
 from tests.support import paper
 
 HOSTILE = '<script>alert("&")</script>$\\frac$\x1b\ufffe\ud800'
-
-
-def boxes(svg, role):
-    return [each for each in ElementTree.fromstring(svg).iter() if each.get("class") == role]
-
-
-def details(svg, role):
-    return [box[0].text for box in boxes(svg, role)]
 
 
 def with_last_row(solution, **changes):
@@ -105,7 +98,7 @@ def test_names_stay_text_in_every_format(tmp_path):
 def test_the_page_holds_both_views_and_loads_nothing(tmp_path):
     write_gantt(TWO_JOBS, random_schedule(TWO_JOBS), tmp_path / "chart.html", by="job")
     page = (tmp_path / "chart.html").read_text(encoding="utf-8")
-    assert page.count("<svg") == 2
+    assert page.count("<figure") == 2
     assert 'id="by-job" checked' in page
     assert not any(word in page for word in ("src=", "href=", "@import"))
 

@@ -213,7 +213,7 @@ def test_any_name_makes_a_sheets_title(tmp_path):
     shopbench.write_solution(greedy(instance), tmp_path / "plan.xlsx", instance)
     assert (
         len({each.casefold() for each in openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames})
-        == 7
+        == 8
     )
 
 

@@ -28,29 +28,48 @@ def as_written(lists: Mapping[str, Cells]) -> Cells:
     return [[title, *row] for title, rows in lists.items() for row in rows]
 
 
+def copy_of_lists(source: Source) -> Sheet | None:
+    sheets = (*formats.hidden_sheets(source), *source.once(formats.sheets_of))
+    return next((each for each in sheets if each.name == AS_WRITTEN), None)
+
+
 def refuse_edits(source: Source, header: Header) -> list[str]:
     """Unless the plan's own sheet has them too. Gives notes on what is passed over."""
-    kept = next((each for each in formats.hidden_sheets(source) if each.name == AS_WRITTEN), None)
-    sheets = {
-        normalize("NFC", (each.name or "").strip()): each for each in source.once(formats.sheets_of)
-    }
-    if not (kept := kept or sheets.get(AS_WRITTEN)):
-        return []
-    written: dict[str, list[Row]] = defaultdict(list)
-    for number, (title, *cells) in kept.rows():
-        written[str(title)].append((number, cells))
     plan = _by_operation(row for row in header.sheet.rows() if row[0] >= header.line)
+    others = [
+        each
+        for each in source.once(formats.sheets_of)
+        if each.name not in (header.sheet.name, AS_WRITTEN)
+    ]
+    if (copy := copy_of_lists(source)) is None:  # as earlier releases wrote it
+        stale = next((each for each in others if any(_edits(each, plan, plan))), None)
+        return [f"sheet {stale.name!r} differs from the plan, and was not read"] if stale else []
+    rows: dict[object, list[Row]] = defaultdict(list)
+    for number, (title, *cells) in copy.rows():
+        rows[title].append((number, cells))
+    written = {title: _by_operation(its) for title, its in rows.items()}
     notes = []
-    for title, rows in written.items():
-        sheet = sheets.get(title)
-        for place, edit in _edits(sheet, _by_operation(rows), plan) if sheet else ():
-            if not source.hints.as_is:
-                cause = f"{edit}, but only sheet {header.sheet.name!r} is read as the plan"
-                way_out = f"make the change there too, or add --sheet ignore={title!r}"
-                raise InputError(f"{cause}; {way_out}", place)
-            notes.append(f"judged as it is, in spite of an edit on {place}")
-            break
+    for sheet in others:
+        own = written.get(normalize("NFC", (sheet.name or "").strip()))
+        edits = _edits(sheet, _together(written.values()) if own is None else own, plan)
+        if not (found := next(edits, None)):
+            continue
+        place, edit = found
+        if not source.hints.as_is:
+            cause = f"{edit}, but only sheet {header.sheet.name!r} is read as the plan"
+            way_out = f"make the change there too, or add --sheet ignore={sheet.name!r}"
+            raise InputError(f"{cause}; {way_out}", place)
+        notes.append(f"judged as it is, in spite of an edit on {place}")
     return notes
+
+
+def _together(lists: Iterable[_Lines]) -> _Lines:
+    """For a list that was renamed or copied."""
+    lines: _Lines = defaultdict(dict)
+    for each in lists:
+        for key, line in each.items():
+            lines[key] |= line
+    return dict(lines)
 
 
 def _by_operation(rows: Iterable[Row]) -> _Lines:
@@ -81,7 +100,7 @@ def _edits(sheet: Sheet, written: _Lines, plan: _Lines) -> Iterator[tuple[str, s
     for number, line, headings in _lines(sheet.rows()):
         key = _key(line)
         old, planned = left.pop(key, None), plan.get(key, {})
-        if key == (None, None) and len(line) == 1:  # a remark under the list
+        if old is None and len(line) == 1:  # a remark under the list
             continue
         if old is None and not _is_on(sheet, planned):
             place = f"sheet {sheet.name!r}, cell A{number}"

@@ -13,7 +13,7 @@ from shopbench import Instance, formats
 from shopbench.formats import Header, Match, Reader, Rows, Sheet, Source, Table, find_header
 from shopbench_plugins.readers.schedules import labels, table_writer
 from shopbench_plugins.readers.schedules.claims import Claim, claim_in_text
-from shopbench_plugins.readers.schedules.floor_edits import refuse_edits
+from shopbench_plugins.readers.schedules.floor_edits import copy_of_lists, refuse_edits
 from shopbench_plugins.readers.schedules.floor_sheets import FIRST_SHEETS
 from shopbench_plugins.readers.schedules.labels import COLUMNS, described, labelled
 from shopbench_plugins.readers.schedules.logs import bare_text
@@ -66,7 +66,9 @@ def _header(source: Source) -> Header | None:
 def _own_first_sheet(source: Source) -> Sheet | None:
     """Of a plan's workbook as shopbench writes it."""
     sheets = source.once(formats.sheets_of) if source.workbook and not source.sheets else []
-    return sheets[0] if tuple(each.name for each in sheets[:2]) == FIRST_SHEETS else None
+    own = next((each for each in sheets if each.name == FIRST_SHEETS[0]), None)
+    names = tuple(each.name for each in sheets[:2])
+    return own if own and (names == FIRST_SHEETS or copy_of_lists(source)) else None
 
 
 def _far_down(source: Source) -> Header | None:
@@ -124,7 +126,7 @@ def _read(source: Source) -> Rows:
         cause = f"operations are missing, and sheet {header.rivals[0]!r} may have them"
         raise table.fault(f"{cause}; put all rows on one sheet", 0)
     table = labelled(_last_of_several(table, instance), source)
-    for note in refuse_edits(source, header) if source.workbook else ():
+    for note in refuse_edits(source, header) if _own_first_sheet(source) else ():
         table = table.having(note)
     return evolve(described("table", table, _claim(source, header, table)), by_hand=True)
 
