@@ -181,7 +181,8 @@ class Chart:
         if self.caption:
             return self.caption
         if self.report.feasible:
-            verdict = f"feasible, {self.instance.objective.label} {self.report.objective}"
+            scope = "" if self.now is None else " from now on"
+            verdict = f"feasible{scope}, {self.instance.objective.label} {self.report.objective}"
             past = len(self.report.deviations)
             return f"{verdict}, {counted(past, 'deviation')}" if past else verdict
         count = sum(self.report.counts.values())

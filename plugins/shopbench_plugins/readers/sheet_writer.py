@@ -57,7 +57,7 @@ def workbook(sheets: Mapping[str, Cells], hidden: Collection[str] = ()) -> bytes
             width = min(_WIDEST, max(map(_width, column)) + 3)
             sheet.column_dimensions[get_column_letter(number)].width = width
         for index, row in enumerate(rows):
-            cells = [WriteOnlyCell(sheet, value) for value in row]
+            cells = [WriteOnlyCell(sheet, value) for value in row]  # type: ignore[arg-type]
             for cell in cells:
                 if isinstance(cell.value, str):
                     cell.data_type = "s"

@@ -120,7 +120,7 @@ def test_reports_are_drawn_with_their_real_times(tmp_path):
     svg = drawn(tmp_path, LINE, plan(*ROWS), now=20, progress=progress)
     assert stages(svg) == {"a": "Finished", "b": "Running"}
     assert "Machine A, 0–8" in svg
-    assert "feasible, makespan 50, 1 deviation" in labels(svg)
+    assert "feasible from now on, makespan 50, 1 deviation" in labels(svg)
 
 
 def test_an_earlier_plan_says_what_moved_and_from_where(tmp_path):

@@ -107,6 +107,14 @@ def test_the_refusals_ways_out_work(file, run, tmp_path):
     assert "in spite of an edit on sheet 'saw', cell C3" in run("check", shop, file, "--as-is")[1]
 
 
+def test_names_that_no_title_can_have_are_no_edits(tmp_path):
+    names = ["Orders", "Lists as written", "007", "=A1", "x" * 30 + " y", "x" * 40, "#N/A"]
+    shop = Instance(machines=map(Machine, names), jobs=[job(name, name, 5) for name in names])
+    solution = plan(*((name, name, 0, 5) for name in names))
+    shopbench.write_solution(solution, tmp_path / "plan.xlsx", shop)
+    assert shopbench.read_solution(tmp_path / "plan.xlsx", shop).operations == solution.operations
+
+
 def test_a_renamed_list_is_watched_too(file):
     book = openpyxl.load_workbook(file)
     book["saw"].title = "Tuesday"

@@ -7,6 +7,7 @@ a hidden sheet keeps each list as it was written.
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from unicodedata import normalize
 
 from shopbench import InputError, formats
@@ -48,10 +49,13 @@ def refuse_edits(source: Source, header: Header) -> list[str]:
     for number, (title, *cells) in copy.rows():
         rows[title].append((number, cells))
     written = {title: _by_operation(its) for title, its in rows.items()}
-    notes = []
+    notes, together = [], _together(written.values())
     for sheet in others:
         own = written.get(normalize("NFC", (sheet.name or "").strip()))
-        edits = _edits(sheet, _together(written.values()) if own is None else own, plan)
+        if own is None:
+            edits = _edits(sheet, together, plan)
+        else:
+            edits = chain(_edits(sheet, own, plan), _removals(sheet, own, plan))
         if not (found := next(edits, None)):
             continue
         place, edit = found
@@ -96,10 +100,10 @@ def _edits(sheet: Sheet, written: _Lines, plan: _Lines) -> Iterator[tuple[str, s
     """The place of each, and what it says."""
     from openpyxl.utils import get_column_letter
 
-    left, has = dict(written), {heading for line in plan.values() for heading in line}
+    has = {heading for line in plan.values() for heading in line}
     for number, line, headings in _lines(sheet.rows()):
         key = _key(line)
-        old, planned = left.pop(key, None), plan.get(key, {})
+        old, planned = written.get(key), plan.get(key, {})
         if old is None and len(line) == 1:  # a remark under the list
             continue
         if old is None and not _is_on(sheet, planned):
@@ -114,8 +118,16 @@ def _edits(sheet: Sheet, written: _Lines, plan: _Lines) -> Iterator[tuple[str, s
             if not _PROSE.fullmatch(heading):
                 place = f"sheet {sheet.name!r}, cell {get_column_letter(at)}{number}"
                 yield place, f"{heading} was changed from {was!r} to {cell!r}"
-    for job, operation in (key for key in left if _is_on(sheet, plan.get(key, {}))):
-        yield f"sheet {sheet.name!r}", f"job {job} operation {operation} was taken off this list"
+
+
+def _removals(sheet: Sheet, written: _Lines, plan: _Lines) -> Iterator[tuple[str, str]]:
+    listed = _by_operation(sheet.rows())
+    for key in written:
+        if key not in listed and _is_on(sheet, plan.get(key, {})):
+            yield (
+                f"sheet {sheet.name!r}",
+                f"job {key[0]} operation {key[1]} was taken off this list",
+            )
 
 
 def _is_on(sheet: Sheet, planned: _Line) -> bool:

@@ -31,11 +31,11 @@ def hours_by_day(solution: Solution, instance: Instance, clock: Clock) -> Cells:
             times[day]["machines", row.machine] += worked - done
             times[day]["workers", row.worker] += worked - done
             done = worked
-            for pool, amount, until in timing.holds(operation, row) if operation else ():
-                open_time = timing.calendar(pools=[pool]).open_time(
+            for name, amount, until in timing.holds(operation, row) if operation else ():
+                open_time = timing.calendar(pools=[name]).open_time(
                     start, max(start, min(end, until))
                 )
-                times[day]["pools", pool] += amount * open_time
+                times[day]["pools", name] += amount * open_time
     days = sorted(day for day, worked in times.items() if worked.total())[:_MOST_DAYS]
 
     def line(name: str, figures: Iterable[int]) -> list[object]:
