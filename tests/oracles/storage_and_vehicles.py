@@ -34,7 +34,7 @@ class Oracle(workers_and_calendars.Oracle):
 
     def allows(self, rows):
         in_time = sorted(rows, key=lambda row: (row.start, row.end))
-        before = _previous(in_time, "job")
+        before = previous(in_time, "job")
         return (
             super().allows(rows)
             and all(self.waits_well(before[row], row) for row in before)
@@ -103,15 +103,14 @@ class Oracle(workers_and_calendars.Oracle):
                     return False
         return True
 
-    def objective(self, rows):
-        weights, energy = self.instance.objective.weights, 0
+    def metrics(self, rows):
+        energy = 0
         for name, machine in self.machines.items():
             own = [row for row in rows if row.machine == name]
             for time in range(max([0, *(row.end for row in own)])):
                 works = any(r.start <= time < r.end and self.is_worked(r, time) for r in own)
                 energy += machine.power.working if works else machine.power.idle
-        metrics = self.metrics(rows) | {"energy": energy}
-        return sum(weight * metrics[name] for name, weight in weights.items())
+        return super().metrics(rows) | {"energy": energy}
 
     def is_worked(self, row, time):
         who = [self.machines[row.machine], *([self.workers[row.worker]] if row.worker else [])]
@@ -121,7 +120,7 @@ class Oracle(workers_and_calendars.Oracle):
         """Over every choice and every order of rows and of trips. Infinite if none holds."""
         best = math.inf
         for rows in self.orders():
-            before = _previous(rows, "job")
+            before = previous(rows, "job")
             moved = [at for at, row in enumerate(rows) if self.origin(row, before) != row.machine]
             names = [each.id for each in self.instance.vehicles]
             for trips in permutations(moved if names else ()):
@@ -139,7 +138,7 @@ class Oracle(workers_and_calendars.Oracle):
         for plans in product(*(job.plans for job in self.instance.jobs)):
             pairs = list(zip(self.jobs, plans, strict=True))
             ways = [
-                [Row(job, plan.id, each.id, *way, 0, 0) for way in _ways(each)]
+                [Row(job, plan.id, each.id, *way, 0, 0) for way in ways_of(each)]
                 for job, plan in pairs
                 for each in plan.operations
             ]
@@ -165,7 +164,7 @@ class Oracle(workers_and_calendars.Oracle):
                     return None
                 rows[at] = rows[at]._replace(start=start, end=self.end(rows[at], start))
             self.fetch(rows, trips)
-            for second, first in _previous(rows, "job").items():
+            for second, first in previous(rows, "job").items():
                 most = self.operation(second).wait.max
                 if most is not None and second.start - first.end > most:
                     late = second.start - first.end - most
@@ -175,7 +174,7 @@ class Oracle(workers_and_calendars.Oracle):
                 return rows
 
     def soonest(self, rows, at):
-        row, before = rows[at], _previous(rows, "job")
+        row, before = rows[at], previous(rows, "job")
         after = {first: second for second, first in before.items()}
         times = [self.ready(row, rows[:at], workers_and_calendars.completions(rows))]
         if row in before:
@@ -197,7 +196,7 @@ class Oracle(workers_and_calendars.Oracle):
     def fetch(self, rows, trips):
         fleet = dict.fromkeys(trips.values(), (0, self.instance.depot))
         for at, vehicle in trips.items():
-            row, before, (now, place) = rows[at], _previous(rows, "job"), fleet[vehicle]
+            row, before, (now, place) = rows[at], previous(rows, "job"), fleet[vehicle]
             origin, free = (
                 self.origin(row, before),
                 self.free(row, before, workers_and_calendars.completions(rows)),
@@ -207,12 +206,12 @@ class Oracle(workers_and_calendars.Oracle):
             fleet[vehicle] = pickup + self.travel(origin, row.machine), row.machine
 
 
-def _ways(operation):
+def ways_of(operation):
     ways = [(machine, None) for machine in operation.durations]
     return ways + [(machine, w) for machine, by in operation.workers.items() for w in by]
 
 
-def _previous(rows, key):
+def previous(rows, key):
     last, found = {}, {}
     for row in rows:
         if getattr(row, key) in last:

@@ -23,7 +23,8 @@ class Row(NamedTuple):
 def is_open(resource, time):
     shifts = resource.shifts
     in_shift = shifts is None or any(a <= time % shifts.period < b for a, b in shifts.open)
-    return in_shift and not any(a <= time < b for a, b in resource.breaks)
+    in_overtime = any(a <= time < b for a, b in resource.overtime)
+    return (in_shift or in_overtime) and not any(a <= time < b for a, b in resource.breaks)
 
 
 class Oracle:
