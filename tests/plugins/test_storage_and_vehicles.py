@@ -7,35 +7,13 @@ import pytest
 from attrs import evolve
 
 import shopbench
-from shopbench import Feature, Objective, Registry, Run, check
+from shopbench import Feature, Objective, check
 from shopbench.testing import random_instance
 from shopbench_instances.generators import generate
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from tests.oracles import storage_and_vehicles
+from tests.solving import SOLVERS, outcome
 from tests.support import some_features
-
-SOLVERS = Registry().solvers
-
-
-def outcome(name, instance, seed=0, **params):
-    """The last schedule's objective, and the last bound. Both are infinite if there is none."""
-    solver, values, bounds = SOLVERS[name], [math.inf], [0]
-
-    def judge(solution):
-        report = check(instance, solution)
-        assert report.feasible, (name, instance.name, report.violations)
-        values.append(report.objective)
-
-    run = Run(
-        time_limit=600,
-        seed=seed,
-        params=solver.resolve(params),
-        on_solution=judge,
-        on_bound=bounds.append,
-        on_infeasible=lambda: bounds.append(math.inf),
-    )
-    solver.run_on(instance, run)
-    return min(values), max(bounds)
 
 
 def tiny(seed):

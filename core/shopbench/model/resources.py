@@ -101,7 +101,7 @@ class Pool:
 
     def has_calendar(self) -> bool:
         """Whether its capacity may change."""
-        return any(each.has_calendar() for each in self.members)
+        return any(each.count and each.has_calendar() for each in self.members)
 
     def period(self) -> int:
         """After how long its members' shifts repeat together."""

@@ -1,6 +1,7 @@
 """The two JSON formats, and their schemas."""
 
 import json
+from copy import deepcopy
 from functools import reduce
 from operator import getitem
 
@@ -126,6 +127,9 @@ def test_metadata_is_free_form(tmp_path):
         ("instance", "wait", shopbench.Wait),
         ("instance", "resource", shopbench.Worker),
         ("instance", "shifts", shopbench.Shifts),
+        ("instance", "pool", shopbench.Pool),
+        ("instance", "member", shopbench.Member),
+        ("instance", "startup", shopbench.StartUp),
         ("instance", "job", shopbench.Job),
         ("instance", "plan", shopbench.Plan),
         ("instance", "operation", shopbench.Operation),
@@ -162,12 +166,24 @@ def _paths(data, path=()):
             yield from _paths(data[key], (*path, key))
 
 
-@pytest.mark.parametrize("kind", ["instance", "solution"])
-def test_schema_and_reader_agree_on_the_type_of_every_value(kind):
-    data, from_data = {
-        "instance": (instance_to_data(random_instance(5, jobs=1, machines=1)), instance_from_data),
-        "solution": (solution_to_data(SOLUTION), solution_from_data),
-    }[kind]
+def _with_a_pool():
+    hours = {"shifts": {"period": 9, "open": [[0, 4]]}, "overtime": [[0, 5]]}
+    data = json.loads(TEXT) | {"version": 4, "machines": [{"id": "M1", **deepcopy(hours)}]}
+    uses = {"uses": {"crew": 1}, "start_up": {"time": 2, "uses": {"crew": 1}}}
+    data["jobs"][0]["plans"][0]["operations"][0] |= uses
+    return data | {"pools": [{"id": "crew", "members": [{"count": 2, **hours}]}]}
+
+
+@pytest.mark.parametrize(
+    ("kind", "data"),
+    [
+        ("instance", instance_to_data(random_instance(5, jobs=1, machines=1))),
+        ("instance", _with_a_pool()),
+        ("solution", solution_to_data(SOLUTION)),
+    ],
+)
+def test_schema_and_reader_agree_on_the_type_of_every_value(kind, data):
+    from_data = instance_from_data if kind == "instance" else solution_from_data
     validator = Draft202012Validator(json_schema(kind))
     assert validator.is_valid(data)
     for *parents, key in list(_paths(data)):
@@ -178,5 +194,6 @@ def test_schema_and_reader_agree_on_the_type_of_every_value(kind):
                 accepted = from_data(data) is not None
             except InputError:
                 accepted = False
-            assert accepted == validator.is_valid(data), (parents, key, parent[key])
+            if accepted or key != "pools":  # a schema cannot tell which ids are known
+                assert accepted == validator.is_valid(data), (parents, key, parent[key])
         parent[key] = original
