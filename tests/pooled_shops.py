@@ -91,7 +91,9 @@ def _amount(pool, dice):
 
 
 def _member(dice):
-    return Member(dice.choice([0, 1, 1, 1, 2, 2, 3]), **(_hours(dice) if dice.random() < 0.7 else {}))
+    return Member(
+        dice.choice([0, 1, 1, 1, 2, 2, 3]), **(_hours(dice) if dice.random() < 0.7 else {})
+    )
 
 
 def _hours(dice):

@@ -112,3 +112,13 @@ def test_a_recipe_draws_shops_like_its_suites(name, mirror):
     theirs = [shopbench.read_instance(f"{name}/20x10-{n:03}") for n in range(1, 11)]
     ours = [generate(name, seed=seed, jobs=20, machines=10) for seed in range(10)]
     assert facts(ours) == pytest.approx(facts(theirs), rel=0.08)
+
+
+def test_an_action_is_masked_once_the_overtime_that_it_needs_is_taken():
+    saw = shopbench.Machine("saw", shifts=shopbench.Shifts(24, [(0, 4)]), overtime=[(4, 8)])
+    plan = shopbench.Plan("P", [shopbench.Operation("cut", {"saw": 6})])
+    jobs = [shopbench.Job(name, [plan]) for name in "ab"]
+    shop = ShopEnv(shopbench.Instance(machines=[saw], jobs=jobs))
+    assert shop.reset()[0]["action_mask"].all()
+    seen, _, is_over, _, info = shop.step(0)
+    assert (seen["action_mask"].any(), is_over, info["feasible"]) == (False, True, False)

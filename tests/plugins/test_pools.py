@@ -8,12 +8,13 @@ import pytest
 from attrs import evolve
 
 from shopbench import Decoder, Objective
+from shopbench.formats import instance_from_data
 from shopbench.learning import ShopEnv
 from shopbench.toolkit import Timing
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from tests.oracles.pools import Oracle
 from tests.oracles.storage_and_vehicles import rows_of
-from tests.pooled_shops import pooled_shop
+from tests.pooled_shops import CELL, pooled_shop
 from tests.solving import outcome
 
 LATEST = 40
@@ -90,3 +91,8 @@ def played(instance, seed):
 def test_a_heuristic_gives_only_what_holds_and_no_bound_above_the_optimum(seeds):
     found = Counter(name for seed in seeds for name in heuristics_on(seed))
     assert min(found[name] for name in (*SEARCHES, "nsga2", "decoder", "environment")) > 2
+
+
+@pytest.mark.parametrize("name", ["cpsat", "auto"])
+def test_the_manuals_cell_ends_at_1500(name):
+    assert outcome(name, instance_from_data(CELL)) == (1500, 1500)

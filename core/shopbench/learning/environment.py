@@ -110,9 +110,7 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
         self._machines[machine] = row.end / self.scale
         if self._graph:
             self._graph.place(number, row)
-        others = (
-            range(len(self.instance.jobs)) if self._has_storage_limits else self._assemblies[job]
-        )
+        others = range(len(self.instance.jobs)) if self._choices_may_go else self._assemblies[job]
         for each in (number, *others):
             self._update(each)
         self._reveal()
@@ -150,7 +148,8 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
         for number, machine in enumerate(instance.machines):
             self._machines[number] = min(machine.available_from / self.scale, _LARGEST)
         self._graph = ShopGraph(instance, self.scale, self._is_online) if self._is_graph else None
-        self._has_storage_limits = Timing(instance).has_storage_limits
+        timing = Timing(instance)
+        self._choices_may_go = timing.has_storage_limits or any(timing.short_lived())
         for number, job in enumerate(instance.jobs):
             for part in job.after:
                 self._assemblies[part].append(number)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping
+from copy import copy
 from functools import cached_property
 from math import lcm
 
@@ -22,6 +23,7 @@ from shopbench.moved import forwarding
 from shopbench.toolkit.calendars import Calendar, Hours, hours_of
 from shopbench.toolkit.horizon import horizon_of
 from shopbench.toolkit.pools import NOTHING_HELD, Capacity, Steps, demands_of, last_release
+from shopbench.toolkit.shift_limit import require_few_shifts
 
 
 class Timing:
@@ -40,6 +42,7 @@ class Timing:
         members = (member for pool in instance.pools for member in pool.members)
         self._keepers: list[Resource | Member] = [*instance.machines, *instance.workers, *members]
         self.has_calendars = any(each.has_calendar() for each in self._keepers)
+        self._shifts_are_uncounted = self.has_calendars and bool(self._pools)
         self.blocking = {each.id for each in instance.machines if each.blocking}
 
     @cached_property
@@ -59,6 +62,24 @@ class Timing:
         spans = (span for each in self._keepers for span in (*each.breaks, *overtime_of(each)))
         periods = (each.shifts.period for each in self._keepers if each.shifts)
         return max((end for _, end in spans), default=0), lcm(*periods)
+
+    def short_lived(self) -> Iterator[Operation]:
+        """The operations with a mode that is of no use once all breaks and overtime are over."""
+        last_break, _ = self.repetition
+        for operation in self._instance.operations() if last_break else ():
+            if not all(
+                self.calendar(machine).open_in_a_period()
+                and self.earliest(operation, machine, worker, last_break)
+                for machine, worker, _ in operation.modes()
+            ):
+                yield operation
+
+    def _require_few_shifts(self) -> None:
+        if self._shifts_are_uncounted:
+            unchecked = copy(self)
+            unchecked._shifts_are_uncounted = False
+            require_few_shifts(self._instance, unchecked, self._keepers)
+            self._shifts_are_uncounted = False
 
     def calendar(
         self, machine: str | None = None, worker: str | None = None, pools: Iterable[str] = ()
@@ -99,6 +120,7 @@ class Timing:
             ready = max(ready, resource.available_from)
         time = operation.time(machine, worker) or 0
         if time and self._pools and operation.pools():
+            self._require_few_shifts()
             return self._with_room(operation, machine, worker, ready, held or {})
         if not time or not self.has_calendars:
             return ready, ready + time
@@ -251,6 +273,7 @@ class Timing:
 
     def horizon(self) -> int:
         """No schedule without needless waiting ends later: it has all jobs one after another."""
+        self._require_few_shifts()
         return horizon_of(self._instance, self)
 
     options = modes  # its released name

@@ -167,7 +167,7 @@ def _paths(data, path=()):
 
 
 def _with_a_pool():
-    hours = {"shifts": {"period": 9, "open": [[0, 4]]}, "overtime": [[0, 5]]}
+    hours = {"breaks": [[0, 2]], "overtime": [[0, 5]]}
     data = json.loads(TEXT) | {"version": 4, "machines": [{"id": "M1", **deepcopy(hours)}]}
     uses = {"uses": {"crew": 1}, "start_up": {"time": 2, "uses": {"crew": 1}}}
     data["jobs"][0]["plans"][0]["operations"][0] |= uses

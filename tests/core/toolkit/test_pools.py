@@ -13,8 +13,7 @@ from shopbench.model import STORAGE_LIMITS
 from shopbench.testing import random_instance
 from shopbench.toolkit import Insertions, Timeline, Timing, Visit, by_its_order
 from shopbench.toolkit.pools import NOTHING_HELD, with_hold, without_gaps
-
-NEW_RULES = {Feature.POOLS, Feature.START_UPS, Feature.OVERTIME}
+from tests.pooled_shops import NEW_RULES
 
 
 def shop_of(seed, without=()):
@@ -88,3 +87,49 @@ def test_the_critical_path_goes_through_a_pool():
     instance = shopbench.Instance(machines=map(shopbench.Machine, "AB"), jobs=jobs, pools=pools)
     path = shopbench.critical_path(instance, Decoder(instance).solution([0, 1], [0, 0]))
     assert [(row.job, row.start) for row in path] == [("A", 0), ("B", 5)]
+
+
+FAR, DAY = 10**11, shopbench.Shifts(24, [(6, 14)])
+CREW = [shopbench.Member(2, shifts=DAY), shopbench.Member(shifts=shopbench.Shifts(24, [(14, 22)]))]
+
+
+def crewed(time, amount=1, members=CREW, **hours):
+    step = shopbench.Operation("cut", {"saw": time}, pausable=True, uses={"crew": amount})
+    return shopbench.Instance(
+        machines=[shopbench.Machine("saw", **hours)],
+        pools=[shopbench.Pool("crew", members)],
+        jobs=[shopbench.Job("hub", [shopbench.Plan("P", [step])])],
+    )
+
+
+@pytest.mark.parametrize("use", [lambda shop: ScheduleBuilder(shop).choices(), Decoder])
+@pytest.mark.parametrize(
+    ("shop", "words"),
+    [
+        (crewed(FAR), "'cut' needs a pool, and lasts longer than 100,000 shifts"),
+        (crewed(5, amount=3, breaks=[(FAR, FAR + 5)]), "'cut' does not fit the usual shifts"),
+    ],
+    ids=["long", "never"],
+)
+def test_a_search_through_endless_shifts_is_refused(use, shop, words):
+    with pytest.raises(shopbench.InputError, match=words):
+        use(shop)
+
+
+def test_what_is_far_off_or_long_does_no_harm_where_no_shifts_are_searched():
+    late = [shopbench.Member(shifts=shopbench.Shifts(24, []), overtime=[(FAR, FAR + 9)])]
+    for shop, end in [
+        (crewed(5, breaks=[(99, FAR)]), 11),
+        (crewed(FAR, members=[shopbench.Member()]), FAR),
+        (crewed(5, members=late), FAR + 5),
+    ]:
+        assert [row.end for row in ScheduleBuilder(shop).choices()] == [end]
+        assert check(shop, Decoder(shop).solution([0], [0])).objective == end
+
+
+def test_the_checker_takes_any_length_and_any_overtime():
+    shop = crewed(16 * FAR // 2, shifts=shopbench.Shifts(24, [(6, 22)]), overtime=[(FAR, FAR + 1)])
+    ids = {"job": "hub", "operation": "cut", "machine": "saw"}
+    row = shopbench.ScheduledOperation(**ids, start=6, end=24 * FAR // 2 - 2)
+    assert check(shop, shopbench.Solution(operations=[row])).feasible
+    assert "pool_capacity" in check(crewed(FAR, 2), shopbench.Solution(operations=[row])).counts
