@@ -77,7 +77,7 @@ def verdicts_on(seed):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(70), pytest.param(range(70, 300), marks=pytest.mark.slow)], ids=["few", "many"]
+    "seeds", [range(50), pytest.param(range(50, 300), marks=pytest.mark.slow)], ids=["few", "many"]
 )
 def test_the_checker_agrees_with_one_that_walks_through_time(seeds):
     seen = Counter(verdict for seed in seeds for verdict in verdicts_on(seed))

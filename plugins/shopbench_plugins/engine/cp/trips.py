@@ -124,10 +124,10 @@ class Trips:
         free = self.of[before].arrival if before else 0
         ends = before.on if before else {self._depot: arc}
         times = {p: [self._instance.transport_time(p, o) for o in trip.origin] for p in ends}
-        least = min((min(each) for each in times.values()), default=0)
+        least = min((time for each in times.values() for time in each), default=0)
         model.add(trip.pickup >= free + least).only_enforce_if(arc)
         for place, there in ends.items():
-            if max(times[place]) > least:
+            if any(time > least for time in times[place]):
                 empty = LinearExpr.weighted_sum(list(trip.origin.values()), times[place])
                 model.add(trip.pickup >= free + empty).only_enforce_if([arc, there])
         if before and self._may_take_no_time(before) and self._may_take_no_time(after):
