@@ -9,15 +9,7 @@ from attrs import evolve
 
 from shopbench import (
     Decoder,
-    Instance,
-    Job,
-    Machine,
-    Member,
     Objective,
-    Operation,
-    Plan,
-    Pool,
-    Vehicle,
 )
 from shopbench.formats import instance_from_data
 from shopbench.learning import ShopEnv
@@ -111,13 +103,5 @@ def test_the_manuals_cell_ends_at_1500(name):
     assert outcome(name, instance_from_data(CELL)) == (1500, 1500)
 
 
-def test_cpsat_takes_a_plan_whose_part_could_come_from_nowhere():
-    cut, trim = Operation("cut", {"saw": 2}, uses={"crew": 2}), Operation("trim", {"saw": 3})
-    shop = Instance(
-        machines=[Machine("saw", breaks=[(0, 1)])],
-        pools=[Pool("crew", [Member(0)])],
-        vehicles=[Vehicle("cart")],
-        depot="store",
-        jobs=[Job(name, [Plan("P1", [cut, trim]), Plan("P2", [trim])]) for name in "ab"],
-    )
-    assert outcome("cpsat", shop, prove=True) == (7, 7)
+def test_a_trip_may_follow_an_operation_that_has_no_mode_within_the_horizon():
+    assert exact_solvers_on(102) == ["optimal"]
