@@ -5,22 +5,16 @@ Nothing is imported to find them. Python's library, installed packages and shopb
 
 import ast
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
-from importlib.machinery import PathFinder, all_suffixes
-from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
 from shopbench.support.errors import naming_file
-
-BUILT_IN = (
-    "shopbench",
-    "shopbench_entrants",
-    "shopbench_instances",
-    "shopbench_plugins",
-    "shopbench_scoreboard",
-)
-LOOSE_PREFIX = "shopbench_loose_"
+from shopbench.support.modules import BUILT_IN as BUILT_IN
+from shopbench.support.modules import LOOSE_PREFIX as LOOSE_PREFIX
+from shopbench.support.modules import imported_by as imported_by
+from shopbench.support.modules import imports_in
+from shopbench.support.modules import own_file as own_file
 
 
 def hashes_of_modules(names: Iterable[str], beside: Path | None = None) -> dict[str, str]:
@@ -42,13 +36,6 @@ def hashes_of_file(file: Path) -> list[str]:
     return [own, *hashes_of_modules(imported, file.resolve().parent).values()]
 
 
-def imported_by(module: str, names: Iterable[str], level: int, package: str) -> list[str]:
-    """The modules that ``from module import names`` may load. ``level`` counts leading dots."""
-    with suppress(ImportError):
-        module = resolve_name("." * level + module, package)
-    return [module, *(f"{module}.{name}" for name in names)]
-
-
 def _read(file: Path, package: str) -> tuple[str, list[str]]:
     """A file's hash and its imports. In Python source, comments and layout do not count."""
     with naming_file(file), file.open("rb") as stream:
@@ -56,38 +43,6 @@ def _read(file: Path, package: str) -> tuple[str, list[str]]:
             with suppress(RecursionError, SyntaxError, ValueError):  # its run will tell of that
                 tree = ast.parse(stream.read())
                 digest = hashlib.sha256(ast.dump(tree).encode()).hexdigest()
-                return digest, list(_imports(tree, package))
+                return digest, list(imports_in(ast.walk(tree), package))
         stream.seek(0)
         return hashlib.file_digest(stream, "sha256").hexdigest(), []
-
-
-def _imports(tree: ast.AST, package: str) -> Iterator[str]:
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from (each.name for each in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            names = (each.name for each in node.names)
-            yield from imported_by(node.module or "", names, node.level, package)
-
-
-def own_file(name: str, beside: Path | None = None) -> Path | None:
-    """The file of a module, if it is the user's own. A script's are looked for ``beside`` it."""
-    top, *rest = name.split(".")
-    if top in (*BUILT_IN, "__main__") or top.startswith(LOOSE_PREFIX):
-        return None
-    try:
-        spec = PathFinder.find_spec(top, [str(beside)]) if beside else find_spec(top)
-    except (ImportError, ValueError):
-        return None
-    if spec is None:
-        return None
-    files = [Path(spec.origin)] if spec.has_location and spec.origin and not rest else []
-    for root in (spec.submodule_search_locations or ()) if rest else ():
-        stems = Path(root, *rest, "__init__"), Path(root, *rest)
-        files += [Path(f"{stem}{suffix}") for stem in stems for suffix in all_suffixes()]
-    return next((file for file in files if not _is_library(file) and file.is_file()), None)
-
-
-def _is_library(file: Path) -> bool:
-    installed = {"site-packages", "dist-packages"} & set(file.parts)
-    return bool(installed) or file.is_relative_to(Path(ast.__file__).parent)

@@ -2,14 +2,10 @@
 
 import ast
 import sys
-import sysconfig
-from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
 
-from shopbench.plugin.sources import BUILT_IN, imported_by, own_file
-
-_LIBRARIES = [Path(sysconfig.get_path(kind)) for kind in ("stdlib", "purelib", "platlib")]
+from shopbench.support.modules import BUILT_IN, imports_in, is_library, own_file
 
 
 def sources_behind(module: str) -> dict[Path, bytes]:
@@ -25,7 +21,7 @@ def sources_behind(module: str) -> dict[Path, bytes]:
         file = _file_of(name)
         if file is None or file in sources or file.suffix != ".py" or not file.is_file():
             continue
-        if name.partition(".")[0] in packages or not _is_a_library(file):
+        if name.partition(".")[0] in packages or not is_library(file):
             sources[file], imported = _read(file, name)
             waiting += imported
     return sources
@@ -38,11 +34,6 @@ def _file_of(name: str) -> Path | None:
     return own_file(name) if name else None
 
 
-def _is_a_library(file: Path) -> bool:
-    is_installed = not {"site-packages", "dist-packages"}.isdisjoint(file.parts)
-    return is_installed or any(map(file.is_relative_to, _LIBRARIES))
-
-
 @cache
 def _read(file: Path, name: str) -> tuple[bytes, list[str]]:
     """shopbench's own kernels import at the top of their files, and a user's may anywhere."""
@@ -50,13 +41,4 @@ def _read(file: Path, name: str) -> tuple[bytes, list[str]]:
     tree = ast.parse(content)
     nodes = tree.body if name.partition(".")[0] in BUILT_IN else ast.walk(tree)
     package = name if file.stem == "__init__" else name.rpartition(".")[0]
-    return content, list(_imports(nodes, package))
-
-
-def _imports(nodes: Iterable[ast.AST], package: str) -> Iterator[str]:
-    for node in nodes:
-        if isinstance(node, ast.Import):
-            yield from (each.name for each in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            names = (each.name for each in node.names)
-            yield from imported_by(node.module or "", names, node.level, package)
+    return content, list(imports_in(nodes, package))

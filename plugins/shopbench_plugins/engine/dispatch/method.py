@@ -86,8 +86,9 @@ def _tune(dispatcher: Dispatcher, pacer: Pacer) -> Iterator[None]:
 
 def _dearest_pools(problem: Problem) -> list[Floats]:
     """Their prices by operation."""
-    prices = pool_prices(problem.arrays) if problem.floor.has_pools else []
-    return sorted(prices, key=lambda each: -each.sum())[:_MOST_POOLS]
+    if not problem.floor.has_pools:
+        return []
+    return sorted(pool_prices(problem.arrays), key=lambda each: -each.sum())[:_MOST_POOLS]
 
 
 HILL_CLIMBING = Method(
