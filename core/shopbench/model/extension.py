@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from random import Random
 from typing import Any
 
 from attrs import field, frozen
@@ -36,6 +37,8 @@ class Extension:
             submits schedules with their objectives, and returns at once if it does not know the
             shop's other rules.
         prepare: Imports and compiles what ``search`` will run.
+        example: Draws data for a random shop, so that ``test-plugin`` can try it. It may give an
+            ``Instance`` that has the data instead, or None if the shop does not suit it.
     """
 
     name: str = field(validator=matches_re(EXTENSION_NAME))
@@ -53,6 +56,9 @@ class Extension:
     horizon: Callable[[Instance, Data], int] | None = field(default=None, kw_only=True)
     search: Callable[[Instance, Any, Data], object] | None = field(default=None, kw_only=True)
     prepare: Callable[[], object] | None = field(default=None, kw_only=True)
+    example: Callable[[Instance, Random], Data | Instance | None] | None = field(
+        default=None, kw_only=True
+    )
 
     def __repr__(self) -> str:
         return f"<Extension {self.name} {self.version}>"

@@ -76,6 +76,10 @@ class Instance:
         )
         return html_table(repr(self)[1:-1], header, rows, len(self.jobs))
 
+    @property
+    def extension_versions(self) -> dict[str, int]:
+        return {name: self.extensions[name]["version"] for name in sorted(self.extensions)}
+
     def operations(self) -> Iterator[Operation]:
         """The operations of every plan of every job."""
         return (each for job in self.jobs for plan in job.plans for each in plan.operations)

@@ -19,6 +19,7 @@ class Outlook:
         flexible: Whether some operation has more than one machine.
         params: Every parameter's value.
         front: The metrics to trade off, if a front is asked for.
+        extensions: The name and the version of each.
     """
 
     features: frozenset[Feature]
@@ -32,6 +33,7 @@ class Outlook:
     threads: int
     params: Mapping[str, Any] = field(hash=False)
     front: tuple[Objective, ...] = ()
+    extensions: tuple[tuple[str, int], ...] = ()
 
     @property
     def modes(self) -> int:
@@ -60,4 +62,5 @@ class Outlook:
             threads=threads,
             params=dict(params),
             front=front,
+            extensions=tuple(instance.extension_versions.items()),
         )

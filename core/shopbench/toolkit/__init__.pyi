@@ -9,6 +9,8 @@ from .calendars import Calendar as Calendar
 from .critical import critical_path as critical_path
 from .decoder import Chromosomes as Chromosomes
 from .decoder import Decoder as Decoder
+from .extensions import own_objective as own_objective
+from .extensions import without_extensions as without_extensions
 from .longest_paths import earliest_times as earliest_times
 from .longest_paths import settled as settled
 from .metrics import METRICS as METRICS

@@ -33,6 +33,11 @@ class Incumbent:
                 self.bound = int(bound)
                 self._run.bound(bound)
 
+    def rule_out_all(self) -> None:
+        """It is proved that there is no schedule."""
+        self._abandoned = True
+        self._run.infeasible()
+
     def finished(self) -> bool:
         return self._abandoned or self.bound >= self.objective or self._run.should_stop()
 

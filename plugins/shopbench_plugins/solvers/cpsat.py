@@ -24,7 +24,8 @@ _MB_AT_REST, _MB_A_MODE = 50, 0.004
 
 
 def prepare(features: Collection[Feature] = ()) -> None:
-    import shopbench_plugins.engine.cp.search  # noqa: F401
+    import shopbench_plugins.engine.extended.exact
+    import shopbench_plugins.engine.extended.stages  # noqa: F401
     from shopbench_plugins.engine.opening import prepare_opening
 
     prepare_opening(features)
@@ -32,9 +33,12 @@ def prepare(features: Collection[Feature] = ()) -> None:
 
 def solve(instance: Instance, run: Run) -> None:
     from shopbench_plugins.engine.cp.search import improve
+    from shopbench_plugins.engine.extended.stages import Stages
     from shopbench_plugins.engine.opening import open_run
 
-    if run.front:
+    if instance.extensions:
+        Stages(instance, run).cp_sat(prove=run.params["prove"])
+    elif run.front:
         _solve_front(instance, run)
     elif incumbent := open_run(instance, run, solve):
         improve(instance, run, incumbent.best, prove=run.params["prove"])
@@ -74,7 +78,7 @@ def shopbench_solvers() -> list[Solver]:
             version="4",
             solve=solve,
             description="OR-Tools CP-SAT, started from the best dispatching rule",
-            features=VERSION_4_FEATURES,
+            features=[*VERSION_4_FEATURES, Feature.EXTENSIONS],
             objectives=VERSION_3_OBJECTIVES,
             memory_mb=memory_mb,
             parameters=[Parameter("prove", False, "Search for a proof, and no neighbourhoods.")],

@@ -10,6 +10,7 @@ from shopbench.checker import Report, check
 from shopbench.model import (
     COLUMNS,
     STORAGE_LIMITS,
+    ExtensionError,
     Feature,
     Front,
     Instance,
@@ -22,6 +23,7 @@ from shopbench.model import (
     features_of,
 )
 from shopbench.records import Status
+from shopbench.runner.process.protocol import BAD_INPUT
 from shopbench.support.errors import InputError
 
 OnImprovement = Callable[[float, Solution], None]
@@ -90,6 +92,9 @@ class Referee:
         try:
             solution = self._solution(**decode())
             report = check(self._instance, solution, most_listed=1)
+        except ExtensionError as error:
+            self.rule(Status.ERROR, f"{BAD_INPUT}{error}")
+            return
         except InputError as error:
             self.rule(Status.INVALID, f"submitted a malformed schedule: {error}")
             return

@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 
 from attrs import frozen
-from ortools.sat.python.cp_model import IntVar
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from shopbench import Instance, Job, Machine, Objective, Solution
 from shopbench.model import Resource
 from shopbench.toolkit import Timing
+from shopbench_plugins.engine.cp.extensions import add_extensions
 from shopbench_plugins.engine.cp.hinted import HintedModel
 from shopbench_plugins.engine.cp.objective import Term, minimise
 from shopbench_plugins.engine.cp.pools import add_pools
@@ -26,6 +27,8 @@ class Formulation:
     complete: bool
     trips: Trips
     terms: Mapping[Objective, Term]
+    total: LinearExpr
+    extension_metrics: Mapping[str, LinearExpr]
 
     def solution(self, values: Sequence[int]) -> Solution:
         return self.variables.solution(values, self.trips.made(values))
@@ -38,20 +41,26 @@ def horizon_for(instance: Instance, known: Solution) -> int:
         return Timing(instance).horizon()
     if instance.objective is Objective.MAKESPAN:
         return known_end
-    weights, worst = instance.objective.weights, known.objective
+    latest = latest_end(instance, known.objective)
+    return max(known_end, int(min(Timing(instance).horizon(), latest)))
+
+
+def latest_end(instance: Instance, worst: int | None) -> float:
+    """Any later, and one job would miss its deadline, or alone cost more than ``worst``."""
+    weights = instance.objective.weights
 
     def latest(job: Job) -> float:
-        """Any later, and this job alone would cost more than the known schedule."""
+        ends = [math.inf if job.deadline is None else job.deadline]
         rate = weights.get(Objective.MAKESPAN, 0)
         rate += weights.get(Objective.TOTAL_WEIGHTED_COMPLETION, 0) * job.weight
-        ends = [worst // rate if rate else math.inf]
-        if job.due is not None and (
-            delay := weights.get(Objective.TOTAL_WEIGHTED_TARDINESS, 0) * job.weight
-        ):
+        delay = weights.get(Objective.TOTAL_WEIGHTED_TARDINESS, 0) * job.weight
+        if worst is not None and rate:
+            ends.append(worst // rate)
+        if worst is not None and delay and job.due is not None:
             ends.append(job.due + worst // delay)
-        return min(ends if job.deadline is None else [*ends, job.deadline])
+        return min(ends)
 
-    return max(known_end, int(min(Timing(instance).horizon(), max(map(latest, instance.jobs)))))
+    return max(map(latest, instance.jobs))
 
 
 def build(
@@ -62,8 +71,11 @@ def build(
     should_stop: Callable[[], bool],
     horizon: int | None = None,
 ) -> Formulation:
-    """The model of the schedules whose objective lies within ``limits``, as ``known``'s does."""
-    safe = horizon_for(instance, known)
+    """The model of the schedules whose objective lies within ``limits``, as ``known``'s does.
+
+    With extensions, the caller must know whether its ``horizon`` is safe.
+    """
+    safe = 0 if instance.extensions else horizon_for(instance, known)
     variables = Variables(HintedModel(should_stop), instance, known, horizon or safe)
     completion = {job.id: _add_job(variables, job) for job in instance.jobs}
     for job in instance.jobs:
@@ -73,13 +85,16 @@ def build(
         _add_resource(variables, resource, tasks)
     add_pools(variables)
     sequences = Sequences(variables, most_arcs)
-    terms = minimise(variables, completion, duties, sequences.setup_load, known, limits)
+    further = add_extensions(variables, completion)
+    total, terms = minimise(
+        variables, completion, duties, sequences.setup_load, known, limits, further
+    )
     for job in instance.jobs if instance.vehicles else ():
         for task, part in product(variables.tasks_of(job), job.after):
             trip = sequences.trips.of[task]
             variables.model.add(trip.pickup >= completion[part]).only_enforce_if(trip.needed)
     complete = sequences.complete and variables.modes.complete and variables.horizon >= safe
-    return Formulation(variables, complete, sequences.trips, terms)
+    return Formulation(variables, complete, sequences.trips, terms, total, further)
 
 
 def _add_job(variables: Variables, job: Job) -> IntVar:

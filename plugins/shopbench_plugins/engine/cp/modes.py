@@ -43,11 +43,22 @@ class TimedMode(NamedTuple):
 
 
 class TimedModes:
-    """Past ``_MOST_MODES`` only the quickest are offered, and the model is not ``complete``."""
+    """Past ``_MOST_MODES`` only the quickest are offered, and the model is not ``complete``.
+
+    Attributes:
+        listed: How far the calendars are written out. If that is short of the horizon, a time is
+            folded back by whole cycles before it is looked up.
+    """
 
     def __init__(self, instance: Instance, horizon: int) -> None:
         self.timing = Timing(instance)
-        self._horizon = horizon
+        self.listed = horizon
+        last_break, self.cycle = self.timing.repetition
+        self.regular_from = last_break
+        if instance.extensions and self.timing.has_calendars:  # else no horizon is so far off
+            enough = last_break + self.cycle + self.timing.horizon()
+            if horizon > 2 * enough:
+                self.listed = enough
         self._spans_left = _MOST_SPANS
         self._open: dict[tuple[str | None, ...], list[Span]] = {}
         staffed = [sum(map(len, each.workers.values())) for each in instance.operations()]
@@ -64,10 +75,10 @@ class TimedModes:
     def open_spans(
         self, machine: str, worker: str | None = None, pools: Iterable[str] = ()
     ) -> list[Span]:
-        """Within the horizon. Each use counts against the model's size."""
+        """As far as they are listed. Each use counts against the model's size."""
         key = (machine, worker, *pools)
         if key not in self._open:
-            spans = self.timing.calendar(machine, worker, pools).open_spans(0, self._horizon)
+            spans = self.timing.calendar(machine, worker, pools).open_spans(0, self.listed)
             self._open[key] = list(islice(spans, _MOST_SPANS + 1))
         self.spend(len(self._open[key]) - 1)
         return self._open[key]
@@ -86,7 +97,7 @@ class TimedModes:
         start_up = min(start_up, time)
         has_calendars = time and (self.timing.has_calendars or operation.pools())
         at_first = self.open_spans(machine, worker, operation.pools()) if has_calendars else None
-        if at_first is None or at_first == [(0, self._horizon)]:
+        if at_first is None or at_first == [(0, self.listed)]:
             yield TimedMode(machine, worker, time, time, None, start_up)
             return
         runs_in = _paused_runs if operation.pausable else _unbroken_runs

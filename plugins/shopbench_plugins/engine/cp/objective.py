@@ -19,8 +19,9 @@ def minimise(
     setups: Mapping[str, LinearExpr],
     known: Solution,
     limits: tuple[int, int],
-) -> dict[Objective, Term]:
-    """Gives each metric's term, which is never below its true value."""
+    extension_metrics: Mapping[str, LinearExpr],
+) -> tuple[LinearExpr, dict[Objective, Term]]:
+    """Gives the objective and each core metric's term, which is never below its true value."""
     model, instance = variables.model, variables.instance
     ends = [(job, completion[job.id]) for job in instance.jobs]
     machines = [duties[machine] for machine in instance.machines]
@@ -76,9 +77,11 @@ def minimise(
 
     terms = {metric: term(metric) for metric in instance.objective.weights}
     total = LinearExpr.sum([w * terms[metric] for metric, w in instance.objective.weights.items()])
+    for name, weight in instance.objective.of_extensions.items():
+        total += weight * extension_metrics[name]
     model.add_linear_constraint(total, *limits)
     model.minimize(total)
-    return terms
+    return total, terms
 
 
 def _work(duties: Sequence[Duty]) -> LinearExpr:

@@ -53,9 +53,9 @@ def _absences(variables: Variables, capacity: Capacity) -> Iterator[tuple[Interv
     What is held then was held when it closed, so it is within the largest capacity.
     """
     time = 0
-    while time < variables.horizon:
+    while time < variables.modes.listed:
         count, until = capacity.at(time)
-        until = min(until, variables.horizon)
+        until = min(until, variables.modes.listed)
         variables.modes.spend(1)
         if 0 < count < capacity.most:
             away = variables.model.new_fixed_size_interval_var(time, until - time, "")

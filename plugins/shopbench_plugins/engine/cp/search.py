@@ -40,15 +40,15 @@ def improve(
     only = Focus.PROOF if prove else None
     if bound is not None:
         only = Focus.BOUND
-    if not _numbers_fit(instance, start):
+    if not numbers_fit(instance, horizon_for(instance, start)):
         return
-    most_arcs = _most_arcs(run)
+    arcs = most_arcs(run)
     for number, (focus, seconds) in enumerate(turns(run, only)):
         if incumbent.finished():
             return
         before = incumbent.objective
         try:
-            problem = _build(instance, incumbent, most_arcs, run)
+            problem = _build(instance, incumbent, arcs, run)
         except (InterruptedBuildError, TooManySpansError):
             return
         if focus is Focus.BOUND:
@@ -79,17 +79,17 @@ def any_schedule(
 def unhinted(instance: Instance, run: Run, near: Solution) -> Formulation | None:
     """The model of all schedules, whatever their objective. None if it cannot be built."""
     hint = evolve(near, objective=None)
-    if not _numbers_fit(instance, hint):
+    if not numbers_fit(instance, horizon_for(instance, hint)):
         return None
     try:
-        problem = build(instance, hint, (0, _LARGEST_EXACT_FLOAT), _most_arcs(run), run.should_stop)
+        problem = build(instance, hint, (0, _LARGEST_EXACT_FLOAT), most_arcs(run), run.should_stop)
     except (InterruptedBuildError, TooManySpansError):
         return None
     problem.variables.model.clear_hints()  # type: ignore[no-untyped-call]
     return problem
 
 
-def _most_arcs(run: Run) -> int:
+def most_arcs(run: Run) -> int:
     return int(min(max(_FEW_ARCS, _ARCS_A_SECOND * run.remaining()), _MANY_ARCS))
 
 
@@ -119,7 +119,22 @@ class _Mailbox(cp_model.CpSolverSolutionCallback):
 
 
 def _solve(solver: cp_model.CpSolver, problem: Formulation, incumbent: Incumbent) -> bool:
-    """Reports what CP-SAT finds until it ends or the run does. True if it exhausted the model."""
+    """True if it exhausted the model."""
+    on_bound = incumbent.raise_bound if problem.complete else lambda _: None
+    status = follow(solver, problem, incumbent.offer, on_bound, incumbent.finished)
+    if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
+        raise RuntimeError(f"CP-SAT refused a feasible schedule: {solver.solution_info()}")
+    return bool(status == cp_model.OPTIMAL)
+
+
+def follow(
+    solver: cp_model.CpSolver,
+    problem: Formulation,
+    on_solution: Callable[[Solution], None],
+    on_bound: Callable[[int], None],
+    should_stop: Callable[[], bool],
+) -> cp_model.CpSolverStatus:
+    """Reports what CP-SAT finds until it ends or should stop."""
     mailbox = _Mailbox()
     solver.best_bound_callback = mailbox.on_bound
     delivered = None
@@ -128,21 +143,20 @@ def _solve(solver: cp_model.CpSolver, problem: Formulation, incumbent: Incumbent
         nonlocal delivered
         if (latest := mailbox.latest) is not None and latest is not delivered:
             delivered = latest
-            incumbent.offer(problem.solution(latest))
-        if problem.complete:
-            incumbent.raise_bound(_whole(mailbox.bound))
+            on_solution(problem.solution(latest))
+        if mailbox.bound < _LARGEST_EXACT_FLOAT:
+            on_bound(_whole(mailbox.bound))
 
     def finished() -> bool:
         deliver()
-        return incumbent.finished()
+        return should_stop()
 
     status = solve_until(solver, problem.variables.model, finished, mailbox)
-    if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
-        raise RuntimeError(f"CP-SAT refused a feasible schedule: {solver.solution_info()}")
-    if status != cp_model.UNKNOWN:
+    if status in (cp_model.FEASIBLE, cp_model.OPTIMAL):
         mailbox.on_bound(solver.best_objective_bound)
-    deliver()
-    return bool(status == cp_model.OPTIMAL)
+    if status not in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
+        deliver()
+    return status
 
 
 def solve_until(
@@ -169,8 +183,8 @@ def _whole(bound: float) -> int:
     return math.ceil(bound - 0.25)
 
 
-def _numbers_fit(instance: Instance, start: Solution) -> bool:
-    horizon = horizon_for(instance, start) - min(0, *(job.due or 0 for job in instance.jobs))
+def numbers_fit(instance: Instance, horizon: int) -> bool:
+    horizon -= min(0, *(job.due or 0 for job in instance.jobs))
     per_unit = dict.fromkeys(
         Objective, sum(job.weight for job in instance.jobs) + len(instance.machines)
     )

@@ -78,20 +78,24 @@ class Sequences:
     def _open_times(self, task: OperationVariables, machine: str) -> tuple[IntVar, IntVar]:
         """How long the machine has been open by the task's start, and by when it is free again."""
         model, calendar = self._model, self._modes.timing.calendar(machine)
-        edges = sorted({0, *chain.from_iterable(self._modes.open_spans(machine)), self._horizon})
+        listed, regular = self._modes.listed, self._modes.regular_from
+        in_a_cycle = calendar.open_time(regular, regular + self._modes.cycle)
+        edges = sorted({0, *chain.from_iterable(self._modes.open_spans(machine)), listed})
         pieces = [
             (a, b, calendar.open_time(0, a), calendar.open_time(a, a + 1))
-            for a, b in pairwise([*edges, self._horizon + 1])
+            for a, b in pairwise([*edges, listed + 1])
         ]
         row = task.known[1] if task.known and task.known[1].machine == machine else None
 
         def clock(time: IntVar, known: int | None) -> IntVar:
             value = model.integer(0, self._horizon, calendar.open_time(0, known or 0))
+            time, cycles = self._variables.folded(time, known or 0)
             within = [model.boolean(known is not None and a <= known < b) for a, b, _, _ in pieces]
             model.add_exactly_one([~task.on[machine], *within])
             for (begin, end, worked, rate), there in zip(pieces, within, strict=True):
                 model.add_linear_constraint(time, begin, end - 1).only_enforce_if(there)
-                model.add(value == worked + rate * (time - begin)).only_enforce_if(there)
+                opened = worked + rate * (time - begin) + in_a_cycle * cycles
+                model.add(value == opened).only_enforce_if(there)
             return value
 
         free, known = self._variables.free_after(task, machine), row.end if row else None

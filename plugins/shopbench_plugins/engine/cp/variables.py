@@ -128,6 +128,8 @@ class Variables:
             return evolve(
                 solution, objective=cost_of_completions(self.instance, _completions(rows))
             )
+        if self.instance.extensions:  # it may yet be refused
+            return solution
         return evolve(solution, objective=check(self.instance, solution).objective)
 
     def list_in_order(
@@ -156,6 +158,21 @@ class Variables:
         tied = self.model.boolean(known is not None and known[0] == known[1])
         self.model.add(before.rank < after.rank).only_enforce_if([condition, tied])
         self.model.add(span >= 1).only_enforce_if([condition, ~tied])
+
+    def folded(self, time: IntVar, known: int) -> tuple[IntVar, IntVar | int]:
+        """A listed time at which the calendars are the same, and the cycles that lie between."""
+        model, modes = self.model, self.modes
+        if modes.listed == self.horizon:
+            return time, 0
+        known_cycles = max(0, known - modes.regular_from) // modes.cycle
+        cycles = model.integer(0, time.domain.max() // modes.cycle, known_cycles)
+        last = modes.regular_from + modes.cycle - 1
+        folded = model.integer(0, last, known - known_cycles * modes.cycle)
+        is_folded = model.boolean(known_cycles > 0)
+        model.add(time == folded + modes.cycle * cycles)
+        model.add(cycles == 0).only_enforce_if(~is_folded)
+        model.add(folded >= modes.regular_from).only_enforce_if(is_folded)
+        return folded, cycles
 
     def free_after(self, task: OperationVariables, machine: str) -> IntVar:
         return task.leaves if machine in self.blocking else task.end
@@ -242,6 +259,7 @@ class Variables:
         if len(modes) != 1:
             choices = [(mode, model.boolean(mode.is_that_of(row))) for mode in modes]
             model.add_exactly_one([~present, *(chosen for _, chosen in choices)])
+        listed_start, _ = self.folded(start, begins)
         by_machine = defaultdict(list)
         for mode, chosen in choices:
             by_machine[mode.machine].append((mode, chosen))
@@ -249,7 +267,7 @@ class Variables:
                 model.add(length == mode.length).only_enforce_if(chosen)
             if mode.starts is not None:
                 allowed = Domain.from_intervals([list(run) for run in mode.starts])
-                model.add_linear_expression_in_domain(start, allowed).only_enforce_if(chosen)
+                model.add_linear_expression_in_domain(listed_start, allowed).only_enforce_if(chosen)
         leaves, may_tie = end, not least or self.instance.vehicles
         if not self.blocking.isdisjoint(by_machine):
             known_leaves = self.known_departure(row) if row else begins + lasts

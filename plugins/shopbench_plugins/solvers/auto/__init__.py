@@ -3,6 +3,7 @@
 from shopbench import (
     VERSION_3_OBJECTIVES,
     VERSION_4_FEATURES,
+    Feature,
     Instance,
     Outlook,
     Parameter,
@@ -15,15 +16,21 @@ from shopbench_plugins.solvers import preparations
 
 
 def solve(instance: Instance, run: Run) -> None:
-    from shopbench_plugins.solvers.auto import fronts, methods
+    from shopbench_plugins.solvers.auto import extended, fronts, methods
 
-    (fronts.solve if run.front else methods.solve)(instance, run)
+    if instance.extensions:
+        extended.solve(instance, run)
+    else:
+        (fronts.solve if run.front else methods.solve)(instance, run)
 
 
 def prepare_with(outlook: Outlook) -> None:
-    from shopbench_plugins.solvers.auto import fronts, methods
+    from shopbench_plugins.solvers.auto import extended, fronts, methods
 
-    (fronts.prepare if outlook.front else methods.prepare)(outlook)
+    if Feature.EXTENSIONS in outlook.features:
+        extended.prepare(outlook)
+    else:
+        (fronts.prepare if outlook.front else methods.prepare)(outlook)
 
 
 SOLVER = Solver(
@@ -35,7 +42,7 @@ SOLVER = Solver(
     parameters=[
         Parameter("iterations", 0, "Moves for each thread; 0: until the time is up.", minimum=0)
     ],
-    features=VERSION_4_FEATURES,
+    features=[*VERSION_4_FEATURES, Feature.EXTENSIONS],
     objectives=VERSION_3_OBJECTIVES,
     exact=True,
     citation=bibtex("mastrolilli2000", "cpsat"),
