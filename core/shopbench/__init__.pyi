@@ -17,6 +17,7 @@ from .model import VERSION_3_FEATURES as VERSION_3_FEATURES
 from .model import VERSION_3_OBJECTIVES as VERSION_3_OBJECTIVES
 from .model import VERSION_4_FEATURES as VERSION_4_FEATURES
 from .model import Extension as Extension
+from .model import ExtensionError as ExtensionError
 from .model import Feature as Feature
 from .model import Front as Front
 from .model import Instance as Instance
@@ -40,6 +41,7 @@ from .model import Worker as Worker
 from .model import as_objective as as_objective
 from .model import features_of as features_of
 from .model import fingerprint as fingerprint
+from .model import use_extension as use_extension
 from .planning import compare as compare
 from .planning import replan as replan
 from .planning import why_not as why_not

@@ -12,7 +12,7 @@ from shopbench.auditing.submitted import SubmittedFile
 from shopbench.auditing.verdicts import keeps_the_rules
 from shopbench.checker import Report
 from shopbench.formats.schedules import Schedule
-from shopbench.model import Instance
+from shopbench.model import ExtensionError, Instance
 from shopbench.suites.printed import PrintedNames
 from shopbench.support.errors import InputError
 
@@ -76,6 +76,8 @@ class Matcher:
             if len(named) == 1:
                 return [self._checked(file.path, content, named[0])]
             return self._by_fit(file.path, content, named or list(self._values))
+        except ExtensionError:
+            raise
         except InputError as error:
             return Unmatched(file.path, ": ".join(filter(None, (error.place, error.cause))), named)
 

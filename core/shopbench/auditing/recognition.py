@@ -16,7 +16,7 @@ from shopbench.auditing.headings import (
     without_citations,
 )
 from shopbench.auditing.values import SIZE
-from shopbench.model import Instance
+from shopbench.model import Instance, extensions_of
 from shopbench.plugin import Registry
 from shopbench.suites import Standing, best_of, standing_of
 from shopbench.suites.certificates import all_certificates
@@ -142,6 +142,7 @@ def _loader(registry: Registry) -> Callable[[Place], Shop]:
         entry = place.entry
         if entry.fingerprint not in shops:
             instance = entry.load()
+            extensions_of(instance)  # without them there is no verdict
             known = standing_of(entry, best_of(instance, stored[entry.fingerprint]), registry)
             shops[entry.fingerprint] = Shop(place, instance, known)
         return shops[entry.fingerprint]

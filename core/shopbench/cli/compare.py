@@ -1,6 +1,5 @@
 """``shopbench compare``: what changed from one plan to the next."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -34,10 +33,11 @@ def command(
         return
     figures = [
         {"feasible": "yes" if each.feasible else "no", "objective": each.objective}
-        | asdict(each.metrics)
+        | each.all_metrics
         for each in (comparison.old, comparison.new)
     ]
-    rows = [(name.replace("_", " "), *(each[name] for each in figures)) for name in figures[0]]
+    names = figures[0] | figures[1]
+    rows = [(name.replace("_", " "), *(each.get(name, "") for each in figures)) for name in names]
     print(
         tabulate(
             rows, ("", "old", "new"), disable_numparse=True, colalign=("left", "right", "right")

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
+from attrs import evolve
 
 from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, PluginFiles, print_json, with_options
@@ -13,10 +14,12 @@ from shopbench.formats import instance_readers, instance_to_fjs
 from shopbench.formats.reader import Contents
 from shopbench.formats.schedules.reader import lone_solution
 from shopbench.formats.writing import Writer, suffixes, writer_for
+from shopbench.model import ExtensionError, extensions_of
 from shopbench.plugin import Registry
 from shopbench.support.errors import InputError, naming_file
 from shopbench.support.escaping import terminal_text
 from shopbench.support.files import write_atomically
+from shopbench.toolkit import without_extensions
 
 
 class Target(StrEnum):
@@ -128,6 +131,12 @@ def _schedule(
     text: str, file: Path, options: ScheduleOptions, registry: Registry, write: Writer
 ) -> _Converted:
     resolved = options.resolve(text, registry)
+    no_verdict = ""
+    try:
+        extensions_of(resolved.instance)
+    except ExtensionError as error:
+        no_verdict = error.cause
+        resolved = evolve(resolved, instance=without_extensions(resolved.instance))
     found = options.read(file, resolved, registry)
     verdict = Verdict(file, resolved, found, found.check(resolved.instance))
     with naming_file(file):
@@ -135,5 +144,5 @@ def _schedule(
             raise InputError(f"these sequences have no times. {verdict.headline()}")
         return write(found.solution, found.dated(resolved.instance)), [
             *found.notes,
-            verdict.headline(),
+            no_verdict or verdict.headline(),
         ]

@@ -69,6 +69,8 @@ def _facts(instance: Instance) -> dict[str, Any]:
         "waits": sum(each.wait != Wait() for each in instance.operations()),
         "blocking": sum(each.blocking for each in instance.machines),
         "vehicles": len(instance.vehicles),
+        "pools": [pool.id for pool in instance.pools],
+        "extensions": instance.extension_versions,
         "flexibility": round(sum(map(len, choices)) / len(choices), 2),
         "features": sorted(features_of(instance)),
         "fingerprint": fingerprint(instance),
@@ -102,6 +104,9 @@ def _lines(facts: Mapping[str, Any]) -> Iterator[tuple[str, object]]:
         if facts[key]:
             yield key.capitalize(), f"{facts[key]} {things}"
     yield "Vehicles", facts["vehicles"] or ""
+    yield "Pools", ", ".join(facts["pools"])
+    versions = facts["extensions"].items()
+    yield "Extensions", ", ".join(f"{name} (version {version})" for name, version in versions)
     yield "Flexibility", f"{facts['flexibility']:g} machines an operation"
     yield "Features", ", ".join(facts["features"]) or "none"
     yield "Fingerprint", facts["fingerprint"]

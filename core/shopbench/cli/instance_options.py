@@ -8,7 +8,7 @@ from attrs import evolve
 
 from shopbench.cli.shared import Encoding
 from shopbench.formats import DateOrder, Hints, with_clock
-from shopbench.model import as_objective
+from shopbench.model import as_any_objective
 from shopbench.plugin import Registry
 from shopbench.suites import Resolved, resolve_instance
 from shopbench.support.errors import InputError
@@ -113,13 +113,12 @@ class InstanceOptions:
         hints = self.hints()
         instance = with_clock(resolved.instance, hints.origin, hints.unit)
         try:
-            objective = as_objective(self.objective or instance.objective)
+            objective = as_any_objective(self.objective or instance.objective)
+            asked = evolve(instance, objective=objective) if self.objective else instance
         except InputError as error:
             raise InputError(error.cause, "--objective") from None
         notes = [n for n in resolved.notes if not (self.objective and "--objective" in n)]
         resolved = evolve(resolved, instance=instance, notes=tuple(notes))
         if objective == instance.objective:
             return resolved
-        return evolve(
-            resolved, instance=evolve(instance, objective=objective), suite=None, entry=None
-        )
+        return evolve(resolved, instance=asked, suite=None, entry=None)

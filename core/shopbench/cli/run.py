@@ -15,7 +15,7 @@ from shopbench.cli.run_options import (
     Verbose,
 )
 from shopbench.cli.shared import INTERRUPTED, AsJson, FrontMetrics, PluginFiles
-from shopbench.model import as_front, as_objective
+from shopbench.model import as_any_objective, as_front
 from shopbench.plugin import Registry
 from shopbench.runner.batch import BatchOptions, BatchProgress, run_batch, select
 from shopbench.runner.batch.library import default_solvers
@@ -103,7 +103,7 @@ def command(
     )
     with BatchProgress() as progress:
         try:
-            question = as_objective(objective) if objective else None, as_front(front)
+            question = as_any_objective(objective) if objective else None, as_front(front)
             selections = select(suite or (), instance or (), registry, progress.tell, *question)
             run_batch(output, selections, entrants, options, registry, progress)
         except KeyboardInterrupt:

@@ -8,7 +8,7 @@ from attrs import asdict
 from tabulate import tabulate
 
 from shopbench.cli.shared import AsJson, PluginFiles, print_json
-from shopbench.model import Feature, Objective
+from shopbench.model import Extension, Feature, Objective
 from shopbench.plugin import Parameter, Registry, Solver
 from shopbench.support.escaping import terminal_text
 
@@ -31,9 +31,16 @@ def command(
     elif name is None:
         rows = [(each.name, each.version, _kind(each), each.description) for each in solvers]
         print(_table(rows, ("solver", "version", "kind", "method")))
+        if extensions := [_row_of(each, solvers) for each in registry.extensions.values()]:
+            print("\n" + _table(extensions, ("extension", "version", "metrics", "solvers")))
         print("\n`shopbench solvers NAME` shows a solver's features and parameters.")
     else:
         _print_in_full(solvers[0])
+
+
+def _row_of(extension: Extension, solvers: list[Solver]) -> tuple[str, ...]:
+    takers = ", ".join(solver.name for solver in solvers if solver.keeps(extension))
+    return extension.name, str(extension.version), ", ".join(extension.metrics), takers
 
 
 def _to_data(solver: Solver) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from pathlib import Path
 import typer
 from attrs import evolve
 
+from shopbench.checker import check
 from shopbench.cli.shared import INTERRUPTED, print_json
 from shopbench.cli.solve_options import SolveOptions
 from shopbench.formats import dump_json, solution_to_data, write_solution, writer_for
@@ -72,6 +73,8 @@ class Solving:
                     | {"least_late": next((text for _, text in offered), None)},
                 }
         if options.as_json:
+            if metrics := _extension_metrics(record, self._resolved.instance):
+                data = {**data, "extension_metrics": metrics}
             print_json(record_to_data(record) | dict(data))
             for note in notes:
                 if "--column deadline" in note or "--priority" in note:
@@ -181,16 +184,26 @@ def _show_status(text: str) -> None:
         print(f"\r\033[K{text}", end="", file=sys.stderr, flush=True)
 
 
+def _extension_metrics(record: Record, instance: Instance) -> Mapping[str, int]:
+    if not (instance.extensions and record.solution):
+        return {}
+    return check(instance, record.solution, most_listed=1).extension_metrics
+
+
 def _summary(record: Record, instance: Instance, lines: Sequence[Line]) -> Iterator[Line]:
     yield "status", f"{record.status}" + (f": {record.message}" if record.message else "")
     if record.objective is not None:
         found = f"{record.objective} (checked; found after {record.trace[-1][0]:.2f} s)"
+        metrics = [*instance.objective.weights, *instance.objective.of_extensions]
         yield (
-            instance.objective.value if len(instance.objective.weights) == 1 else "objective",
+            instance.objective.value.removesuffix("=1") if len(metrics) == 1 else "objective",
             found,
         )
     if record.bound is not None:
         yield "lower bound", str(record.bound)
+    for name, value in _extension_metrics(record, instance).items():
+        if name != instance.objective.value.removesuffix("=1"):
+            yield name, str(value)
     yield from lines
     if record.solution and any(job.due is not None for job in instance.jobs):
         late = [each for each in orders_of(instance, record.solution) if each.late_by]

@@ -148,14 +148,14 @@ class Verdict:
             yield from ("", f"In {self.file}:", *self._violations(list_all))
         if set(self.report.counts) <= {Rule.OBJECTIVE_CLAIM}:
             metrics = self.report.to_data()["metrics"]
-            yield from ("", *(f"  {name.replace('_', ' '):<27}{n}" for name, n in metrics.items()))
+            yield from ("", *(f"  {name.replace('_', ' '):<26} {n}" for name, n in metrics.items()))
         if self.resolved.notes:
             yield from ("", "Read the instance as:", *(f"  {n}" for n in self.resolved.notes))
         yield from ("", "Read the schedule as:", *(f"  {note}" for note in self.schedule.notes))
 
     def _violations(self, list_all: bool) -> Iterator[str]:
         for rule, count in self.report.counts.items():
-            listed = [each for each in self.report.violations if each.rule is rule]
+            listed = [each for each in self.report.violations if each.rule == rule]
             shown = listed if list_all else listed[:_VIOLATIONS_SHOWN]
             for violation in shown:
                 yield "  " + ": ".join(

@@ -5,6 +5,7 @@ plan, operation, machine and worker. So the order in which a file lists things d
 Version 3 is for shops with vehicles or storage limits.
 It adds ``trips``: in the order of the pickups, each
 as its row's place in the order, a colon, and its vehicle's place among the sorted ids.
+With extensions, ``extensions`` has the version of each.
 """
 
 import re
@@ -45,6 +46,8 @@ def certificate_to_data(instance: Instance, solution: Solution, author: str) -> 
     order = (numbers[r.job, r.plan or "", r.operation, r.machine, r.worker or ""] for r in rows)
     values = (CERTIFICATE_FORMAT, 1, solution.instance, solution.objective, author)
     data = dict(zip(_KEYS, (*values, " ".join(map(str, order))), strict=True))
+    if instance.extensions:
+        data["extensions"] = instance.extension_versions
     if not features_of(instance) & {Feature.VEHICLES, *STORAGE_LIMITS}:
         return data
     vehicles = sorted(each.id for each in instance.vehicles)
@@ -58,6 +61,9 @@ def certificate_from_data(data: dict[str, Any], instance: Instance) -> Solution:
     """Each operation starts as early as its place in the order allows. The objective is a claim."""
     from shopbench.toolkit import ScheduleBuilder
 
+    data, versions = dict(data), instance.extension_versions
+    if (stated := data.pop("extensions", versions)) != versions:
+        raise InputError(f"it is for {stated}, but the instance has {versions}", "$.extensions")
     version = 3 if data.get("version") == 3 else 1
     keys = _KEYS | {"trips": str} if version == 3 else _KEYS
     if {key: type(value) for key, value in data.items()} != keys or data["version"] != version:

@@ -136,6 +136,9 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
         if len(instance.jobs) > self._shape[0] or len(instance.machines) > self._shape[1]:
             size = f"jobs={len(instance.jobs)}, machines={len(instance.machines)}"
             raise InputError(f"{instance.name!r} is too large for the spaces; pass {size} or more")
+        if instance.extensions:
+            names = ", ".join(instance.extensions)
+            raise InputError(f"{instance.name!r} has an extension ({names}), which no step keeps")
         self.instance, self.builder = instance, ScheduleBuilder(instance)
         first_release = min(job.release for job in instance.jobs)
         known = [j for j in instance.jobs if j.release == first_release or not self._is_online]

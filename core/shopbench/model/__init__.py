@@ -2,7 +2,13 @@
 
 from shopbench.model.columns import COLUMNS, FURTHER_COLUMNS, ID_COLUMNS, TIME_COLUMNS, Column
 from shopbench.model.display import counted, html_table
-from shopbench.model.extension import CATALOGUE, Extension, ExtensionError, extensions_of
+from shopbench.model.extension import (
+    CATALOGUE,
+    Extension,
+    ExtensionError,
+    extensions_of,
+    use_extension,
+)
 from shopbench.model.features import (
     STORAGE_LIMITS,
     TIES,
@@ -114,4 +120,5 @@ __all__ = [
     "pools_in_use",
     "shifts_of",
     "undominated",
+    "use_extension",
 ]

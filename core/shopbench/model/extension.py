@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 from random import Random
 from typing import Any
 
@@ -63,6 +64,18 @@ class Extension:
     def __repr__(self) -> str:
         return f"<Extension {self.name} {self.version}>"
 
+    def functions(self) -> list[Callable[..., object]]:
+        """All that bear on a run."""
+        others = (
+            self.check,
+            self.constrain,
+            self.validate,
+            self.horizon,
+            self.search,
+            self.prepare,
+        )
+        return [*self.metrics.values(), *filter(None, others)]
+
     @contextmanager
     def blamed(self, doing: str) -> Iterator[None]:
         """Runs its code. Whatever that raises becomes an error that names it."""
@@ -85,10 +98,11 @@ class Catalogue:
 
     def __init__(self) -> None:
         self.added: dict[str, Extension] = {}
+        self.files: dict[str, Path | None] = {}  # the loose file that each came from, if any
         self.installed: Callable[[], Mapping[str, Extension]] = dict
 
-    def add(self, extension: Extension) -> None:
-        self.added[extension.name] = extension
+    def add(self, extension: Extension, file: Path | None = None) -> None:
+        self.added[extension.name], self.files[extension.name] = extension, file
 
     def find(self, name: str, version: int) -> Extension:
         place = f"$.extensions.{name}"
@@ -105,6 +119,13 @@ class Catalogue:
 
 # An instance names its extensions and travels between processes, so each process looks them up.
 CATALOGUE = Catalogue()
+
+
+def use_extension(extension: Extension) -> None:
+    """Make it known to ``check``, ``solve`` and the rest, in place of any other of its name."""
+    if not isinstance(extension, Extension):
+        raise InputError(f"expected an Extension, not {extension!r}", "extension")
+    CATALOGUE.add(extension)
 
 
 def extensions_of(instance: Instance) -> list[tuple[Extension, Data]]:

@@ -1,7 +1,6 @@
 """What changed from one plan to the next."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 from attrs import evolve, frozen
@@ -45,7 +44,7 @@ class Comparison:
 
     def to_data(self) -> dict[str, Any]:
         plans = {
-            name: {"feasible": r.feasible, "objective": r.objective, "metrics": asdict(r.metrics)}
+            name: {"feasible": r.feasible, "objective": r.objective, "metrics": r.all_metrics}
             for name, r in (("old", self.old), ("new", self.new))
         }
         orders = {"became_late": [*self.became_late], "became_on_time": [*self.became_on_time]}

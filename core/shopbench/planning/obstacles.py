@@ -12,7 +12,7 @@ from shopbench.plugin import Registry
 from shopbench.records import Record, Status
 from shopbench.runner.referee import Slot, Task, lone_problem, parse_entrants, usable_cores
 from shopbench.runner.settings import Settings
-from shopbench.toolkit import ScheduleBuilder, Timing
+from shopbench.toolkit import ScheduleBuilder, Timing, without_extensions
 
 _PROVER = "cpsat"
 _SHORTEST_TRY = 2.0  # seconds
@@ -55,7 +55,11 @@ class Obstacles:
 
 
 def why_not(instance: Instance, time_limit: float = 10.0, threads: int | None = None) -> Obstacles:
-    """Half of the time goes to finding jobs that clash, and half to the least late plan."""
+    """Half of the time goes to finding jobs that clash, and half to the least late plan.
+
+    Only the core's rules are looked at, so a shop with extensions gets no least late plan.
+    """
+    is_extended, instance = bool(instance.extensions), without_extensions(instance)
     if unfit := tuple(_unfit(instance)):
         return Obstacles(unfit=unfit)
     if tangled := tuple(_tangled(instance)):
@@ -82,13 +86,16 @@ def why_not(instance: Instance, time_limit: float = 10.0, threads: int | None = 
             return record.status is Status.INFEASIBLE
 
         clash = _smallest([], bound, clashes) if clashes(bound) else []
+        contested = _contested(_alone(instance, clash).jobs) if clash[1:] else ()
+        if is_extended:
+            return Obstacles(clash=tuple(clash), contested=contested)
         jobs = [evolve(job, due=job.deadline, deadline=None, weight=1) for job in instance.jobs]
         lateness = evolve(instance, jobs=jobs, objective=Objective.TOTAL_WEIGHTED_TARDINESS)
         late = run("auto", lateness, time_limit / 2)
     mark = {"infeasible": "it misses deadlines"} if late.objective else {}
     return Obstacles(
         clash=tuple(clash),
-        contested=_contested(_alone(instance, clash).jobs) if clash[1:] else (),
+        contested=contested,
         least_late=late.solution and evolve(late.solution, objective=None, metadata=mark),
         overrun=late.objective or 0,
     )

@@ -76,6 +76,10 @@ def _call(function: Callable[..., object], instance: object, run: Run) -> object
     return function(instance, run, **run.params)
 
 
+def hash_of_function(function: Callable[..., object]) -> str:
+    return _version(function, {})
+
+
 def _version(function: Callable[..., object], handles: dict[str, Any]) -> str:
     """What it ``handles`` counts too, or the instances that it once skipped would stay skipped."""
     walk = _Walk()

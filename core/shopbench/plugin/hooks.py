@@ -7,7 +7,7 @@ from typing import Protocol, runtime_checkable
 import pluggy
 from attrs import frozen
 
-from shopbench.model import Extension
+from shopbench.model import Extension, Instance, Solution
 from shopbench.plugin.solver import Solver
 
 hookspec = pluggy.HookspecMarker("shopbench")
@@ -77,6 +77,12 @@ def shopbench_commands() -> list[Command]:
 @hookspec
 def shopbench_entrants() -> list[Path]:
     """The files of the league's entrants, each named for its entrant."""
+    raise NotImplementedError
+
+
+@hookspec(firstresult=True)
+def shopbench_replay(instance: Instance, solution: Solution) -> dict[str, int] | bool:
+    """The metrics that the extensions' ``constrain`` gives a schedule; False if it forbids it."""
     raise NotImplementedError
 
 

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 
 import pluggy
 
-from shopbench.model import CATALOGUE, Extension
+from shopbench.model import CATALOGUE, Extension, Instance, Solution
 from shopbench.plugin import hooks
 from shopbench.plugin.functions import solvers_in
 from shopbench.plugin.hooks import Command
@@ -54,12 +54,19 @@ class Registry:
                 raise InputError("there is no such plug-in file", file=file)
             with self._contained(str(file), "could not be loaded"):
                 self._manager.register(_with_plain_functions(_import_file(file)), str(file))
-        for extension in self.extensions.values() if self.files else ():
-            CATALOGUE.add(extension)
+        if self.files:
+            loose = {str(file): file for file in self.files}
+            for plugin, extension in self._extension_offers:
+                if plugin in loose and self.extensions[extension.name] is extension:
+                    CATALOGUE.add(extension, loose[plugin])
+
+    @cached_property
+    def _extension_offers(self) -> list[tuple[str, Extension]]:
+        return self._offers("shopbench_extensions", Extension)
 
     @cached_property
     def extensions(self) -> dict[str, Extension]:
-        return self.by_name("shopbench_extensions", Extension, lambda extension: extension.name)
+        return self._named(self._extension_offers, "extension", lambda extension: extension.name)
 
     @cached_property
     def solvers(self) -> dict[str, Solver]:
@@ -108,6 +115,13 @@ class Registry:
         offers = self._offers("shopbench_solvers", Solver)
         return {solver.name: plugin for plugin, solver in reversed(offers)}
 
+    def replay(self, instance: Instance, solution: Solution) -> dict[str, int] | None:
+        """The metrics that the extensions' ``constrain`` gives a schedule, unless it forbids it."""
+        found = self._manager.hook.shopbench_replay(instance=instance, solution=solution)
+        if found is None:
+            raise InputError("no plug-in can build a CP-SAT model")
+        return None if found is False else dict(found)
+
     def results(self, folder: Path, runs: Collection[Path] | None = None) -> Any:
         found = self._manager.hook.shopbench_results(
             folder=folder, plugin_files=list(self.files), runs=runs
@@ -126,11 +140,15 @@ class Registry:
 
     def by_name(self, hook: str, kind: type[T], name_of: Callable[[T], str]) -> dict[str, T]:
         """What the plug-ins answer to a hook, each a ``kind`` with a name of its own."""
+        return self._named(self._offers(hook, kind), kind.__name__.lower(), name_of)
+
+    def _named(
+        self, offers: list[tuple[str, T]], what: str, name_of: Callable[[T], str]
+    ) -> dict[str, T]:
         found: dict[str, T] = {}
-        for plugin, offer in self._offers(hook, kind):
+        for plugin, offer in offers:
             name = name_of(offer)
             if name in found:
-                what = kind.__name__.lower()
                 self._problem(f"plug-in {plugin}: the {what} name {name!r} is already taken")
             else:
                 found[name] = offer

@@ -14,6 +14,7 @@ from attrs.validators import instance_of, is_callable, matches_re
 from shopbench.model import (
     VERSION_1_FEATURES,
     VERSION_1_OBJECTIVES,
+    Extension,
     Feature,
     Instance,
     Objective,
@@ -151,6 +152,10 @@ class Solver:
             if isinstance(solution, Solution):
                 run.submit(solution)
 
+    def keeps(self, extension: Extension) -> bool:
+        takes_any = Feature.EXTENSIONS in self.features
+        return extension.name in self.extensions or (takes_any and extension.constrain is not None)
+
     def reason_to_skip(
         self,
         instance: Instance,
@@ -163,9 +168,8 @@ class Solver:
         if missing := features_of(instance) - self.features - {Feature.EXTENSIONS}:
             return f"{self.name} does not handle {', '.join(sorted(missing))}"
         for extension, _ in extensions_of(instance):
-            takes_any = Feature.EXTENSIONS in self.features
-            if extension.name not in self.extensions and not (takes_any and extension.constrain):
-                why = ", which has no constrain" if takes_any else ""
+            if not self.keeps(extension):
+                why = ", which has no constrain" if Feature.EXTENSIONS in self.features else ""
                 return f"{self.name} does not handle the extension {extension.name}{why}"
         if self.declines and (reason := self.declines(instance)):
             return reason

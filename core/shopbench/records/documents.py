@@ -28,7 +28,14 @@ VERSION = 1
 _WITH_A_FRONT = 3  # the version of a record that has one
 _NEWEST = 4
 # The keys that version 4 added, each with the value at which it is left out.
-_NEW_IN_RECORDS = {"name": "", "origin": None, "standard": None, "metadata_hash": None}
+_NEW_IN_RECORDS: dict[str, Any] = {
+    "name": "",
+    "origin": None,
+    "standard": None,
+    "metadata_hash": None,
+    "extensions": {},
+    "extensions_hash": "",
+}
 _NEW_IN_BATCHES = {"hardware": None, "name": "", "workload": 0}
 
 _writer = make_converter(unstruct_collection_overrides={tuple: list})

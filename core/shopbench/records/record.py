@@ -127,6 +127,8 @@ class Record:
         name: What the user called its row, if anything.
         standard: How ``time_limit`` follows from a limit in standard seconds, if it does.
         metadata_hash: That of the metadata which the solver saw. None in older records.
+        extensions: The version of each of the instance's extensions.
+        extensions_hash: That of their code, as far as it is the user's own.
         intact: False if the file that it was read from no longer matches its checksum.
     """
 
@@ -160,6 +162,8 @@ class Record:
     origin: Origin | None = None
     standard: Standard | None = None
     metadata_hash: str | None = None
+    extensions: Mapping[str, int] = field(factory=dict)
+    extensions_hash: str = ""
 
     intact: bool = field(default=True, eq=False)
 

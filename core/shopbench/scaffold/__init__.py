@@ -15,8 +15,8 @@ _NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*([-_][A-Za-z0-9]+)*")
 _LONGEST_NAME = 40
 
 
-def write_plugin(name: str, folder: Path) -> list[Path]:
-    """Write the package of the solver ``name`` into a new or empty folder, and list its files."""
+def write_plugin(name: str, folder: Path, *, extension: bool = False) -> list[Path]:
+    """Write a solver's or an extension's package into a new or empty folder, and list its files."""
     if not _NAME.fullmatch(name) or len(name) > _LONGEST_NAME:
         raise InputError(
             f"{name!r} cannot name a plug-in; expected up to {_LONGEST_NAME} letters and digits, "
@@ -30,15 +30,17 @@ def write_plugin(name: str, folder: Path) -> list[Path]:
     with naming_file(folder):
         if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
             raise InputError("this already exists; choose another name, or another --output")
-    files = {
-        "pyproject.toml": folder / "pyproject.toml",
-        "README.md": folder / "README.md",
-        "solver.py": folder / f"{module}.py",
-        "entrant.toml": folder / f"{name}.toml",
-        "test_solver.py": folder / "tests" / f"test_{module}.py",
-    }
+    kind = "extension" if extension else "solver"
+    own = {"README.md": "README.md", "entrant.toml": f"{name}.toml"}
+    if extension:
+        own = {"README-extension.md": "README.md", "example.json": "example.json"}
+    names = {"pyproject.toml": "pyproject.toml", f"{kind}.py": f"{module}.py", **own}
+    names[f"test_{kind}.py"] = f"tests/test_{module}.py"
+    files = {source: folder / file for source, file in names.items()}
     for source, file in files.items():
         template = resources.files(__name__) / "templates" / f"{source}.template"
-        text = Template(template.read_text(encoding="utf-8")).substitute(name=name, module=module)
+        text = Template(template.read_text(encoding="utf-8")).substitute(
+            name=name, module=module, kind=kind
+        )
         write_atomically(file, text)
     return list(files.values())

@@ -12,7 +12,7 @@ from attrs import evolve, frozen
 from shopbench import formats
 from shopbench.checker import Report, check
 from shopbench.formats.certificate import certificate_from_data, certificate_to_data
-from shopbench.model import Instance, Solution, fingerprint
+from shopbench.model import ExtensionError, Instance, Solution, fingerprint
 from shopbench.plugin import Registry
 from shopbench.suites.lookup import or_installed
 from shopbench.suites.suite import BY_CERTIFICATE, Basis, Reference, Suite, SuiteEntry
@@ -96,9 +96,10 @@ def write_certificate(
     Otherwise it is a solution document without spaces, one row a line.
     """
     rows = [evolve(row, plan=report.plans[row.job]) for row in solution.operations]
-    complete = evolve(
-        solution, objective=report.objective, operations=rows, metadata={"author": author}
-    )
+    metadata: dict[str, object] = {"author": author}
+    if instance is not None and instance.extensions:
+        metadata["extensions"] = instance.extension_versions
+    complete = evolve(solution, objective=report.objective, operations=rows, metadata=metadata)
     if instance is not None:
         data = certificate_to_data(instance, complete, author)
         with suppress(InputError):
@@ -123,6 +124,8 @@ def _checked(instance: Instance, path: Path) -> Certified | None:
     try:
         solution = formats.read_solution(path, instance)
         report = check(instance, solution)
+    except ExtensionError:
+        raise
     except InputError:
         return None
     if not report.feasible:

@@ -16,6 +16,7 @@ from shopbench import (
     Outlook,
     Parameter,
     Run,
+    Solution,
     Solver,
 )
 from shopbench.support import bibtex
@@ -68,6 +69,14 @@ def memory_mb(instance: Instance, _: object = None) -> float:
     """The model grows with the modes."""
     modes = sum(len(each.machines()) for each in instance.operations())
     return _MB_AT_REST + _MB_A_MODE * modes
+
+
+@shopbench.hookimpl
+def shopbench_replay(instance: Instance, solution: Solution) -> dict[str, int] | bool:
+    from shopbench_plugins.engine.extended.replay import metrics_in_model
+
+    metrics = metrics_in_model(instance, solution)
+    return False if metrics is None else metrics
 
 
 @shopbench.hookimpl

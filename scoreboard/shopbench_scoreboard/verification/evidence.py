@@ -15,7 +15,7 @@ from shopbench import (
     check,
     read_solution,
 )
-from shopbench.model import Front, Point, ReferenceFront
+from shopbench.model import ExtensionError, Front, Point, ReferenceFront, extensions_of
 from shopbench.suites import Certified, Unavailable, certificate_files, is_at_hand, suite_of_results
 from shopbench_scoreboard.verification.problems import Fault, FaultKind, unreadable
 
@@ -107,6 +107,7 @@ class Evidence:
         except InputError as error:
             self._cannot_check(f"{suite_id}/{name}", error)
             return None
+        extensions_of(instance)  # without them no run is sound or invalid
         loaded = LoadedEntry(entry, instance)
         for file in self._certificate_files(entry.fingerprint):
             self._check_certificate(file, loaded)
@@ -121,6 +122,8 @@ class Evidence:
         try:
             solution = read_solution(file, loaded.instance)
             report = check(loaded.instance, solution, most_listed=1)
+        except ExtensionError:
+            raise
         except InputError as error:
             self.problems.append(unreadable(error, file, FaultKind.CERTIFICATE))
             return

@@ -10,7 +10,7 @@ from shopbench.checker import Report, Rule, Violation, check
 from shopbench.formats.clock import Clock, with_clock
 from shopbench.formats.moments import NO_DAY
 from shopbench.formats.tables import Table
-from shopbench.model import Instance, ScheduledOperation, Solution
+from shopbench.model import InputError, Instance, ScheduledOperation, Solution
 
 # Machine sequences that break one of these rules have no times.
 _OF_THE_IDS = ("unknown", "missing", "ineligible", "duplicate", "mixed", "deadlock")
@@ -45,6 +45,12 @@ class Schedule:
         has_days = self.clock and self.clock.origin.year != NO_DAY.year
         instance = self.dated(instance) if has_days else instance
         report = check(instance, self.solution, claim=claim, most_listed=most_listed)
+        broken = [name for name in instance.extensions if name in report.counts]
+        if self.from_sequences and broken and self.has_times(report):
+            raise InputError(
+                f"these sequences break the extension {broken[0]!r} at their earliest times, but "
+                "may keep it at others; give the schedule with its times"
+            )
         if self.has_times(report):
             return report
         listed = [each for each in report.violations if each.rule in _FATAL_TO_SEQUENCES]

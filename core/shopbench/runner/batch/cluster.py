@@ -116,6 +116,11 @@ def _run_here(task: Task, batch: str, ranked: bool, version: str) -> Record:
         raise _unfit(name, f"it has shopbench {__version__}, not {version}")
     with _visits_lock:
         visit = _visits.setdefault(batch, _Visit())
+        try:
+            for extension in task.problem.extensions:  # the worker checks the schedules
+                extension.load()
+        except InputError as error:
+            raise _unfit(name, error.cause) from None
     cores = _own_cores(task.settings.threads, visit.cancelled) if ranked else nullcontext()
     try:
         with cores, _borrowed_slot(visit) as slot:

@@ -5,7 +5,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
-from shopbench.model import as_front, as_objective
+from shopbench.model import as_any_objective, as_front
 from shopbench.plugin import Registry
 from shopbench.runner.batch.progress import BatchProgress
 from shopbench.runner.batch.running import BatchOptions, run_batch
@@ -76,7 +76,7 @@ def benchmark(
     entrants = parse_entrants(chosen or default_solvers(registry), params or {}, registry, grid)
     with BatchProgress() as progress:
         names = [fspath(each) for each in _listed(suites)]
-        question = as_objective(objective) if objective else None, as_front(front)
+        question = as_any_objective(objective) if objective else None, as_front(front)
         selections = select(names, _listed(instances), registry, progress.tell, *question)
         runs = run_batch(Path(output), selections, entrants, options, registry, progress)
     return registry.results(Path(output), runs)

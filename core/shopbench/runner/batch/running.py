@@ -15,6 +15,7 @@ from shopbench.runner.batch.cluster import Cluster
 from shopbench.runner.batch.local import OnRecord, run_locally
 from shopbench.runner.batch.results import StoredRuns, ask_for, asked_of_a_cluster, sole_use
 from shopbench.runner.batch.selection import Selection
+from shopbench.runner.process.extensions import hash_of_code
 from shopbench.runner.referee import (
     Entrant,
     Task,
@@ -138,6 +139,8 @@ def _stands(record: Record, task: Task, options: BatchOptions) -> bool:
     if UNRANKED in record.flags and not options.unranked:
         return False
     if options.retry_errors and (record.status is Status.ERROR or record.starved):
+        return False
+    if record.extensions_hash != hash_of_code(task.problem.extensions):
         return False
     return record.metadata_hash in (None, task.problem.metadata_hash)
 

@@ -15,6 +15,7 @@ import psutil
 from attrs import frozen
 
 from shopbench.plugin import Outlook
+from shopbench.runner.process.extensions import ExtensionSource
 from shopbench.runner.process.protocol import CUT, Command, Order, Setup, python_for, send_down
 from shopbench.runner.process.source import Source
 from shopbench.runner.settings import Settings
@@ -52,7 +53,13 @@ class Arrival:
 class Connection:
     """Starts a host. A thread stamps its reports as they come, whatever the caller is doing."""
 
-    def __init__(self, source: Source, settings: Settings, core: int | None = None) -> None:
+    def __init__(
+        self,
+        source: Source,
+        settings: Settings,
+        core: int | None = None,
+        extensions: tuple[ExtensionSource, ...] = (),
+    ) -> None:
         own = source.environment
         variables = own.variables() if own else os.environ
         threads = dict.fromkeys(_THREAD_VARIABLES, str(settings.threads))
@@ -72,7 +79,7 @@ class Connection:
         self._closed = False
         self._changed = threading.Condition()
         threading.Thread(target=self._listen, daemon=True).start()
-        self.send(Setup(source, [] if own else sys.path, core))
+        self.send(Setup(source, [] if own else sys.path, core, extensions))
 
     def send(self, message: Setup | Outlook | Order | Command) -> None:
         with suppress(OSError):  # receive() tells of a host that has gone

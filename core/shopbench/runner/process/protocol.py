@@ -18,6 +18,7 @@ from attrs import frozen
 
 from shopbench.model import Solution
 from shopbench.plugin import Outlook
+from shopbench.runner.process.extensions import ExtensionSource
 from shopbench.runner.process.source import Source
 from shopbench.runner.settings import Settings
 
@@ -37,6 +38,7 @@ class Setup:
     source: Source
     import_path: list[str]
     core: int | None = None
+    extensions: tuple[ExtensionSource, ...] = ()
 
 
 @frozen

@@ -35,7 +35,7 @@ class Registered:
     environment: Environment | None = None
 
     def load(self) -> Solver:
-        files = [_local_copy(Path(path), content) for path, content in self.files]
+        files = [local_copy(Path(path), content) for path, content in self.files]
         registry = Registry(files)
         if (solver := registry.solvers.get(self.name)) is None:
             raise MissingSolverError(
@@ -76,33 +76,31 @@ def with_contents(files: Iterable[Path]) -> tuple[tuple[str, bytes], ...]:
 
 
 def pickled(solver: Solver) -> Pickled:
+    functions = [solver.solve, solver.prepare, solver.prepare_for, solver.prepare_with]
+    others = [solver.declines, solver.memory_mb, solver.files]
+    return Pickled(pickled_whole(solver, [*functions, *others], f"solver {solver.name}"))
+
+
+def pickled_whole(thing: object, functions: Iterable[object], name: str) -> bytes:
     """Code from a script, a notebook or a loose file travels whole, so none of it runs again."""
     import cloudpickle
 
     with ExitStack() as cleanup:
-        for module in set(_modules_of(solver)):
+        for module in set(_modules_of(functions)):
             if not _importable(module):
                 cloudpickle.register_pickle_by_value(module)
                 cleanup.callback(cloudpickle.unregister_pickle_by_value, module)
         try:
-            return Pickled(cloudpickle.dumps(solver))
+            return bytes(cloudpickle.dumps(thing))
         except (pickle.PicklingError, TypeError, ValueError, RuntimeError) as error:
             raise InputError(
-                f"solver {solver.name} cannot be sent to a process of its own ({error}); "
+                f"{name} cannot be sent to a process of its own ({error}); "
                 "make locks, files and connections inside solve or prepare"
             ) from None
 
 
-def _modules_of(solver: Solver) -> Iterator[ModuleType]:
-    for function in (
-        solver.solve,
-        solver.prepare,
-        solver.prepare_for,
-        solver.prepare_with,
-        solver.declines,
-        solver.memory_mb,
-        solver.files,
-    ):
+def _modules_of(functions: Iterable[object]) -> Iterator[ModuleType]:
+    for function in functions:
         inner = (function.func, *function.args) if isinstance(function, partial) else ()
         for each in (function, *inner):
             if module := sys.modules.get(getattr(each, "__module__", "")):
@@ -114,7 +112,7 @@ def _importable(module: ModuleType) -> bool:
     return any(finder.find_spec(package, None) for finder in sys.meta_path)
 
 
-def _local_copy(path: Path, content: bytes) -> Path:
+def local_copy(path: Path, content: bytes) -> Path:
     """The file itself if it is here and unchanged, or else a copy in the cache."""
     with suppress(OSError):
         if path.read_bytes() == content:

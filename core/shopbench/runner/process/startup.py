@@ -30,6 +30,8 @@ def load_and_prepare(setup: Setup, outlook: Outlook) -> Solver:
     from shopbench.toolkit import ScheduleBuilder, to_arrays  # noqa: F401
 
     solver = setup.source.load()
+    for extension in setup.extensions:
+        extension.load()
     solver.get_ready(outlook)
     return solver
 

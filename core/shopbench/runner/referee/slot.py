@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 from shopbench.plugin import Outlook, Value, solver
 from shopbench.records import Record, Status
 from shopbench.runner.process.connection import Arrival, Connection, HostLostError
+from shopbench.runner.process.extensions import ExtensionSource
 from shopbench.runner.process.protocol import ReportKind
 from shopbench.runner.process.source import Source
 from shopbench.runner.referee.judge import OnImprovement
@@ -29,6 +30,7 @@ class _Need(NamedTuple):
     params: tuple[tuple[str, Value], ...]
     kind: solver.ShopKind | None
     core: int | None
+    extensions: tuple[ExtensionSource, ...]
 
     @classmethod
     def of(cls, task: Task) -> Self:
@@ -42,6 +44,7 @@ class _Need(NamedTuple):
             tuple(entrant.params.items()) if once and entrant.prepares_with_params else (),
             (outlook.features, outlook.objective) if once and entrant.prepares_by_kind else None,
             task.core.number if task.core else None,
+            task.problem.extensions,
         )
 
 
@@ -99,7 +102,8 @@ class Slot:
         try:
             if self._host is None or need != self._hosted:
                 self.close()
-                self._host, self._hosted = Connection(need.source, task.settings, need.core), need
+                self._host = Connection(need.source, task.settings, need.core, need.extensions)
+                self._hosted = need
                 self._seen.clear()
             if outlook not in self._seen and (failure := self._prepare(self._host, task)):
                 self._failures[need, outlook] = failure

@@ -9,6 +9,7 @@ from attrs import evolve, field, frozen
 from shopbench.model import Front, Instance, Objective, Solution, fingerprint
 from shopbench.plugin import Outlook
 from shopbench.records import Record, Standard, Status
+from shopbench.runner.process.extensions import ExtensionSource, hash_of_code, sources_of
 from shopbench.runner.referee.entrant import Entrant, installed_versions
 from shopbench.runner.referee.hardware import this_hardware
 from shopbench.runner.referee.speed import Core
@@ -30,6 +31,11 @@ class NamedInstance:
     suite: str = ""
     optimum: int | None = None
     front: tuple[Objective, ...] = ()
+    extensions: tuple[ExtensionSource, ...] = field(init=False)
+
+    @extensions.default
+    def _find_extensions(self) -> tuple[ExtensionSource, ...]:
+        return sources_of(self.instance)
 
     @property
     def metadata_hash(self) -> str:
@@ -111,6 +117,8 @@ class Task:
             origin=self.entrant.origin,
             standard=self.standard,
             metadata_hash=self.problem.metadata_hash,
+            extensions=self.problem.instance.extension_versions,
+            extensions_hash=hash_of_code(self.problem.extensions),
         )
 
 
