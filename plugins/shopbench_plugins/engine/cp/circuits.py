@@ -47,7 +47,8 @@ def circuit(
     if len(known) == 1:
         model.add_circuit(arcs)
     else:
-        model.add_multiple_circuit(arcs)
+        spare = len(node)  # CP-SAT wants at least one route, although no member may be present
+        model.add_multiple_circuit([*arcs, (0, spare, True), (spare, 0, True)])
         model.add(sum(arc for origin, _, arc in arcs if origin == 0) <= len(known))
 
 

@@ -19,6 +19,7 @@ from shopbench_plugins.engine.extended.replay import blame, invalid_model, repla
 from shopbench_plugins.engine.incumbent import Incumbent
 
 _EXHAUSTED = (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+_CONFLICTS_A_PROBE = 100
 
 
 class ExactSearch:
@@ -59,6 +60,10 @@ class ExactSearch:
         solver = make_solver(focus, run.threads, seed)
         solver.parameters.max_time_in_seconds = min(seconds, run.remaining())
         solver.parameters.stop_after_first_solution = known.objective is None
+        if self._instance.objective.of_extensions:  # only the LP sees how long to wait
+            solver.parameters.linearization_level = 1
+        if self._is_proving:  # or it would creep down from the horizon
+            solver.parameters.binary_search_num_conflicts = _CONFLICTS_A_PROBE
         status = follow(
             solver,
             problem,
