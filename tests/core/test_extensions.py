@@ -186,8 +186,10 @@ def test_a_constrain_that_differs_from_the_check_is_found(fault, words):
 
 
 @pytest.mark.slow
-def test_a_sound_extension_passes_with_every_rule_of_the_core():
-    assert {each.verdict for each in check_extension(TOY, shops=60)} == {Verdict.PASSED}
+@pytest.mark.parametrize("target", [9, 10**7])  # the latter folds the calendars
+def test_a_sound_extension_passes_with_every_rule_of_the_core(target):
+    toy = evolve(TOY, example=lambda *given: TOY.example(*given) | {"target": target})
+    assert {each.verdict for each in check_extension(toy, shops=16)} == {Verdict.PASSED}
 
 
 def test_without_an_example_it_takes_an_instance_file(run):

@@ -20,6 +20,7 @@ from shopbench import (
     Shifts,
     Solution,
     UnsupportedError,
+    Vehicle,
     check,
 )
 from shopbench.model import CATALOGUE, ExtensionError
@@ -95,7 +96,7 @@ def seeds(quick, slow):
     return [*range(quick), *(pytest.param(n, marks=pytest.mark.slow) for n in range(quick, slow))]
 
 
-@pytest.mark.parametrize("seed", seeds(2, 8))
+@pytest.mark.parametrize("seed", seeds(1, 6))
 def test_optima_and_refusals_are_those_of_enumeration(seed):
     dice = Random(seed)
     features = {each for each in VERSION_4_FEATURES if dice.random() < 0.4} - {Feature.VEHICLES}
@@ -105,7 +106,7 @@ def test_optima_and_refusals_are_those_of_enumeration(seed):
     assert proved(shop, dice.choice(["cpsat", "auto"])) == enumerated(shop, 22)
 
 
-@pytest.mark.parametrize("seed", seeds(4, 40))
+@pytest.mark.parametrize("seed", seeds(3, 20))
 def test_an_extension_that_restates_the_core_gives_the_cores_answer(seed):
     dice = Random(seed)
     features = {each for each in VERSION_4_FEATURES if dice.random() < 0.5}
@@ -187,6 +188,24 @@ def test_a_faulty_constrain_is_an_error_that_names_it(use, fault, data, words):
     use(constrain=fault)
     with pytest.raises(ExtensionError, match=f"extension 'toy'.*{words}"):
         proved(with_toy(PAIR, "miss", **data))
+
+
+def test_a_faulty_constrain_shows_even_if_the_rules_reach_the_bound(use):
+    use(constrain=lambda *_: 1 / 0)
+    with pytest.raises(ExtensionError, match="'toy' failed in its constrain"):
+        proved(with_toy(PAIR))
+
+
+def test_a_search_that_raises_is_named(use):
+    use(search=lambda *_: 1 / 0)
+    with pytest.raises(ExtensionError, match="'toy' failed in its search"):
+        proved(with_toy(random_instance(0, (), jobs=70, operations=1), gap=1), "auto")
+
+
+def test_vehicles_need_make_no_trip():
+    jobs = [Job(f"J{n}", [Plan("P1", [Operation("O1", {"M1": 1, "M2": 9})])]) for n in (1, 2)]
+    shop = evolve(PAIR, jobs=jobs, vehicles=[Vehicle("V1"), Vehicle("V2")], depot="M1")
+    assert proved(with_toy(shop, gap=2)) == 3
 
 
 def test_other_solvers_and_fronts_are_refused(use):

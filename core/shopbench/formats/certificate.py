@@ -45,7 +45,7 @@ def certificate_to_data(instance: Instance, solution: Solution, author: str) -> 
     rows = sorted(solution.operations, key=lambda row: (row.start, row.end))
     order = (numbers[r.job, r.plan or "", r.operation, r.machine, r.worker or ""] for r in rows)
     values = (CERTIFICATE_FORMAT, 1, solution.instance, solution.objective, author)
-    data = dict(zip(_KEYS, (*values, " ".join(map(str, order))), strict=True))
+    data: dict[str, Any] = dict(zip(_KEYS, (*values, " ".join(map(str, order))), strict=True))
     if instance.extensions:
         data["extensions"] = instance.extension_versions
     if not features_of(instance) & {Feature.VEHICLES, *STORAGE_LIMITS}:

@@ -74,7 +74,7 @@ class Extension:
             self.search,
             self.prepare,
         )
-        return [*self.metrics.values(), *filter(None, others)]
+        return [*self.metrics.values(), *(each for each in others if each is not None)]
 
     @contextmanager
     def blamed(self, doing: str) -> Iterator[None]:

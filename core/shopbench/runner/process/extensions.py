@@ -61,7 +61,7 @@ def _source_of(extension: Extension) -> ExtensionSource:
         modules = (getattr(each, "__module__", "") for each in functions)
         return ExtensionSource(name, version, tuple(hashes_of_modules(modules).values()))
     if file := CATALOGUE.files.get(name):
-        return ExtensionSource(name, version, tuple(hashes_of_file(file)), *with_contents([file]))
+        return ExtensionSource(name, version, tuple(hashes_of_file(file)), with_contents([file])[0])
     code = tuple(map(hash_of_function, functions))
     return ExtensionSource(
         name, version, code, pickled=pickled_whole(extension, functions, f"extension {name}")

@@ -110,7 +110,7 @@ def _look_up(kind: str, name: str, known: Mapping[str, T]) -> T:
 
 def add_extensions(variables: Variables, completion: Mapping[str, IntVar]) -> dict[str, LinearExpr]:
     """Gives the expressions of their metrics, by name."""
-    model, metrics = ShopModel(variables, completion), {}
+    model, metrics = ShopModel(variables, completion), dict[str, LinearExpr]()
     for extension, data in extensions_of(variables.instance):
         with extension.blamed("its constrain"):
             if extension.constrain is None:

@@ -38,9 +38,15 @@ class ExactSearch:
             for number, (focus, seconds) in enumerate(turns(run, Focus.PROOF if prove else None)):
                 if run.should_stop() or not self._turn(run, focus, seconds, run.seed + number):
                     break
-            if self._bound >= self._incumbent.objective > self._incumbent.bound:
-                self._model(run, self._horizons.for_search(self._known))  # a last look at the best
-                self._incumbent.raise_bound(self._bound)
+        if self._bound >= self._incumbent.objective > self._incumbent.bound:
+            self.confirm(run)
+            self._incumbent.raise_bound(self._bound)
+
+    def confirm(self, run: Run) -> None:
+        """Holds ``constrain`` against the best schedule."""
+        with suppress(InterruptedBuildError, TooManySpansError):
+            if numbers_fit(self._instance, horizon := self._horizons.for_search(self._known)):
+                self._model(run, horizon)
 
     @property
     def _known(self) -> Solution:

@@ -59,6 +59,8 @@ class Stages:
             self.without_extensions(_first_schedule, 1)
         if not self.incumbent.finished() and (self._near or self.incumbent.best.operations):
             self._exact.work(part, prove=prove)
+        elif self.incumbent.best.operations and not self._run.should_stop():
+            self._exact.confirm(self._run)  # a faulty constrain should not depend on luck to show
 
     @cached_property
     def _exact(self) -> "ExactSearch":
