@@ -164,6 +164,24 @@ def test_a_certificate_is_compact_only_if_it_needs_no_waiting(shop, gap, start, 
     assert best_of(shop, [path]).objective == report.objective
 
 
+def test_a_suites_schedules_are_submitted_and_audited_only_with_the_plugin(run, monkeypatch):
+    monkeypatch.setenv("SHOPBENCH_CERTIFICATES", "certificates")
+    Path("suite.py").write_text(
+        "import shopbench\n"
+        "@shopbench.hookimpl\n"
+        "def shopbench_suites():\n"
+        "    entry = shopbench.SuiteEntry.of(shopbench.read_instance('shop.json'))\n"
+        "    return [shopbench.Suite(name='mine', version=1, entries=[entry])]\n"
+    )
+    Path("claims.csv").write_text("instance,value\nmine/shop,21\n")
+    audit = ("audit", "claims.csv", "--json", "--plugin", "suite.py")
+    code, _, error = run(*audit)
+    assert (code, "extension 'apart'" in error) == (2, True)
+    submit = ("submit", "mine/shop", "good.json", "--author", "me", "--plugin", "suite.py")
+    assert "Stored 21" in run(*submit, *PLUGIN)[1]
+    assert json.loads(run(*audit, *PLUGIN)[1])["claims"][0]["verdict"] == "plausible"
+
+
 def test_the_environment_refuses_it(shop):
     from shopbench.learning import ShopEnv
 

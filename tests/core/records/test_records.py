@@ -51,6 +51,8 @@ NEWEST = attrs.evolve(
     origin=Origin("shopbench-mine", "0.1.0", "a" * 40),
     standard=Standard(seconds=2, speed=2),
     metadata_hash="",
+    extensions={"apart": 1},
+    extensions_hash="b" * 16,
 )
 
 

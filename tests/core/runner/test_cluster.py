@@ -16,6 +16,8 @@ from shopbench.runner.batch.cluster import _run_here
 from shopbench.runner.process.source import Registered
 from shopbench.runner.referee.hardware import this_hardware
 from shopbench.runner.settings import Settings
+from shopbench.testing import random_instance
+from tests import toy_extension
 from tests.core.runner.support import (
     POSIX,
     TINY,
@@ -67,6 +69,21 @@ def test_every_run_is_stored_once_though_a_worker_is_killed(cluster, tmp_path):
     assert len(lines(log)) > 8
     [survivor] = set(workers) - {victim}
     assert psutil.Process(survivor.pid).children() == []
+
+
+@pytest.mark.slow
+def test_a_worker_checks_by_the_extension_of_a_loose_file(cluster, tmp_path):
+    (shops := tmp_path / "shops").mkdir()
+    shop = toy_extension.with_toy(random_instance(0, (), jobs=2, operations=1), gap=50)
+    shopbench.write_instance(shop, shops / "shop.json")
+    asked = ("--suite", shops, "--solver", "cpsat", "--plugin", toy_extension.__file__)
+    where = ("--scheduler", cluster[0], "--output", tmp_path / "results")
+
+    with started("run", *asked, "--time-limit", 60, *where) as client:
+        assert client.wait(300) == 0, client.stderr.read()
+
+    [record] = records_in(tmp_path / "results")
+    assert (record.status, record.extensions) == ("optimal", {"toy": 1})
 
 
 def test_a_loose_file_travels_to_a_machine_that_lacks_it(tmp_path):

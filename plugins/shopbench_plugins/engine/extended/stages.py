@@ -33,7 +33,7 @@ class Stages:
     def without_extensions(self, search: Search, share: float) -> None:
         """Solve the shop as if it had none, and keep the schedules that pass all the same."""
         if not self.incumbent.finished():
-            search(self._plain, self._part(share, self._hear_plain, self._hear_plain_bound))
+            search(self._plain, self._sub_run(share, self._hear_plain, self._hear_plain_bound))
 
     def own_search(self, extension: Extension, share: float) -> None:
         if self.incumbent.finished():
@@ -43,7 +43,7 @@ class Stages:
 
         def work(thread: int) -> None:
             assert extension.search is not None
-            part = self._part(share, self._hear_searched, self.incumbent.raise_bound)
+            part = self._sub_run(share, self._hear_searched, self.incumbent.raise_bound)
             part.seed, part.threads = self._run.seed * self._run.threads + thread, 1
             part.start = self._run.start
             with extension.blamed("its search"):
@@ -51,10 +51,10 @@ class Stages:
                 if isinstance(result := extension.search(self._instance, part, data), Solution):
                     part.submit(result)
 
-        self.incumbent.share(work)
+        self.incumbent.on_all_threads(work)
 
     def cp_sat(self, share: float = 1, *, prove: bool = False) -> None:
-        part = self._part(share, self.incumbent.offer, self.incumbent.raise_bound)
+        part = self._sub_run(share, self.incumbent.offer, self.incumbent.raise_bound)
         if self._near is None:
             self.without_extensions(_first_schedule, 1)
         if not self.incumbent.finished() and (self._near or self.incumbent.best.operations):
@@ -68,7 +68,7 @@ class Stages:
 
         return ExactSearch(self._instance, self.incumbent, self._near or self.incumbent.best)
 
-    def _part(
+    def _sub_run(
         self, share: float, submit: Callable[[Solution], None], bound: Callable[[float], None]
     ) -> Run:
         run = self._run
