@@ -84,7 +84,7 @@ def shopbench_solvers() -> list[Solver]:
     return [
         Solver(
             name="cpsat",
-            version="4",
+            version="5",
             solve=solve,
             description="OR-Tools CP-SAT, started from the best dispatching rule",
             features=[*VERSION_4_FEATURES, Feature.EXTENSIONS],

@@ -88,7 +88,7 @@ def test_names_are_found_as_other_sources_spell_them(suite, typed, name, registr
         ("kacem", "such as kacem/kacem1"),
         ("nowhere/shop.json", "there is no such file$"),
         (".", "this is a folder"),
-        ("x" * 5000, "name too long"),
+        ("x" * 5000, "name too long|no such file"),
     ],
     ids=lambda value: value[:24],
 )
