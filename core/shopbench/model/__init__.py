@@ -49,6 +49,7 @@ from shopbench.model.resources import (
     shifts_of,
 )
 from shopbench.model.solution import ScheduledOperation, Solution
+from shopbench.model.stages import stages_of
 from shopbench.model.validation import MAX_TIME, MAX_WEIGHT
 from shopbench.support.errors import InputError
 
@@ -113,5 +114,6 @@ __all__ = [
     "overtime_of",
     "pools_in_use",
     "shifts_of",
+    "stages_of",
     "undominated",
 ]

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from attrs import field, frozen
 
-from shopbench.model import Feature, Instance, Objective, Weights, features_of
+from shopbench.model import Feature, Instance, Objective, Weights, features_of, stages_of
 
 
 @frozen
@@ -19,6 +19,7 @@ class Outlook:
         flexible: Whether some operation has more than one machine.
         params: Every parameter's value.
         front: The metrics to trade off, if a front is asked for.
+        stages: How many stages all work flows through in one order. 0 if it does not.
     """
 
     features: frozenset[Feature]
@@ -32,6 +33,7 @@ class Outlook:
     threads: int
     params: Mapping[str, Any] = field(hash=False)
     front: tuple[Objective, ...] = ()
+    stages: int = 0
 
     @property
     def modes(self) -> int:
@@ -60,4 +62,5 @@ class Outlook:
             threads=threads,
             params=dict(params),
             front=front,
+            stages=len(stages_of(instance)),
         )

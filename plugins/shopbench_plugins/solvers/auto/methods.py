@@ -8,6 +8,7 @@ from shopbench_plugins.engine.annealing.method import ANNEALING
 from shopbench_plugins.engine.bounds.method import RELAXATION_BOUNDS
 from shopbench_plugins.engine.cp.method import BOUNDING, PROVING
 from shopbench_plugins.engine.dispatch.method import HILL_CLIMBING
+from shopbench_plugins.engine.flow.method import JOB_ORDER_SEARCH
 from shopbench_plugins.engine.memetic.method import MEMETIC_SEARCH
 from shopbench_plugins.engine.no_wait.method import NO_WAIT_INSERTION
 from shopbench_plugins.engine.propagation.method import (
@@ -20,6 +21,7 @@ from shopbench_plugins.engine.vehicles.method import VEHICLE_ANNEALING
 
 METHODS = (
     MEMETIC_SEARCH,
+    JOB_ORDER_SEARCH,
     NO_WAIT_INSERTION,
     RUIN_AND_RECREATE,
     VEHICLE_ANNEALING,
