@@ -1,7 +1,7 @@
 """For each method of ``auto``, twenty shops that it is for. None of them is in the league."""
 
 from functools import cache, partial
-from itertools import cycle
+from itertools import cycle, product
 from random import Random
 
 from attrs import evolve, frozen
@@ -10,6 +10,7 @@ from shopbench import Wait, fingerprint
 from shopbench.suites import find_suite
 from shopbench_instances.generators import generate
 from tests.benchmarks import real_shops
+from tests.flow_shops import flow_shop
 
 SHOPS = 20
 
@@ -57,8 +58,15 @@ def generated(recipe, choices, objective=None):
     return {each.name: each for each in shops}
 
 
-def changed(changes):
-    shops = classic()
+def flow_shops():
+    sizes = [(50, 10, 1), (100, 20, 1), (50, 10, 3), (100, 8, 4), (200, 10, 5)]
+    kinds = product(sizes, ["", "setups", "releases", "skips"])
+    shops = [flow_shop(seed, *size, extra) for seed, (size, extra) in enumerate(kinds)]
+    return {each.name: each for each in shops}
+
+
+def changed(changes, plain_shops=None):
+    shops = (plain_shops or classic)()
     return {
         f"{name} {change.__name__}": change(shops[name], _total_work(shops[name]))
         for name, change in zip(shops, cycle(changes))
@@ -67,6 +75,11 @@ def changed(changes):
 
 def _total_work(instance):
     return sum(max(each.durations.values()) for each in instance.operations())
+
+
+def with_a_late_break(instance, work):
+    first, *others = instance.machines
+    return evolve(instance, machines=[evolve(first, breaks=[(9 * work, 10 * work)]), *others])
 
 
 def with_one_blocking_machine(instance, _):
@@ -101,8 +114,14 @@ factories = partial(
     ],
 )
 
+_IDLE_RULES = [
+    real_shops.with_a_loose_deadline,
+    real_shops.with_load_as_a_tie_break,
+    with_a_late_break,
+]
 TRIALS = {
     "memetic search": Trial(classic, seconds=3),
+    "job-order search": Trial(flow_shops),
     "no-wait insertion": Trial(partial(drawn, "no-wait", 100), seconds=3),
     "ruin and recreate": Trial(partial(drawn, "blocking", 100), seconds=3),
     "vehicle annealing": Trial(partial(drawn, "vehicles", 20), seconds=3),
@@ -118,6 +137,9 @@ TRIALS = {
             ],
         ),
         seconds=3,
+    ),
+    "relax and repair for blocking and vehicles": Trial(
+        partial(changed, _IDLE_RULES, partial(drawn, "blocking no-wait vehicles", 100)), seconds=3
     ),
     "relax storage and repair": Trial(
         partial(changed, [with_one_blocking_machine, with_one_no_wait_job])

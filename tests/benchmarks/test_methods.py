@@ -34,8 +34,9 @@ def leave_out(method, cache_folder):
     else:
         from shopbench_plugins.solvers.auto import methods
 
-        assert method in [each.name for each in methods.METHODS]
-        methods.METHODS = [each for each in methods.METHODS if each.name != method]
+        name = method.partition(" for ")[0]
+        assert name in [each.name for each in methods.METHODS]
+        methods.METHODS = [each for each in methods.METHODS if each.name != name]
 
 
 def get_ready(instance, seconds):

@@ -20,7 +20,7 @@ from shopbench_plugins.engine.problem import Problem, tiny_problem
 
 _KNOWN = {Feature.RELEASE, Feature.AVAILABILITY, Feature.OVERDUE, Feature.SETUPS}
 _FEWEST_JOBS, _MOST_JOBS = 8, 2000
-_HEAT = (0.05, 0.005)  # first and last, in typical times
+_HEAT = (0.02, 0.003)  # first and last, in typical times
 _ROUND = 40  # × jobs², in moves
 _GREEDY_HEAT = 0.04  # in typical times
 

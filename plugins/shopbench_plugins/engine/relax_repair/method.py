@@ -7,19 +7,21 @@ rule costs nearly nothing. Where they do bind, the loss shows, and the time goes
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TypeVar
 
 from attrs import evolve
 
-from shopbench import Feature, Instance, Objective, Outlook, Run, Solution
+from shopbench import Feature, InputError, Instance, Objective, Outlook, Run, Solution, check
 from shopbench.model import STORAGE_LIMITS, Resource
-from shopbench.toolkit import Calendar, without_pools, without_storage_limits
+from shopbench.toolkit import Calendar, earliest_times, without_pools, without_storage_limits
+from shopbench.toolkit.compiled import NEVER
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.incumbent import Incumbent
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn, shares_of
 from shopbench_plugins.engine.problem import Problem
-from shopbench_plugins.engine.tabu.variants import IN_THE_GRAPH, Variant, variant_for
+from shopbench_plugins.engine.tabu.variants import Variant, variant_for
 
 R = TypeVar("R", bound=Resource)
 
@@ -38,10 +40,20 @@ _FAITHFUL = 0.98  # the method is favoured while the simpler shop's value is thi
 _FAVOUR, _DISFAVOUR = 20.0, 0.2
 
 
-def relax_and_repair(methods: Sequence[Method]) -> Method:
-    """``methods`` are those for the simpler shop."""
+def relax_and_repair(searches: Sequence[Method], bounds: Sequence[Method]) -> Method:
+    """It takes part if one of the ``searches`` applies to the simpler shop and not to the real."""
+
+    def share(outlook: Outlook) -> float:
+        if outlook.modes > _MOST_MODES or outlook.params.get("iterations"):
+            return 0
+        simpler = _simpler(outlook)
+        is_quicker = variant_for(simpler) not in (Variant.TRIALS, variant_for(outlook))
+        gained = shares_of(searches, simpler).keys() - shares_of(searches, outlook).keys()
+        return float(is_quicker or bool(gained))
+
+    methods = [*searches, *bounds]
     prepare, begin = partial(_prepare, methods, _simpler), partial(_begin, methods)
-    return Method("relax and repair", _share, prepare, begin, resumes=True)
+    return Method("relax and repair", share, prepare, begin, resumes=True)
 
 
 def relax_storage_and_repair(methods: Sequence[Method]) -> Method:
@@ -65,12 +77,6 @@ def _simpler(outlook: Outlook) -> Outlook:
     weights = outlook.objective.weights
     heaviest = max(weights, key=weights.__getitem__)
     return evolve(outlook, features=outlook.features - _DROPPED, objective=heaviest)
-
-
-def _share(outlook: Outlook) -> float:
-    known = outlook.features <= IN_THE_GRAPH | _DROPPED and outlook.modes <= _MOST_MODES
-    gains = variant_for(_simpler(outlook)) not in (Variant.TRIALS, variant_for(outlook))
-    return float(known and gains and not outlook.params.get("iterations"))
 
 
 def _prepare(
@@ -109,10 +115,10 @@ def _turns(
 
     def retime(solution: Solution) -> None:
         nonlocal faithful
-        schedule = real.timed(simple.modes_of(solution))
-        faithful = at_least(solution.objective or 0) >= _FAITHFUL * int(schedule.objective[0])
-        if schedule.objective[0] < team.incumbent.objective:
-            team.incumbent.offer(real.solution(schedule))
+        objective, repaired = _repair(real, simple, solution)
+        faithful = at_least(solution.objective or 0) >= _FAITHFUL * objective
+        if objective < team.incumbent.objective:
+            team.incumbent.offer(repaired())
 
     run = Run(
         time_limit=team.run.remaining(),
@@ -136,6 +142,29 @@ def _turns(
         return _FAVOUR if faithful else _DISFAVOUR
 
     return turn
+
+
+def _repair(
+    real: Problem, simple: Problem, solution: Solution
+) -> tuple[int, Callable[[], Solution]]:
+    """The objective of the simpler shop's orders in the real shop, and their schedule on demand.
+
+    Dispatching does not keep the orders of trips or under storage limits, so those are given.
+    """
+    if not simple.features & {*STORAGE_LIMITS, Feature.VEHICLES}:
+        schedule = real.timed(simple.modes_of(solution))
+        return int(schedule.objective[0]), partial(real.solution, schedule)
+    repaired = evolve(solution, objective=None)
+    report = check(real.instance, repaired, most_listed=0)
+    if not report.feasible:
+        rows = sorted(solution.operations, key=lambda row: (row.start, row.end))
+        trips = sorted((row.pickup or 0, at) for at, row in enumerate(rows) if row.vehicle)
+        with suppress(InputError):
+            timed = earliest_times(real.instance, rows, [at for _, at in trips])
+            repaired = evolve(repaired, operations=timed.rows)
+            report = check(real.instance, repaired, most_listed=0)
+    objective = report.objective if report.feasible else NEVER
+    return objective, partial(evolve, repaired, objective=objective)
 
 
 def _common_hours(instance: Instance) -> Calendar:

@@ -19,14 +19,17 @@ from shopbench_plugins.engine.relax_repair.method import relax_and_repair, relax
 from shopbench_plugins.engine.ruin_recreate.method import RUIN_AND_RECREATE
 from shopbench_plugins.engine.vehicles.method import VEHICLE_ANNEALING
 
-METHODS = (
+_FAST_SEARCHES = (
     MEMETIC_SEARCH,
     JOB_ORDER_SEARCH,
     NO_WAIT_INSERTION,
     RUIN_AND_RECREATE,
     VEHICLE_ANNEALING,
+)
+METHODS = (
+    *_FAST_SEARCHES,
     HILL_CLIMBING,
-    relax_and_repair([MEMETIC_SEARCH, RELAXATION_BOUNDS]),
+    relax_and_repair(_FAST_SEARCHES, [RELAXATION_BOUNDS]),
     relax_storage_and_repair([MEMETIC_SEARCH, HILL_CLIMBING, ANNEALING]),
     ANNEALING,
     RELAXATION_BOUNDS,
