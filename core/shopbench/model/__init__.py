@@ -55,6 +55,7 @@ from shopbench.model.resources import (
     shifts_of,
 )
 from shopbench.model.solution import ScheduledOperation, Solution
+from shopbench.model.stages import stages_of
 from shopbench.model.validation import MAX_TIME, MAX_WEIGHT
 from shopbench.support.errors import InputError
 
@@ -119,6 +120,7 @@ __all__ = [
     "overtime_of",
     "pools_in_use",
     "shifts_of",
+    "stages_of",
     "undominated",
     "use_extension",
 ]
