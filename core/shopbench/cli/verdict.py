@@ -162,7 +162,7 @@ class Verdict:
             yield from ("", "Deviations:", *self._deviations(list_all))
         if set(self.report.counts) <= {Rule.OBJECTIVE_CLAIM}:
             metrics = self.report.to_data()["metrics"]
-            yield from ("", *(f"  {name.replace('_', ' '):<27}{n}" for name, n in metrics.items()))
+            yield from ("", *(f"  {name.replace('_', ' '):<26} {n}" for name, n in metrics.items()))
         if self.resolved.notes:
             yield from ("", "Read the instance as:", *(f"  {n}" for n in self.resolved.notes))
         yield from ("", "Read the schedule as:", *(f"  {note}" for note in self.schedule.notes))

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
+from random import Random
 from typing import Any
 
 from attrs import field, frozen
@@ -36,6 +38,8 @@ class Extension:
             submits schedules with their objectives, and returns at once if it does not know the
             shop's other rules.
         prepare: Imports and compiles what ``search`` will run.
+        example: Draws data for a random shop, so that ``test-plugin`` can try it. It may give an
+            ``Instance`` that has the data instead, or None if the shop does not suit it.
     """
 
     name: str = field(validator=matches_re(EXTENSION_NAME))
@@ -53,9 +57,24 @@ class Extension:
     horizon: Callable[[Instance, Data], int] | None = field(default=None, kw_only=True)
     search: Callable[[Instance, Any, Data], object] | None = field(default=None, kw_only=True)
     prepare: Callable[[], object] | None = field(default=None, kw_only=True)
+    example: Callable[[Instance, Random], Data | Instance | None] | None = field(
+        default=None, kw_only=True
+    )
 
     def __repr__(self) -> str:
         return f"<Extension {self.name} {self.version}>"
+
+    def functions(self) -> list[Callable[..., object]]:
+        """All that bear on a run."""
+        others = (
+            self.check,
+            self.constrain,
+            self.validate,
+            self.horizon,
+            self.search,
+            self.prepare,
+        )
+        return [*self.metrics.values(), *(each for each in others if each is not None)]
 
     @contextmanager
     def blamed(self, doing: str) -> Iterator[None]:
@@ -79,10 +98,11 @@ class Catalogue:
 
     def __init__(self) -> None:
         self.added: dict[str, Extension] = {}
+        self.files: dict[str, Path | None] = {}  # the loose file that each came from, if any
         self.installed: Callable[[], Mapping[str, Extension]] = dict
 
-    def add(self, extension: Extension) -> None:
-        self.added[extension.name] = extension
+    def add(self, extension: Extension, file: Path | None = None) -> None:
+        self.added[extension.name], self.files[extension.name] = extension, file
 
     def find(self, name: str, version: int) -> Extension:
         place = f"$.extensions.{name}"
@@ -99,6 +119,13 @@ class Catalogue:
 
 # An instance names its extensions and travels between processes, so each process looks them up.
 CATALOGUE = Catalogue()
+
+
+def use_extension(extension: Extension) -> None:
+    """Make it known to ``check``, ``solve`` and the rest, in place of any other of its name."""
+    if not isinstance(extension, Extension):
+        raise InputError(f"expected an Extension, not {extension!r}", "extension")
+    CATALOGUE.add(extension)
 
 
 def extensions_of(instance: Instance) -> list[tuple[Extension, Data]]:
