@@ -110,9 +110,7 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
         self._machines[machine] = row.end / self.scale
         if self._graph:
             self._graph.place(number, row)
-        others = (
-            range(len(self.instance.jobs)) if self._has_storage_limits else self._assemblies[job]
-        )
+        others = range(len(self.instance.jobs)) if self._choices_may_go else self._assemblies[job]
         for each in (number, *others):
             self._update(each)
         self._reveal()
@@ -136,6 +134,9 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
         if len(instance.jobs) > self._shape[0] or len(instance.machines) > self._shape[1]:
             size = f"jobs={len(instance.jobs)}, machines={len(instance.machines)}"
             raise InputError(f"{instance.name!r} is too large for the spaces; pass {size} or more")
+        if instance.extensions:
+            names = ", ".join(instance.extensions)
+            raise InputError(f"{instance.name!r} has an extension ({names}), which no step keeps")
         self.instance, self.builder = instance, ScheduleBuilder(instance)
         first_release = min(job.release for job in instance.jobs)
         known = [j for j in instance.jobs if j.release == first_release or not self._is_online]
@@ -150,7 +151,8 @@ class ShopEnv(gymnasium.Env[Observation, np.int64]):
         for number, machine in enumerate(instance.machines):
             self._machines[number] = min(machine.available_from / self.scale, _LARGEST)
         self._graph = ShopGraph(instance, self.scale, self._is_online) if self._is_graph else None
-        self._has_storage_limits = Timing(instance).has_storage_limits
+        timing = Timing(instance)
+        self._choices_may_go = timing.has_storage_limits or any(timing.short_lived())
         for number, job in enumerate(instance.jobs):
             for part in job.after:
                 self._assemblies[part].append(number)
