@@ -8,8 +8,9 @@ from decimal import Decimal
 from attrs import Factory, define
 
 from shopbench.formats import moments as dating
-from shopbench.formats.clock import UNITS, Clock, heading_unit, unit_text
+from shopbench.formats.clock import UNITS, Clock, heading_unit, named_unit, unit_text
 from shopbench.formats.moments import NO_DAY, DateOrder, is_moment, read_moments
+from shopbench.formats.numbers import exact_number
 from shopbench.formats.source import naming_place
 from shopbench.formats.tables import Table
 from shopbench.support.errors import InputError
@@ -19,6 +20,8 @@ _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS_NEAR = 730  # days from the origin
 _SAYS_DATE = re.compile(r"(?i)dat[aeu]|termin|fecha|tarih|дата|срок|[日期]")
 _SPAN = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
+_WITH_UNIT = re.compile(r"(\d{1,9}(?:[.,]\d{1,9})?) ?([^\W\d_]+)\.? ?")
+_WITH_UNITS = re.compile(f"(?:{_WITH_UNIT.pattern}){{1,4}}")
 _SHORT = (UNITS["min"], UNITS["s"])
 _ROUNDED_OFF = Decimal("0.02")  # of a unit, since 20 minutes are written as 0.333 hours
 
@@ -68,7 +71,7 @@ class Timescale:
         return [None if length is None else round(length) for length in lengths]
 
     def lengths(self, table: Table, column: str) -> list[Decimal | None]:
-        """A column of exact lengths, converted from the unit in its heading or from ``2:30``."""
+        """A column of exact lengths, converted from the unit in its heading or in a cell."""
         factor = self._factor(table, column)
         spans = self._spans(table, column)
         if spans:
@@ -117,10 +120,14 @@ class Timescale:
         return self.clock().time_of(moment)
 
     def _spans(self, table: Table, column: str) -> dict[int, Decimal]:
-        """The cells that are hours and minutes, and perhaps seconds, in units by row."""
+        """The cells that are written as ``2:30`` or as ``1,5 h``, in units by row."""
         heading, spans = table.headings.get(column, column), {}
         for row, cell in enumerate(table.cells.get(column, ())):
-            if not isinstance(cell, str) or not (span := _SPAN.fullmatch(cell)):
+            if not isinstance(cell, str) or cell.isdecimal():
+                continue
+            if not (span := _SPAN.fullmatch(cell)):
+                if (units := self._with_units(cell, table.place(row, column))) is not None:
+                    spans[row] = units
                 continue
             if self.unit is None:
                 cause = f"{cell} is hours and minutes; say what one unit is, as in --unit min"
@@ -132,6 +139,17 @@ class Timescale:
             spans[row] = Decimal(length // _TICK) / (self.unit // _TICK)
             self.notes[f"{heading!r} holds hours and minutes"] = None
         return spans
+
+    def _with_units(self, cell: str, place: str) -> Decimal | None:
+        """Such as ``1,5 h`` or ``1 h 30 min``. None for any other cell."""
+        found = _WITH_UNIT.findall(cell) if _WITH_UNITS.fullmatch(cell) else []
+        parts = [(number, unit) for number, word in found if (unit := named_unit(word))]
+        if not parts or len(parts) < len(found):
+            return None
+        if self.unit is None:
+            raise InputError(f"{cell} has a unit; say what one unit is, as in --unit min", place)
+        ticks = sum(exact_number(number, place, None) * (unit // _TICK) for number, unit in parts)
+        return ticks / Decimal(self.unit // _TICK)
 
     def _factor(self, table: Table, column: str) -> Decimal:
         heading = table.headings.get(column, "")

@@ -50,6 +50,7 @@ from shopbench.model.resources import (
 )
 from shopbench.model.solution import ScheduledOperation, Solution
 from shopbench.model.validation import MAX_TIME, MAX_WEIGHT
+from shopbench.model.workbook import WorkbookCells, WorkbookColumn, WorkbookColumns
 from shopbench.support.errors import InputError
 
 __all__ = [
@@ -97,6 +98,9 @@ __all__ = [
     "Vehicle",
     "Wait",
     "Weights",
+    "WorkbookCells",
+    "WorkbookColumn",
+    "WorkbookColumns",
     "Worker",
     "as_any_objective",
     "as_front",

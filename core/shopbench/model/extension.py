@@ -11,6 +11,7 @@ from shopbench.model.instance import Instance
 from shopbench.model.objective import Objective
 from shopbench.model.solution import Solution
 from shopbench.model.validation import EXTENSION_NAME
+from shopbench.model.workbook import WorkbookColumns
 from shopbench.support.errors import InputError, suggest
 
 Data = Mapping[str, Any]  # an extension's object in an instance
@@ -29,6 +30,7 @@ class Extension:
         version: That of the data which it reads. Change it whenever a verdict may change.
         check: Yields a message for each violation.
         metrics: By name, each giving a whole number from 0. An objective may name them.
+        workbook: The columns in which a planner's workbook holds its data.
         constrain: States it for CP-SAT, and returns its metrics' expressions by name.
         validate: Raises ``InputError`` if the data makes no sense for the instance.
         horizon: A time by which some best schedule has ended, if there is any schedule.
@@ -49,6 +51,7 @@ class Extension:
     constrain: Callable[[Any, Data], Mapping[str, Any] | None] | None = field(
         default=None, validator=optional(is_callable())
     )
+    workbook: WorkbookColumns | None = field(default=None, kw_only=True)
     validate: Callable[[Instance, Data], object] | None = field(default=None, kw_only=True)
     horizon: Callable[[Instance, Data], int] | None = field(default=None, kw_only=True)
     search: Callable[[Instance, Any, Data], object] | None = field(default=None, kw_only=True)

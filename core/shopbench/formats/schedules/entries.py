@@ -123,6 +123,7 @@ class Draft:
 
     Attributes:
         table: The rows' table under this reading's roles.
+        copies: By the first of several like machines, all of them, if rows name them as one.
         further: The cells of the further columns that the shop has, by name and then by row.
         unsuited: The share of rows with a machine or a length that their operation cannot have.
         fit: The share of rows that suit their operation and are no repeats.
@@ -137,6 +138,7 @@ class Draft:
     notes: list[str] = Factory(list)
     clock: Clock | None = None
     further: dict[str, Sequence[Any]] = Factory(dict)
+    copies: dict[str, list[str]] = Factory(dict)
     unsuited: float = 0
     fit: float = 0
 

@@ -6,6 +6,7 @@ from functools import partial
 from operator import itemgetter
 
 from shopbench.formats.schedules import numbering
+from shopbench.formats.schedules.copies import on_first_copies
 from shopbench.formats.schedules.entries import Draft, Entry
 from shopbench.formats.schedules.numbering import Among, Base, Ids, Reading, decide
 from shopbench.formats.schedules.operations import ByPlan, OperationColumn
@@ -138,6 +139,7 @@ def _machines(
     if draft.rows.lanes:
         draft.notes.append("machines in the instance's order")
         return written, None
+    written = on_first_copies(draft, written)
     is_vector = draft.rows.choices and "job" not in table.headings
     if (is_vector or given.machine_scope is Among.OPTIONS) and all(map(str.isdecimal, written)):
         each_row = map(draft.candidates.of, jobs, operations)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from attrs import evolve
 
 from shopbench.formats.hints import Decoding
+from shopbench.formats.schedules.copies import spread_over_copies
 from shopbench.formats.schedules.entries import Draft, Entry
 from shopbench.formats.schedules.schedule import Schedule, deadlock
 from shopbench.model import Job, Operation, Plan, Solution
@@ -154,6 +155,7 @@ def _schedule(draft: Draft, fits: Mapping[str, _Fit], decode: Decoding | None) -
         visit.at(entry.start or 0, entry.end, timing)
         for entry, visit in zip(entries, visits, strict=True)
     ]
+    rows = spread_over_copies(rows, draft.copies)
     for name, cells in draft.further.items():
         pairs_of_rows = zip(rows, entries, strict=True)
         rows = [evolve(row, **{name: cells[entry.row]}) for row, entry in pairs_of_rows]

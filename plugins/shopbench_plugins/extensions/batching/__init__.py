@@ -2,8 +2,9 @@
 
 from shopbench import Extension, hookimpl
 from shopbench_plugins.extensions.batching.rule import check, validate
+from shopbench_plugins.extensions.batching.workbook import COLUMNS
 
-EXTENSION = Extension(name="batching", version=1, check=check, validate=validate)
+EXTENSION = Extension(name="batching", version=1, check=check, validate=validate, workbook=COLUMNS)
 
 
 @hookimpl

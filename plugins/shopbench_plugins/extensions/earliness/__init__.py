@@ -2,10 +2,12 @@
 
 from shopbench import Extension, hookimpl
 from shopbench_plugins.extensions.earliness.rule import earliness_tardiness, validate
+from shopbench_plugins.extensions.earliness.workbook import COLUMNS
 
 EXTENSION = Extension(
     name="earliness",
     version=1,
+    workbook=COLUMNS,
     metrics={"earliness_tardiness": earliness_tardiness},
     validate=validate,
 )

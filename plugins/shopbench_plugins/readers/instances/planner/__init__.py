@@ -1,6 +1,6 @@
 """A planner's table or workbook: routings, and the sheets that they refer to."""
 
-from shopbench import InputError, Instance, Worker, as_objective
+from shopbench import InputError, Instance, Worker
 from shopbench.formats import (
     Hints,
     Match,
@@ -16,21 +16,30 @@ from shopbench_plugins.readers.instances.planner import (
     between,
     equipment,
     orders,
+    pools,
     routings,
     shapes,
     unread,
     writer,
 )
 from shopbench_plugins.readers.instances.planner.above import ABOVE
+from shopbench_plugins.readers.instances.planner.book import Book
 from shopbench_plugins.readers.instances.planner.columns import require_times
 from shopbench_plugins.readers.instances.planner.details import details
-from shopbench_plugins.readers.instances.planner.hours import calendars
+from shopbench_plugins.readers.instances.planner.extended import with_extensions_and_objective
+from shopbench_plugins.readers.instances.planner.hours import Tool, calendars
 from shopbench_plugins.readers.instances.planner.names import natural
+from shopbench_plugins.readers.instances.planner.releases import with_releases
 from shopbench_plugins.readers.instances.planner.scope import on_one_sheet
-from shopbench_plugins.readers.instances.planner.sheets import Book, read_book
+from shopbench_plugins.readers.instances.planner.sheets import read_book
+from shopbench_plugins.readers.instances.planner.template import template
 from shopbench_plugins.readers.instances.stream import has_numbers, has_title
+from shopbench_plugins.readers.words import listed
 
-_DATES = ("origin", "release", "due", "deadline", "date", "from", "to", "available from")
+_DATES = listed(
+    "origin, release, material date, due, deadline, date, from, to, available from",
+    "valid from, valid to",
+)
 
 
 def _recognise(source: Source) -> Match:
@@ -73,20 +82,24 @@ def read_planner_table(source: Source, name: str) -> Reading:
 def _reading(book: Book, name: str) -> Reading:
     _set_scale(book)
     orders.link_orders(book)
-    jobs = orders.read_jobs(book, routings.read_routings(book))
+    jobs, dates = with_releases(book, orders.read_jobs(book, routings.read_routings(book)))
 
     steps = [(job, each) for job in jobs for plan in job.plans for each in plan.operations]
     machines = {machine for _, each in steps for machine in each.machines()}
     workers = {worker for _, each in steps for times in each.workers.values() for worker in times}
     limits.enforce(max(len(machines), len(workers)), limits.MAX_MACHINES, "machines or workers")
     in_order = [sorted(sorted(names), key=natural) for names in (machines, workers)]
-    everyone = calendars(book, [*equipment.equipped(book, in_order[0]), *map(Worker, in_order[1])])
-    objective = (book.setting("objective") or "makespan").lower()
+    used = {pool for _, each in steps for pool in each.pools()}
+    rosters = {pool: its for pool, its in book.rosters.items() if pool in used}
+    members = [(Tool if r.is_tool else Worker)(name) for r in rosters.values() for name in r.counts]
+    named = [*equipment.equipped(book, in_order[0]), *map(Worker, in_order[1])]
+    everyone = calendars(book, [*named, *members])
+    hours = {each.id: each for each in everyone[len(named) :]}
     instance = Instance(
         name=name,
-        objective=as_objective(objective.replace(", ", ",").replace(" ", "_")),
         machines=everyone[: len(machines)],
-        workers=everyone[len(machines) :],
+        workers=everyone[len(machines) : len(named)],
+        pools=[*(pools.as_pool(pool, its, hours) for pool, its in rosters.items()), *dates],
         jobs=jobs,
         setups=between.changeovers(book, in_order[0], {j.family_of(each) for j, each in steps}),
         transport=between.transport(book, in_order[0]),
@@ -94,9 +107,8 @@ def _reading(book: Book, name: str) -> Reading:
         vehicles=equipment.vehicles(book),
         depot=book.setting("depot"),
     )
+    instance = with_extensions_and_objective(book, instance)
     scale, notes = book.scale, ["planner's table", *book.routings.notes, *book.notes]
-    if not book.setting("objective") and any(j.due is not None or j.weight != 1 for j in jobs):
-        notes.append("a table names no objective, so it is makespan; --objective sets another")
     notes += [*scale.notes, *([str(scale.clock())] if scale.origin and scale.unit else [])]
     return Reading(with_clock(instance, scale.origin, scale.unit), tuple(notes))
 
@@ -127,6 +139,6 @@ READERS = [
         read=lambda source: read_planner_table(source, source.name),
         aliases=("csv", "tsv", "xlsx", "ods"),
         writers={".xlsx": lambda instance: writer.checked_workbook(instance, read_planner_table)},
-        template=writer.template,
+        template=template,
     )
 ]

@@ -7,9 +7,9 @@ from itertools import product
 
 from shopbench import Setups
 from shopbench.formats import Table, folded
+from shopbench_plugins.readers.instances.planner.book import Book
 from shopbench_plugins.readers.instances.planner.columns import not_negative
 from shopbench_plugins.readers.instances.planner.names import look_up, names_in, slips, themselves
-from shopbench_plugins.readers.instances.planner.sheets import Book
 from shopbench_plugins.readers.instances.planner.unread import Unread
 
 _Times = dict[tuple[str, ...], int]

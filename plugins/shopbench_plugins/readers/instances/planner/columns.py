@@ -3,10 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
+from itertools import product
 from math import ceil, floor
 from typing import TypeVar
 
+from shopbench import Extension
 from shopbench.formats import IGNORE, Columns, Table, Timescale, heading_unit, in_range
+from shopbench.model import CATALOGUE, WorkbookColumn, WorkbookColumns
 from shopbench_plugins.readers import words
 from shopbench_plugins.readers.instances.planner.unread import flag
 from shopbench_plugins.readers.words import listed
@@ -15,6 +18,30 @@ V = TypeVar("V")
 N = TypeVar("N", int, Decimal)
 _Read = Callable[[Table, str], Sequence[V | None]]
 
+# What an operation takes of people. A sheet of machines may say it for all of theirs.
+LABOUR: Columns = {
+    "crew": listed("team, pool, labour pool, labor pool, operator group, Personalgruppe"),
+    "setup crew": listed("setup team, setup pool, Rüstteam, Einrichtergruppe"),
+    "setup only": listed(
+        "operator for setup only, operator only for setup, runs unattended, unattended",
+        "nur Rüsten, mannlos",
+    ),
+    "handover": listed("shift handover, any operator, Übergabe, Schichtübergabe"),
+    "operators needed": listed(
+        "operators required, workers needed, workers required, number of operators",
+        "no of operators, number of workers, crew size, operator share, Anzahl Mitarbeiter",
+        "Anzahl Bediener, Personalbedarf",
+    ),
+    "machines per operator": listed(
+        "machines per worker, machines tended, Maschinen je Bediener, Maschinen pro Bediener",
+        "Mehrmaschinenbedienung",
+    ),
+}
+_FOR_MANY = product(
+    listed("time per, run time per, run time, Zeit je, Zeit pro, Stückzeit je, Stückzeit pro"),
+    ("100", "1000"),
+    ("", "pcs", "pieces", "units", "Stück", "Stk"),
+)
 COLUMNS: Columns = {
     "job": (*words.JOB, "work order", "WO"),
     "order": ("production order", "sales order", *words.ORDER),
@@ -35,12 +62,27 @@ COLUMNS: Columns = {
     "duration": (*words.DURATION, "operation time", "total time", *words.TIME, "minutes"),
     "setup": listed("setup time, setup duration, Rüstzeit"),
     "lot size": listed("lot, batch size, quantity, qty, lot quantity, order quantity, batch"),
-    "unit time": words.UNIT_TIME,
+    "unit time": (*words.UNIT_TIME, *map(" ".join, _FOR_MANY)),
+    "base quantity": listed("base qty, per, per quantity, time base, Basismenge, Bezugsmenge"),
+    "start-up": listed("start-up time, attended time, Anlaufzeit"),
+    "tool": listed("fixture, jig, mould, mold, tooling, Werkzeug, Vorrichtung"),
+    **LABOUR,
     "pausable": listed("can pause, may pause, interruptible, unterbrechbar"),
     "min wait": listed("minimum wait, min wait before, least wait"),
     "max wait": listed("maximum wait, max wait before, longest wait"),
     "release": listed("release time, release date, ready, ready time, arrival, arrival time"),
-    "due": words.DUE,
+    "material date": listed(
+        "material available, material available from, material availability, material arrival",
+        "material ready, Materialtermin, Material verfügbar, Material verfügbar ab",
+        "Materialverfügbarkeit, Materialeingang",
+    ),
+    "due": listed(
+        *words.DUE,
+        "delivery date, promised date, promise date, required date, need date, Lieferdatum",
+        "Fälligkeit, fällig am, Bedarfstermin",
+    ),
+    "status": listed("order status, job status, Auftragsstatus"),
+    "cancelled": listed("canceled, storniert, Storno"),
     "deadline": listed("hard deadline, Frist, date limite, 截止日期, крайний срок"),
     "weight": ("job weight", "priority weight"),
     "priority": listed("prio, Priorität, priorité, prioridad, 优先级"),
@@ -53,10 +95,27 @@ _YES = listed("yes, y, x, true, 1, ja, oui, si, sí, sim, evet, tak, да, 是")
 _NO = listed("no, n, -, false, 0, nein, non, não, hayır, nie, нет,否")
 # What a time is for, as in "Run time (min/100 pcs)": a count, and a word.
 _PER = re.compile(r"(?i)[(\[][^()\[\]]*?(?:/|\b(?:per|je|pro) ) *(\d[\d,. ]*)?([^()\[\]]*)[)\]]")
+_BARE_PER = re.compile(r"(?i)(?:/|\b(?:per|je|pro|time) ) *(\d[\d,. ]*)")  # "Time per 100"
 _PIECE = re.compile(
     r"(?i)(|pcs?|pieces?|units?|parts?|items?|ea|each|stk?|stück|件|个|個|개|шт)\.?"
 )
 _FLOAT_ERROR = Decimal("0.000005")
+
+
+def extensions_with_columns() -> list[tuple[Extension, WorkbookColumns]]:
+    known = {**CATALOGUE.installed(), **CATALOGUE.added}
+    return [(each, each.workbook) for _, each in sorted(known.items()) if each.workbook]
+
+
+def columns_of_extensions(*about: str) -> list[WorkbookColumn]:
+    forms = extensions_with_columns() if about else []
+    return [column for _, form in forms for column in form.columns if column.of in about]
+
+
+def with_extensions(columns: Columns, *about: str) -> Columns:
+    """With the extensions' columns about machines, jobs or operations. They displace none."""
+    brought = (each for each in columns_of_extensions(*about) if each.name not in columns)
+    return {**columns, **{each.name: each.headings for each in brought}}
 
 
 def job_values(tables: Iterable[Table], column: str, read: _Read[V]) -> dict[str, V]:
@@ -102,9 +161,22 @@ def require_times(table: Table) -> None:
         raise table.fault(f"{cause}; give one, and head it as in 'Run time (min/100 pcs)'")
 
 
-def _pieces_timed(heading: str) -> int:
-    per = _PER.search(heading)
-    return max(1, int(re.sub(r"\D", "", per[1])[:9])) if per and per[1] else 1
+def _pieces_timed(table: Table) -> list[Decimal]:
+    """How many pieces each row's unit time is for."""
+    heading = table.headings.get("unit time", "")
+    counts = (per[1] for each in (_PER, _BARE_PER) if (per := each.search(heading)) and per[1])
+    headed = max(1, int(re.sub(r"\D", "", next(counts, "1"))[:9]))
+    bases = not_negative(table, "base quantity", Table.numbers)
+    for row, (base, (time,)) in enumerate(
+        zip(bases, (c for _, c in table.rows("unit time")), strict=True)
+    ):
+        if base not in (None, 1) and not time:
+            cause = "a base quantity needs a unit time; name it with --column unit_time=HEADER"
+            raise table.fault(cause, row, "base quantity")
+        if base == 0 or (headed > 1 and base not in (None, headed)):
+            cause = f"expected {headed if headed > 1 else 'a number'} of pieces under {heading!r}"
+            raise table.fault(f"{cause}, not {base}", row, "base quantity")
+    return [base or Decimal(headed) for base in bases]
 
 
 def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> Iterator[int]:
@@ -118,7 +190,7 @@ def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> It
         scale.notes["there is no unit time, so each duration is for the whole lot"] = None
     givens = not_negative(table, "duration", scale.wholes)
     setups, units = (not_negative(table, each, scale.lengths) for each in ("setup", "unit time"))
-    pieces = _pieces_timed(table.headings.get("unit time", ""))
+    pieces = _pieces_timed(table)
     lots = not_negative(table, "lot size", Table.numbers)
     for row, job in enumerate(table.ids("job")):
         given, unit, lot = givens[row], units[row], lots[row]
@@ -129,6 +201,8 @@ def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> It
             cause = f"a setup needs {needed}; or add it to the duration instead"
             ignoring = flag("--column", IGNORE, table.headings["setup"])
             if given is not None:
+                if table.cells.keys() & {"setup crew", "setup only"}:
+                    ignoring = flag("--column", "start-up", table.headings["setup"])
                 cause += f". If the duration includes it, add: {ignoring}"
             raise table.fault(cause, row, "setup")
         if unit is not None:
@@ -137,7 +211,9 @@ def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> It
                     "a unit time needs a lot size; name its column with --column lot_size=HEADER"
                 )
                 raise table.fault(cause, row, "lot size")
-            total = ceil((exact := (setups[row] or 0) + lot_of[job] * unit / pieces) - _FLOAT_ERROR)
+            total = ceil(
+                (exact := (setups[row] or 0) + lot_of[job] * unit / pieces[row]) - _FLOAT_ERROR
+            )
             if given not in (None, total):
                 cause = f"the duration is {given}, but setup + lot size × unit time is {total}"
                 raise table.fault(cause, row, "duration")

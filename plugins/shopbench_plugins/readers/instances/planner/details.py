@@ -5,8 +5,8 @@ from collections import defaultdict
 from typing import Any
 
 from shopbench.formats import Table
+from shopbench_plugins.readers.instances.planner.book import Book
 from shopbench_plugins.readers.instances.planner.routings import told_apart
-from shopbench_plugins.readers.instances.planner.sheets import Book
 
 _DESCRIBES = re.compile(r"(?i)descri|^text$|bezeichnung|beschreibung|libell|描述|说明")
 

@@ -6,9 +6,9 @@ from attrs import evolve
 
 from shopbench import InputError, Machine, Vehicle
 from shopbench.formats import Table
+from shopbench_plugins.readers.instances.planner.book import Book
 from shopbench_plugins.readers.instances.planner.columns import not_negative, yes_or_no
 from shopbench_plugins.readers.instances.planner.names import listed_machines, names_in
-from shopbench_plugins.readers.instances.planner.sheets import Book
 
 
 def equipped(book: Book, names: Iterable[str]) -> list[Machine]:

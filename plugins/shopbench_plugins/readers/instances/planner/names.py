@@ -1,17 +1,18 @@
 """How sheets refer to each other: by the names of jobs, machines, centres, workers and shifts."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
 from typing import TypeVar
 
 from shopbench.formats import Table, folded
-from shopbench.support import suggest
+from shopbench.support import limits, suggest
 
 T = TypeVar("T")
 
+_SUBJECTS = ("worker", "machine", "who", "centre", "crew", "tool")
 _DIGITS = re.compile(r"\d+")
 _NUMBERED = re.compile(r"(\D*)(\d{1,18})")
 
@@ -57,7 +58,7 @@ def themselves(names: Collection[str]) -> dict[str, list[str]]:
 
 def subject_of(table: Table) -> str:
     """The column that says whom a row is about, if there is one."""
-    return next((role for role in ("worker", "machine", "who", "centre") if role in table), "")
+    return next((role for role in _SUBJECTS if role in table), "")
 
 
 def listed_machines(tables: Sequence[Table]) -> Iterator[tuple[str, str, Table, int]]:
@@ -69,15 +70,45 @@ def listed_machines(tables: Sequence[Table]) -> Iterator[tuple[str, str, Table, 
             yield from ((centre or name, name, table, row) for name in names_in(machines or centre))
 
 
-def centres(tables: Sequence[Table], routed: Collection[str]) -> dict[str, list[str]]:
+def centres(
+    tables: Sequence[Table], routed: Collection[str], notes: list[str]
+) -> dict[str, list[str]]:
     """The machines that each name stands for. Where centres are listed, no other name is known."""
     known = themselves(() if any("centre" in table for table in tables) else routed)
     groups: dict[str, list[str]] = defaultdict(list)
-    spelt = {folded(name): name for name in routed}
-    for centre, name, _, _ in listed_machines(tables):
-        known[name] = [spelt.get(folded(name), name)]
+    spelt, counts = {folded(name): name for name in routed}, _counts(tables)
+    for centre, name, table, row in listed_machines(tables):
+        known[name] = [own := spelt.get(folded(name), name)]
+        if (count := counts.get(name, 1)) > 1:
+            known[name] = known[own] = [f"{own}.{number + 1}" for number in range(count)]
+            if taken := next((each for each in known[name] if each in counts), None):
+                raise table.fault(f"its copy {taken!r} is listed too; rename one", row, "count")
+            known |= themselves(known[name])
         groups[centre] += known[name]
+    notes += (
+        f"{name!r} is {count} machines, {known[name][0]} to {known[name][-1]}"
+        for name, count in counts.items()
+        if count > 1
+    )
     return known | {centre: list(dict.fromkeys(its)) for centre, its in groups.items()}
+
+
+def _counts(tables: Sequence[Table]) -> dict[str, int]:
+    """How many machines each listed name stands for."""
+    rows = list(listed_machines(tables))
+    sizes = Counter(centre for centre, _ in {each[:2] for each in rows})
+    cells = {id(table): table.whole_numbers("count") for table in tables}
+    counts: dict[str, int] = {}
+    for centre, name, table, row in rows:
+        if (count := cells[id(table)][row]) is None:
+            continue
+        if count < 1 or counts.setdefault(name, count) != count:
+            raise table.fault(f"expected one count of 1 or more for {name!r}", row, "count")
+        if count == sizes[centre] > 1:
+            cause = f"{count} may count the machines of {centre!r}, or those like {name!r}; list"
+            raise table.fault(f"{cause} each machine, and leave this empty", row, "count")
+        limits.enforce(sum(counts.values()), limits.MAX_MACHINES, "machines", table.place(row))
+    return {name: counts.get(name, 1) for _, name, _, _ in rows}
 
 
 @lru_cache(maxsize=10_000)

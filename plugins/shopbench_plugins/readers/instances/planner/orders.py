@@ -6,11 +6,10 @@ from collections.abc import Mapping, Sequence
 from shopbench import InputError, Job, Plan
 from shopbench.formats import Table, folded, whole_number
 from shopbench.support import limits
+from shopbench_plugins.readers.instances.planner.book import Book
+from shopbench_plugins.readers.instances.planner.cancelled import leave_out_cancelled
 from shopbench_plugins.readers.instances.planner.columns import job_values, not_negative
 from shopbench_plugins.readers.instances.planner.names import look_up, themselves
-from shopbench_plugins.readers.instances.planner.routings import told_apart
-from shopbench_plugins.readers.instances.planner.sheets import Book
-from shopbench_plugins.readers.instances.planner.unread import Unread
 
 
 def link_orders(book: Book) -> None:
@@ -34,28 +33,29 @@ def link_orders(book: Book) -> None:
         names = [joined if joined in known else job for job, joined in both]
         if "" in names:
             raise table.fault("the row names no job", names.index(""), "job")
-        jobs_of_rows = look_up(table.having(job=names), "job", known)
-        orders[at] = table.having(job=[job for job, *_ in jobs_of_rows])
+        orders[at] = table.having(job=names)
+    leave_out_cancelled(book)
+    book.sheets["orders"] = [
+        table.having(job=[job for job, *_ in look_up(table, "job", known)])
+        for table in book.sheets["orders"]
+    ]
 
 
 def read_jobs(book: Book, plans: Mapping[str, Sequence[Plan]]) -> list[Job]:
     def times(table: Table, column: str) -> list[int | None]:
-        found = book.scale.times(table, column, ends_the_day=column != "release")
-        if column == "due" or (column == "deadline" and soft):
+        found = book.scale.times(table, column, ends_the_day=True)
+        if column == "due" or soft:
             return found
         for row, time in enumerate(found):
             if time and time < 0 and str(table.cells[column][row])[0] != "-":
-                if column == "deadline":
-                    cause = "this is before the origin, so no schedule can keep it"
-                    raise table.fault(f"{cause}; make it a due date, or move --origin", row, column)
-                found[row] = 0
+                cause = "this is before the origin, so no schedule can keep it"
+                raise table.fault(f"{cause}; make it a due date, or move --origin", row, column)
         return not_negative(table, column, lambda *_: found)
 
-    _require_first_step_released(book, plans)
     tables = [book.routings, *book.sheets["orders"]]
     headings = {role: heading for table in tables for role, heading in table.headings.items()}
     soft = "due" not in headings and "deadline" not in dict(book.hints.column)
-    values = {each: job_values(tables, each, times) for each in ("release", "due", "deadline")}
+    values = {each: job_values(tables, each, times) for each in ("due", "deadline")}
     if values["deadline"] and (name := headings["deadline"]):
         note = "a hard deadline, which no job may miss"
         if soft:
@@ -70,24 +70,6 @@ def read_jobs(book: Book, plans: Mapping[str, Sequence[Plan]]) -> list[Job]:
         return Job(name, plans[name], family=families.get(name), after=parts[name], **given)
 
     return list(map(job, plans))
-
-
-def _require_first_step_released(book: Book, plans: Mapping[str, Sequence[Plan]]) -> None:
-    """A release holds back its whole job, so a date on a later step alone is something else."""
-    table, dated = book.routings, defaultdict(set)
-    if "release" not in table:
-        return
-    for job, step, cell in zip(
-        table.ids("job"), told_apart(book), table.ids("release"), strict=True
-    ):
-        if cell not in ("", "0"):
-            dated[job].add(step)
-    for job, steps in dated.items():
-        if steps.isdisjoint(plan.operations[0].id for plan in plans[job]):
-            why = f"job {job!r} has it on a later step alone, and a step's own release cannot be"
-            why += " modelled; if the whole job waits, put it on the first step"
-            book.unread.append(Unread(table.sheet, table.headings["release"], why))
-            return
 
 
 def _weights(book: Book, tables: Sequence[Table], heading: str | None) -> dict[str, int]:

@@ -6,59 +6,49 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby
 
-from attrs import Factory, define, evolve
-
-from shopbench import Operation, Plan, Wait
+from shopbench import Plan
 from shopbench.formats import Table
 from shopbench.model import MAX_TIME
 from shopbench.support import limits
-from shopbench_plugins.readers.instances.planner import columns, names
-from shopbench_plugins.readers.instances.planner.sheets import Book
+from shopbench_plugins.readers.instances.planner import columns, names, pools
+from shopbench_plugins.readers.instances.planner.book import Book
+from shopbench_plugins.readers.instances.planner.needs import Needs, RowNeeds
+from shopbench_plugins.readers.instances.planner.step import Step
 
 _A_NUMBER = re.compile(r"(?i)(o|op|operation|task|step|t)?[\W_\d]+")
-
-
-@define
-class _Step:
-    """The rows of one operation so far."""
-
-    first_row: int
-    durations: dict[str, int] = Factory(dict)
-    workers: dict[str, dict[str, int]] = Factory(dict)
-    pausable: bool = False
-    family: str | None = None
-    waits: dict[str, int] = Factory(dict)
-
-    def operation(self, name: str) -> Operation:
-        plain = Operation(name, self.durations, self.family, self.workers, self.pausable)
-        return evolve(plain, wait=Wait(**self.waits)) if self.waits else plain
 
 
 def read_routings(book: Book) -> dict[str, list[Plan]]:
     """Each job's plans."""
     table, plans = book.routings, defaultdict(list)
     positions, notes = table.numbers("step"), {}
-    for (job, plan), steps in _steps(book).items():
+    found = _steps(book)
+    parts = pools.pool_steps(book, [step for its in found.values() for step in its.values()])
+    for (job, plan), steps in found.items():
         order = _order(steps, positions, table)
         if order != list(steps):
             notes["order"] = f"operations run in the order of their numbers, not rows (job {job})"
         elif (numbers := names.numbers_of(order)) != sorted(numbers):
             notes["order"] = f"operations run in the order of their rows, not names (job {job})"
-        plans[job].append(Plan(plan, [steps[name].operation(name) for name in order]))
+        plans[job].append(Plan(plan, [steps[name].operation(name, parts) for name in order]))
     book.notes += notes.values()
     return plans
 
 
-def _steps(book: Book) -> dict[tuple[str, str], dict[str, _Step]]:
+def _steps(book: Book) -> dict[tuple[str, str], dict[str, Step]]:
     """The operations by job and plan."""
     table = book.routings.having(operation=told_apart(book))
     durations = list(columns.row_durations(table, book.sheets["orders"], book.scale))
-    found: dict[tuple[str, str], dict[str, _Step]] = defaultdict(dict)
+    found: dict[tuple[str, str], dict[str, Step]] = defaultdict(dict)
     given = (side for side in ("min", "max") if f"{side} wait" in table)
     waits = {s: columns.not_negative(table, f"{s} wait", book.scale.wholes) for s in given}
     rows = zip(table.rows("job", "plan", "operation", "family"), _modes(book), strict=True)
-    for (row, (job, plan, name, family)), (modes, pausable) in rows:
-        step = found[job, plan].get(name) or found[job, plan].setdefault(name, _Step(row))
+    for (row, (job, plan, name, family)), (modes, pausable, needs) in rows:
+        step = found[job, plan].get(name) or found[job, plan].setdefault(name, Step(row, needs[0]))
+        if any(each is not step.needs and each != step.needs for each in needs):
+            cause = f"operation {name!r} of job {job!r} takes other tools, operators or a start-up"
+            cause += " of another length on one machine than on another, which cannot be modelled;"
+            raise table.fault(f"{cause} make them alike, or give each a Plan of its own", row)
         step.pausable, step.family = step.pausable or pausable, family or step.family
         for side, times in waits.items():
             if (time := times[row]) is not None and step.waits.setdefault(side, time) != time:
@@ -76,11 +66,14 @@ def _steps(book: Book) -> dict[tuple[str, str], dict[str, _Step]]:
     return found
 
 
-def _modes(book: Book) -> Iterator[tuple[list[tuple[str, str]], bool]]:
-    """Each row's machines with their workers, and whether it may pause. Other sheets fill gaps."""
-    table, skilled, total = book.routings, _skilled(book), 0
+def _modes(book: Book) -> Iterator[tuple[list[tuple[str, str]], bool, list[Needs]]]:
+    """Each row's machines with their workers, whether it may pause, and its needs on each.
+
+    Other sheets fill gaps.
+    """
+    table, skilled, row_needs, total = book.routings, _skilled(book), RowNeeds(book), 0
     listed = names.listed_machines(book.sheets["machines"])
-    pauses = {book.machines[name][0]: columns.yes_or_no(t, row) for _, name, t, row in listed}
+    pauses = {m: columns.yes_or_no(t, r) for _, name, t, r in listed for m in book.machines[name]}
     for row, machines in enumerate(names.look_up(table, "machine", book.machines)):
         if not machines:
             raise table.fault("the row names no machine", row, "machine")
@@ -88,12 +81,19 @@ def _modes(book: Book) -> Iterator[tuple[list[tuple[str, str]], bool]]:
         if own is None and len({bool(pauses.get(each)) for each in machines}) > 1:
             raise table.fault("only some of its machines may pause; add a column Pausable", row)
         cell = str(table.cells["worker"][row]) if "worker" in table else ""
-        workers = [""] if cell == "-" else names.names_in(cell)
-        crews = {each: workers or skilled.get(each) or [""] for each in machines}
-        if (total := total + sum(map(len, crews.values()))) > limits.MAX_VALUES:
+        workers = [] if cell == "-" else names.names_in(cell)
+        modes, needs = [], []
+        for machine in dict.fromkeys(machines):
+            its = row_needs.of(row, machine, names_workers=bool(cell))
+            able = workers or (skilled.get(machine) if its.looks_up_skills and not cell else None)
+            if its.needs_someone and not able and cell != "-":
+                cause = f"it is said how operators work on {machine!r}, but nobody can; name them"
+                raise table.fault(f"{cause} under Worker or Crew, or give some the skill", row)
+            modes += [(machine, worker) for worker in able or [""]]
+            needs.append(its)
+        if (total := total + len(modes)) > limits.MAX_VALUES:
             limits.enforce(total, limits.MAX_VALUES, "ways to do operations", table.place(row))
-        modes = [(machine, worker) for machine, crew in crews.items() for worker in crew]
-        yield modes, bool(pauses.get(machines[0]) if own is None else own)
+        yield modes, bool(pauses.get(machines[0]) if own is None else own), needs
 
 
 def _skilled(book: Book) -> dict[str, dict[str, None]]:
@@ -145,7 +145,7 @@ def _require_adjacent(table: Table, keys: Sequence[tuple[str, ...]]) -> None:
         latest[key[:2]] = key[2]
 
 
-def _order(steps: Mapping[str, _Step], positions: list[Decimal | None], table: Table) -> list[str]:
+def _order(steps: Mapping[str, Step], positions: list[Decimal | None], table: Table) -> list[str]:
     """The operations by their step column, else by number if their ids are numbers, else by row."""
     given = {name: positions[step.first_row] for name, step in steps.items()}
     if all(position is None for position in given.values()):

@@ -10,7 +10,7 @@ from shopbench import InputError, formats
 from shopbench.formats import IGNORE, Header, Hints, Source, Table, folded
 from shopbench.support import SPREADSHEET_ERROR, limits
 from shopbench_plugins.readers.instances.planner.by_job import row_a_job
-from shopbench_plugins.readers.instances.planner.columns import COLUMNS
+from shopbench_plugins.readers.instances.planner.columns import COLUMNS, with_extensions
 from shopbench_plugins.readers.instances.planner.harmless import is_harmless_heading
 from shopbench_plugins.readers.instances.planner.names import names_in
 from shopbench_plugins.readers.instances.planner.scope import hints_on
@@ -44,7 +44,8 @@ def routing_table(source: Source) -> Table:
         hints = evolve(hints, column=None)
     hints = hints_on(header.sheet.name, hints)
     own = for_headings(hints, header.headings)
-    table = _with_job(row_a_job(header, own) or formats.table_under(header, COLUMNS, hints=own))
+    columns = with_extensions(COLUMNS, "jobs", "operations")
+    table = _with_job(row_a_job(header, own) or formats.table_under(header, columns, hints=own))
     if "machine" not in table and "duration" not in table:
         table = _row_a_machine(table, hints)
     for role in (each for each in ("job", "operation", "machine") if each not in table):

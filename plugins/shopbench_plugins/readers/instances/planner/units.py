@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from unicodedata import normalize
 
 from shopbench.formats import IGNORE, Hints, Table, folded, heading_unit
+from shopbench_plugins.readers.instances.planner.columns import columns_of_extensions
 from shopbench_plugins.readers.instances.planner.unread import Unread, flag
 from shopbench_plugins.readers.words import listed
 
@@ -14,14 +15,16 @@ _LENGTH = r"(time )?units?|h+:mm(:ss)?|mm:ss"
 _DATE = r"date|time|date ?(and|&|/)? ?time|local( time)?|hard|soft|incl\w*\.?"
 _DATE_FORM = r"(?=.*[-./:])[dmyhstj]{1,4}([-./: ]+[dmyhstj]{1,4}){1,5}"
 _PIECES = r"(pcs?|pieces?|units?|parts?|items?|ea|each|stk?|stück|件|个|個|개|шт)\.?"
+_PEOPLE = r"people|persons?|operators?|workers?|heads?|fte|personen"
 _A_TIME = "a unit of time, as in (min) or (h)"
 # For each role with numbers: what its brackets may hold beside a unit of time, and that in words.
 _TIMES = {
-    **dict.fromkeys(listed("duration, setup, min wait, max wait"), (_LENGTH, _A_TIME)),
+    **dict.fromkeys(listed("duration, setup, start-up, min wait, max wait"), (_LENGTH, _A_TIME)),
     # How many pieces it is for is read, or refused, with the times themselves.
     "unit time": (rf"{_LENGTH}|.*(/|\b(per|je|pro) ).*", _A_TIME),
     **dict.fromkeys(
-        listed("release, due, deadline, date, from, to, available from"),
+        listed("release, material date, due, deadline, date, from, to")
+        + listed("available from, valid from, valid to"),
         (f"{_LENGTH}|{_DATE}|{_DATE_FORM}", f"dates, or {_A_TIME}"),
     ),
 }
@@ -31,6 +34,10 @@ _NUMBERS = {
         "its importance, without a unit",
     ),
     "lot size": (_PIECES, "a count of pieces"),
+    "base quantity": (_PIECES, "a count of pieces"),
+    "count": (f"{_PIECES}|{_PEOPLE}|machines?", "a count"),
+    "operators needed": (_PEOPLE, "a number of people, such as 2 or 0.5"),
+    "machines per operator": ("machines?", "a number of machines"),
     "period": (r"(time )?units?", "the plan's own units"),
 }
 _NAMES = listed("job, plan, operation, step, machine, worker, family, priority")
@@ -56,6 +63,12 @@ def _expected_instead(table: Table, role: str) -> str:
     """Nothing if the heading fits its role."""
     heading = table.headings[role]
     has_time_unit = heading_unit(heading) is not None
+    brought = columns_of_extensions("machines", "jobs", "operations")
+    if column := next((each for each in brought if each.name == role), None):
+        if column.holds == "number":
+            fits = _holds_only(column.units, heading) and not has_time_unit
+            return "" if fits else column.meaning
+        role = {"length": "duration", "due date": "due"}.get(column.holds, "")
     if role in _NAMES:
         return "names" if has_time_unit else ""
     if role in _POWERS:

@@ -1,0 +1,55 @@
+"""Cancelled orders, which are not planned."""
+
+import re
+
+from shopbench.formats import Table, folded
+from shopbench_plugins.readers.instances.planner.book import Book
+from shopbench_plugins.readers.instances.planner.columns import yes_or_no
+
+_CANCELLED = re.compile(r"(?i)cancell?ed|deleted|void(ed)?|storniert|storno|gel(ö|oe)scht")
+_TO_BE_PLANNED = re.compile(
+    r"(?i)|-|released|open|planned|new|firm|active|confirmed|freigegeben|offen|geplant|neu|aktiv"
+)
+
+
+def set_aside_unknown_statuses(book: Book) -> None:
+    """A column with a status such as "on hold" loses its role, and so must be accounted for."""
+
+    def checked(table: Table) -> Table:
+        cells = set(table.ids("status"))
+        if all(_CANCELLED.fullmatch(cell) or _TO_BE_PLANNED.fullmatch(cell) for cell in cells):
+            return table
+        return table.with_role(table.headings["status"], None)
+
+    book.routings = checked(book.routings)
+    book.sheets["orders"] = [*map(checked, book.sheets["orders"])]
+
+
+def leave_out_cancelled(book: Book) -> None:
+    """From the orders and the routings, whose jobs have the same names by now."""
+    tables = [book.routings, *book.sheets["orders"]]
+    gone = {folded(job): job for table in tables for job in _cancelled_jobs(table)}
+    if not gone:
+        return
+    book.routings, *book.sheets["orders"] = (
+        table.select([row for row, (job,) in table.rows("job") if folded(job) not in gone])
+        for table in tables
+    )
+    if not len(book.routings):
+        raise tables[0].fault("every order is cancelled, so there is nothing to plan")
+    names = ", ".join([*gone.values()][:20]) + (", …" if len(gone) > 20 else "")
+    book.notes.append(f"left out as cancelled: {names}")
+
+
+def _cancelled_jobs(table: Table) -> list[str]:
+    verdicts: dict[str, bool] = {}
+    for row, (job, status) in table.rows("job", "status") if _tells(table) else ():
+        is_gone = bool(_CANCELLED.fullmatch(status) or yes_or_no(table, row, "cancelled"))
+        if verdicts.setdefault(job, is_gone) != is_gone:
+            cause = f"only some rows of {job!r} are cancelled; mark them all if the order is, and"
+            raise table.fault(f"{cause} otherwise take those rows out", row)
+    return [job for job, is_gone in verdicts.items() if is_gone]
+
+
+def _tells(table: Table) -> bool:
+    return "status" in table or "cancelled" in table
