@@ -23,7 +23,6 @@ REFUSALS = {
     "unknown-machine-column": "--column machine='cell'",
     "error-cell-in-ods": "row 3, column 'Job': #N/A",
     "changeovers-by-other-column": "'Tool class' (it may be the family",
-    "count-of-machines": "sheet 'Machines', 'Number available'",
     "job-in-two-columns": "'round' (it may name a job together with 'job')",
     "several-instances-in-a-file": "line 14: the file holds several instances (3)",
 }
@@ -31,16 +30,6 @@ PLANNER_CASES = Path(__file__).parent / "planner_cases"
 PLANNERS = list(csv.DictReader((PLANNER_CASES / "expected.csv").read_text().splitlines()))
 # What stops the reading of a planner's workbook. Any other must give its objective.
 UNREAD = {
-    "material-date": "'Material available'",
-    "absence": "sheet 'Vacation'",
-    "overtime": "sheet 'Overtime'",
-    "shift-valid-later": "'Valid from'",
-    "rota": "'Week'",
-    "cancelled-order": "'Status'",
-    "count-of-machines": "'Number of machines'",
-    "delivery-date": "'Delivery date'",
-    "date-of-a-later-step": "a step's own release cannot be modelled",
-    "two-operators": "'Operators needed' (an operation that needs several workers at once cannot",
     "misspelt-setting": "'Objectve' (an unknown setting; did you mean 'objective'?)",
 }
 EVERY_CASE = [
@@ -99,9 +88,9 @@ def test_no_planners_workbook_is_misread(run, case):
         assert run("info", shop, *offered_flags(err))[0] == 0
     else:
         builder = shopbench.ScheduleBuilder(shopbench.read_instance(shop))
-        while not builder.done():  # on one machine, any order gives the same makespan
-            builder.take(builder.choices()[0])
-        assert f"0={builder.objective()}" == case["allowed"]
+        while not builder.done():  # they are so small that this is optimal
+            builder.take(min(builder.choices(), key=lambda choice: choice.end))
+        assert f"0={builder.objective()}" in case["allowed"].split()
 
 
 @pytest.mark.parametrize(

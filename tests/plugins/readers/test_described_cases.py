@@ -19,7 +19,6 @@ NO_ROWS = {
 REFUSALS = {
     "decimal-comma-in-log": r"line 1, column 'start': 0.9 is not a whole number",
     "error-cell-in-ods": r"row 3, column 'job': #N/A is a spreadsheet's error",
-    "count-of-machines": r"'Number available' .*several machines under one name cannot be modelled",
 }
 
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import shopbench
-from shopbench import VERSION_3_FEATURES, Feature, InputError, Setups, fingerprint
+from shopbench import VERSION_4_FEATURES, Feature, InputError, Setups, fingerprint
 from shopbench.formats import Hints, read_instance_with_notes
 from shopbench.support import command_line
 from shopbench.testing import random_instance
@@ -103,8 +103,8 @@ def test_a_column_gives_assembly(tmp_path, orders):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_changeovers_transport_and_assembly_survive_a_workbook(tmp_path, seed):
-    instance = random_instance(seed, set(VERSION_3_FEATURES) - {Feature.PARTIAL_ORDER}, jobs=4)
+def test_every_rule_but_a_partial_order_survives_a_workbook(tmp_path, seed):
+    instance = random_instance(seed, set(VERSION_4_FEATURES) - {Feature.PARTIAL_ORDER}, jobs=4)
     shopbench.write_instance(instance, tmp_path / "shop.xlsx")
     assert fingerprint(shopbench.read_instance(tmp_path / "shop.xlsx")) == fingerprint(instance)
 

@@ -7,7 +7,7 @@ import pytest
 from attrs import evolve
 
 import shopbench
-from shopbench import VERSION_3_FEATURES
+from shopbench import VERSION_4_FEATURES
 from shopbench.testing import random_instance
 from tests.schedule_files import TWO_JOBS, random_schedule
 
@@ -15,7 +15,7 @@ from tests.schedule_files import TWO_JOBS, random_schedule
 @pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx"])
 @pytest.mark.parametrize("seed", range(8))
 def test_a_table_checks_back_with_the_same_report(tmp_path, suffix, seed):
-    instance = random_instance(seed, VERSION_3_FEATURES, jobs=4)
+    instance = random_instance(seed, VERSION_4_FEATURES, jobs=4)
     solution, file = random_schedule(instance, seed), tmp_path / f"plan{suffix}"
     shopbench.write_solution(solution, file, instance if seed % 2 else None)
     found = shopbench.read_solution(file, instance)

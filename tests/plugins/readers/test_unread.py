@@ -100,14 +100,14 @@ def test_what_nothing_reads_stops_the_reading_until_it_is_ignored(run, tmp_path,
 def test_one_message_lists_all_and_its_flags_settle_all(run, tmp_path, flags):
     content = as_xlsx(
         Routing=[[*row, cell] for row, cell in zip(ROUTING, ("Move time", 3, 4), strict=True)],
-        Overtime=[["Machine", "From", "To"], ["M1", 5, 9]],
+        Strike=[["Machine", "From", "To"], ["M1", 5, 9]],
         Staff=[["Operator", "Grade"], ["Kim", 3]],
         Changeovers=[["From", "To", "Time"], ["red", "blue", 3]],
         Settings=[["Setting", "Value"], ["Objectve", "tardy_jobs"]],
     )
     check = ("check", save(tmp_path, content, "shop.xlsx"), save(tmp_path, PLAN), *flags)
     error = run(*check)[2]
-    for name in ("Move time", "Overtime", "Staff", "Grade", "Changeovers", "Objectve"):
+    for name in ("Move time", "Strike", "Staff", "Grade", "Changeovers", "Objectve"):
         assert repr(name) in error
     assert [run(*check, *more)[0] for more in (offered_flags(error), ["--as-is"])] == [0, 0]
 
@@ -155,7 +155,10 @@ def test_changeovers_by_kind_of_operation_are_not_applied_to_jobs(run, tmp_path)
 def test_a_release_is_the_jobs_only_if_its_first_step_has_it(tmp_path):
     header = "Job,Step,Op,Machine,Time,Release\n"
     assert read(tmp_path, f"{header}A,2,b,M,1,\nA,1,a,M,1,9\n").jobs[0].release == 9
-    assert "cannot be modelled" in refusal(tmp_path, f"{header}A,2,b,M,1,9\nA,1,a,M,1,\n")
+    later = read(tmp_path, f"{header}A,2,b,M,1,9\nA,1,a,M,1,\n")
+    assert (later.jobs[0].release, later.pools[0].members[0].breaks) == (0, ((0, 9),))
+    assert [each.pools() for each in later.operations()] == [[], [later.pools[0].id]]
+    assert "cannot be modelled" in refusal(tmp_path, f"{header}A,2,b,M,0,9\nA,1,a,M,1,\n")
 
 
 @pytest.mark.parametrize(

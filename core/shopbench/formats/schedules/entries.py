@@ -15,7 +15,7 @@ from shopbench.formats.schedules.rows import Rows
 from shopbench.formats.tables import Table
 from shopbench.model import Instance, Operation
 from shopbench.moved import forwarding
-from shopbench.toolkit import Calendar, Timing
+from shopbench.toolkit import Timing
 
 _SAMPLED = 2_000
 
@@ -83,9 +83,11 @@ class Candidates:
     def times(self, entry: Entry) -> set[int]:
         return {t for each in self.of(entry.job, entry.operation) for t in entry.times_of(each)}
 
-    def calendar(self, entry: Entry, operation: Operation) -> Calendar:
-        """The hours in which it works once it has started up."""
-        return self.timing.calendar(*_doers(entry, operation), operation.uses)
+    def works_at(self, entry: Entry, operation: Operation, start: int, end: int) -> bool:
+        """Whether the row, if it goes on from its own start, gets anything done in this span."""
+        doers, begun = _doers(entry, operation), entry.start or 0
+        before, after = (self.timing.worked(operation, *doers, begun, t) for t in (start, end))
+        return after > before
 
     def worked(self, entry: Entry, operation: Operation) -> int:
         """The length of a row that has its times, less the pauses that the operation may take."""

@@ -31,7 +31,8 @@ def read_entries(draft: Draft) -> None:
     plans = _plans(draft, jobs)
     operations, unknowns = _operations(draft, column, [*zip(jobs, plans, cells, strict=False)])
     machines, base = _machines(draft, jobs, operations)
-    columns = (jobs, plans, machines, _workers(draft, base), operations, unknowns)
+    workers = _workers(draft, base, jobs, operations)
+    columns = (jobs, plans, machines, workers, operations, unknowns)
     draft.entries = list(map(Entry, range(len(jobs)), *columns))
     for name in (each.name for each in FURTHER_COLUMNS if each.applies_to(draft.instance)):
         if name in ID_COLUMNS and name in draft.table:
@@ -174,12 +175,27 @@ def _chosen(draft: Draft, keys: Sequence[tuple[tuple[str, ...], str]]) -> tuple[
     return [meanings[key][0] or reading.unknown(key[1]) for key in keys], reading.base
 
 
-def _workers(draft: Draft, base: Base | None) -> Sequence[str | None]:
+def _workers(
+    draft: Draft, base: Base | None, jobs: Sequence[str], operations: _Operations
+) -> Sequence[str | None]:
     if "worker" not in draft.table or not draft.instance.workers:
         if "worker" in draft.table:
             draft.notes.append("ignored the workers, as the instance has none")
         return [None] * len(draft.table)
+    if draft.instance.pools:
+        _drop_members(draft, jobs, operations)
     return _optional(draft, "worker", draft.numbering.worker or base)
+
+
+def _drop_members(draft: Draft, jobs: Sequence[str], operations: _Operations) -> None:
+    """A plan may say who of a crew does a row, which the rules do not ask."""
+    cells, workers = draft.table.ids("worker"), {each.id for each in draft.instance.workers}
+    for row, its in enumerate(map(draft.candidates.of, jobs, operations)):
+        if its and cells[row] not in workers and all(o.pools() and not o.workers for o in its):
+            cells[row] = ""
+    if cells != draft.table.ids("worker"):
+        draft.table = draft.table.having("", worker=cells)
+        draft.notes.append("ignored who of a crew does a row")
 
 
 def _optional(draft: Draft, column: str, base: Base | None) -> list[str]:

@@ -3,8 +3,10 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from shopbench.formats.schedules.entries import Candidates, Draft, Entry
+from shopbench.model import Operation
 
 _SETUP = re.compile(r"(?i)set.?up|change.?over|r[uü]e?st|r[eé]glage|prepar|换|段取|налад")
 
@@ -69,8 +71,10 @@ def _goes_on(first: Entry, second: Entry, candidates: Candidates) -> bool:
     stop, start = first.end or 0, second.start or 0
     if not operations or start < stop:
         return False
-    times, calendar = candidates.times(first), candidates.calendar(first, operations[0])
-    if stop < start and (calendar.fit(stop - 1, 1), calendar.fit(stop, 1)) != (stop - 1, start):
+    times, works_at = candidates.times(first), partial(candidates.works_at, first, operations[0])
+    if stop < start and (works_at(stop, start) or not works_at(start, start + 1)):
+        return False
+    if (first.start or 0) < stop < start and not works_at(stop - 1, stop):
         return False
     if second.start == second.end:
         return 0 not in times and stop == start
@@ -80,5 +84,12 @@ def _goes_on(first: Entry, second: Entry, candidates: Candidates) -> bool:
 
 def _are_whole(runs: Sequence[Entry], candidates: Candidates) -> bool:
     operations = candidates.of(runs[0].job, runs[0].operation) if runs else []
-    worked = ((sum(candidates.worked(run, each) for run in runs), each) for each in operations)
-    return any(time in runs[0].times_of(each) for time, each in worked)
+
+    def done_by(time: int | None, operation: Operation) -> int:
+        return candidates.worked(runs[0]._replace(end=time), operation)
+
+    return any(
+        sum(done_by(run.end, each) - done_by(run.start, each) for run in runs)
+        in runs[0].times_of(each)
+        for each in operations
+    )

@@ -32,11 +32,8 @@ def read(
     instance: Instance, cells: WorkbookCells
 ) -> tuple[Instance, dict[str, Any] | None, list[str]]:
     """Every job with a due date gets a target, so that being late still costs its weight."""
-    asked = (
-        its.values() if name in ("not early", "early cost") else [its]
-        for name, its in cells.items()
-    )
-    if not any(map(any, asked)):
+    plain = ("not early", "early cost")  # a no or a 0 in these asks for nothing
+    if not any(any(its.values()) if name in plain else its for name, its in cells.items()):
         return instance, None, []
     targets = [each for job in instance.jobs for each in _of_job(job, cells)]
     weights = {job.id: job.weight for job in instance.jobs}

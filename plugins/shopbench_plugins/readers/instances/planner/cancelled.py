@@ -5,6 +5,7 @@ import re
 from shopbench.formats import Table, folded
 from shopbench_plugins.readers.instances.planner.book import Book
 from shopbench_plugins.readers.instances.planner.columns import yes_or_no
+from shopbench_plugins.readers.instances.planner.names import some_of
 
 _CANCELLED = re.compile(r"(?i)cancell?ed|deleted|void(ed)?|storniert|storno|gel(ö|oe)scht")
 _TO_BE_PLANNED = re.compile(
@@ -37,8 +38,7 @@ def leave_out_cancelled(book: Book) -> None:
     )
     if not len(book.routings):
         raise tables[0].fault("every order is cancelled, so there is nothing to plan")
-    names = ", ".join([*gone.values()][:20]) + (", …" if len(gone) > 20 else "")
-    book.notes.append(f"left out as cancelled: {names}")
+    book.notes.append(f"left out as cancelled: {some_of(gone.values())}")
 
 
 def _cancelled_jobs(table: Table) -> list[str]:

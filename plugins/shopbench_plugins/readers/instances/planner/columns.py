@@ -167,9 +167,7 @@ def _pieces_timed(table: Table) -> list[Decimal]:
     counts = (per[1] for each in (_PER, _BARE_PER) if (per := each.search(heading)) and per[1])
     headed = max(1, int(re.sub(r"\D", "", next(counts, "1"))[:9]))
     bases = not_negative(table, "base quantity", Table.numbers)
-    for row, (base, (time,)) in enumerate(
-        zip(bases, (c for _, c in table.rows("unit time")), strict=True)
-    ):
+    for row, (base, time) in enumerate(zip(bases, table.ids("unit time"), strict=True)):
         if base not in (None, 1) and not time:
             cause = "a base quantity needs a unit time; name it with --column unit_time=HEADER"
             raise table.fault(cause, row, "base quantity")

@@ -9,7 +9,7 @@ from shopbench import Machine, Worker
 from shopbench.formats import Table, folded, naming_place
 from shopbench.model import Resource
 from shopbench_plugins.readers.instances.planner.book import Book
-from shopbench_plugins.readers.instances.planner.names import look_up, names_in, slips, subject_of
+from shopbench_plugins.readers.instances.planner.names import look_up, names_in, slips, some_of, subject_of
 from shopbench_plugins.readers.instances.planner.spans import Times, times_of_rows, with_from_and_to
 from shopbench_plugins.readers.instances.planner.timetable import Timetable, occurrences
 from shopbench_plugins.readers.instances.planner.unread import Unread
@@ -87,11 +87,12 @@ def _enter(hours: Timetable, kind: str, times: Times) -> None:
 
 
 def _note_surprises(book: Book, hours: dict[Resource, Timetable]) -> None:
-    for each, its in hours.items():
-        if its.overtime and not its.shifts and not its.holidays:
-            book.note(f"{each.id!r} keeps no shifts, so its overtime adds nothing")
-        if its.shifts and all(shift.until is not None for shift in its.shifts):
-            book.note(f"{each.id!r} is closed for good once its last shift is no longer valid")
+    always = [r.id for r, its in hours.items() if its.overtime and not (its.shifts or its.holidays)]
+    if always:
+        book.notes.append(f"overtime adds nothing for those without shifts: {some_of(always)}")
+    ending = [r.id for r, t in hours.items() if t.shifts and all(s.until is not None for s in t.shifts)]
+    if ending:
+        book.notes.append(f"closed for good once no shift is valid any more: {some_of(ending)}")
 
 
 def _keepers(tables: Sequence[Table], book: Book, everyone: _Everyone) -> _Groups:

@@ -13,6 +13,7 @@ from shopbench.support import limits, suggest
 T = TypeVar("T")
 
 _SUBJECTS = ("worker", "machine", "who", "centre", "crew", "tool")
+_SHOWN = 12
 _DIGITS = re.compile(r"\d+")
 _NUMBERED = re.compile(r"(\D*)(\d{1,18})")
 
@@ -50,6 +51,12 @@ def slips(names: Iterable[str], meant: Collection[str]) -> dict[str, str]:
         if close := swapped or get_close_matches(own, unlike, cutoff=0.75):
             found[name] = plain[close[0]]
     return found
+
+
+def some_of(names: Iterable[str]) -> str:
+    """The first few, for a message."""
+    in_order = sorted(sorted(names), key=natural)
+    return ", ".join(in_order[:_SHOWN]) + (", …" if len(in_order) > _SHOWN else "")
 
 
 def themselves(names: Collection[str]) -> dict[str, list[str]]:

@@ -9,7 +9,7 @@ from shopbench import Member, Pool
 from shopbench.formats import Table, folded
 from shopbench.model import Resource, counted, merged
 from shopbench_plugins.readers.instances.planner.book import Book, Roster
-from shopbench_plugins.readers.instances.planner.names import natural
+from shopbench_plugins.readers.instances.planner.names import natural, some_of
 from shopbench_plugins.readers.instances.planner.needs import add
 from shopbench_plugins.readers.instances.planner.step import Step
 from shopbench_plugins.readers.instances.planner.unread import Unread
@@ -67,7 +67,7 @@ def _pool_workers(book: Book, step: Step, crews: dict[frozenset[str], str]) -> N
             name += "+"
         crews[people], book.rosters[name] = name, Roster(counts=dict.fromkeys(in_order, 1))
     if needs.share > sum(book.rosters[crews[people]].counts.values()):
-        cause = f"it needs {needs.share} operators, but only {_some(people)} can do it"
+        cause = f"it needs {needs.share} operators, but only {some_of(people)} can do it"
         raise table.fault(cause, step.first_row)
     amounts = dict(needs.at_start if needs.setup_only else needs.uses)
     add(amounts, crews[people], needs.share)
@@ -82,7 +82,7 @@ def _require_apart(book: Book, steps: Iterable[Step], first_rows: Mapping[str, i
     for pool, row in first_rows.items():
         for member in book.rosters[pool].counts:
             if (other := pool_of.setdefault(folded(member), pool)) != pool:
-                these, those = (_some(book.rosters[each].counts) for each in (pool, other))
+                these, those = (some_of(book.rosters[each].counts) for each in (pool, other))
                 cause = f"this step is for {these}, and that in {table.place(first_rows[other])}"
                 cause += f" for {those}. {member!r} is in both, and crews that overlap cannot be"
                 raise table.fault(f"{cause} modelled; {_OWN_CREWS}", row)
@@ -104,7 +104,7 @@ def _report(book: Book, steps: Collection[Step], parts: Mapping[str, int]) -> No
         roster, needs = book.rosters[pool], [each.needs for each in steps]
         note = f"{pool!r} is a pool of {sum(roster.counts.values())}"
         if people := [name for name in roster.counts if not name.startswith(f"{pool}.")]:
-            note += f" ({_some(people)})"
+            note += f" ({some_of(people)})"
         if whole := sum(pool in each.uses for each in needs):
             note += f", held throughout by {counted(whole, 'operation')}"
         if first := sum(pool in each.at_start and each.start_up > 0 for each in needs):
@@ -127,11 +127,6 @@ def _report(book: Book, steps: Collection[Step], parts: Mapping[str, int]) -> No
 
 def _lists_one_of(table: Table, pools: Collection[str]) -> bool:
     return any(folded(name) in pools for name in (*table.ids("crew"), *table.ids("tool")))
-
-
-def _some(names: Iterable[str]) -> str:
-    in_order = sorted(sorted(names), key=natural)
-    return ", ".join(in_order[:8]) + (", …" if len(in_order) > 8 else "")
 
 
 def as_pool(name: str, roster: Roster, hours: Mapping[str, Resource]) -> Pool:
