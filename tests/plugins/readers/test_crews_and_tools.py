@@ -43,7 +43,10 @@ def feasible(instance, tmp_path, rows):
 def test_with_a_handover_the_next_shift_carries_on(tmp_path, content):
     found = read_instance_with_notes(save(tmp_path, content))
     [pool] = found.instance.pools
-    assert (pool.members, found.instance.workers) == ((Member(1, (), EARLY), Member(1, (), LATE)), ())
+    assert (pool.members, found.instance.workers) == (
+        (Member(1, (), EARLY), Member(1, (), LATE)),
+        (),
+    )
     assert "'crew of E1' is a pool of 2 (E1, E2), held throughout by 2 operations" in found.notes
     assert feasible(found.instance, tmp_path, "A,1,Saw,6,18\nB,1,Mill,18,21\n")
     assert not feasible(found.instance, tmp_path, "A,1,Saw,6,18\nB,1,Mill,15,18\n")
@@ -161,7 +164,9 @@ def test_a_shop_that_never_opens_again_survives_a_workbook(tmp_path):
 
 @pytest.mark.slow
 def test_a_crewed_factory_survives_a_workbook(tmp_path):
-    instance = shopbench.read_instance(Path(__file__).parents[2] / "benchmarks/factories/crewed.json")
+    instance = shopbench.read_instance(
+        Path(__file__).parents[2] / "benchmarks/factories/crewed.json"
+    )
     shopbench.write_instance(instance, tmp_path / "shop.xlsx")
     copy = shopbench.read_instance(tmp_path / "shop.xlsx")
     assert shopbench.fingerprint(copy) == shopbench.fingerprint(instance)

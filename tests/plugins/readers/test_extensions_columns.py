@@ -72,7 +72,9 @@ def test_extensions_survive_a_workbook(tmp_path, name):
     copy = copied(instance, tmp_path)
     assert instance.extensions
     assert fingerprint(copy) == fingerprint(instance)
-    families = [[job.family_of(job.plans[0].operations[0]) for job in i.jobs] for i in (copy, instance)]
+    families = [
+        [job.family_of(job.plans[0].operations[0]) for job in i.jobs] for i in (copy, instance)
+    ]
     assert families[0] == families[1]
 
 
@@ -91,14 +93,20 @@ def test_data_that_a_workbook_would_change_is_refused_by_name(tmp_path, extensio
 
 
 REFUSED = {
-    "one worker for a whole load": book(Machines=MACHINES, Staff=[["Operator", "Skills"], ["E", "Kiln"]]),
-    "before its first load": book(Machines=MACHINES, Changeovers=[CHANGES[0], ["Kiln", "", "A", 2]]),
+    "one worker for a whole load": book(
+        Machines=MACHINES, Staff=[["Operator", "Skills"], ["E", "Kiln"]]
+    ),
+    "before its first load": book(
+        Machines=MACHINES, Changeovers=[CHANGES[0], ["Kiln", "", "A", 2]]
+    ),
     "power for a whole load": book(Machines=[[*MACHINES[0], "Power"], ["Kiln", 2, 9]]),
     "expected how many orders": book(Machines=[["Machine", "Places (kg)"], ["Kiln", 200]]),
     "--column places=Capacity": book(Machines=[["Machine", "Capacity"], ["Kiln", 4]]),
     "has no due date": book(Orders=[["Job", "JIT"], ["A", "yes"]]),
     "leaves out earliness_tardiness": book(Orders=DATES, Settings=[["Objective", "makespan"]]),
-    "unknown objective 'earliness_tardiness'": book(Settings=[["Objective", "earliness_tardiness"]]),
+    "unknown objective 'earliness_tardiness'": book(
+        Settings=[["Objective", "earliness_tardiness"]]
+    ),
 }
 
 

@@ -15,8 +15,9 @@ SHIFTS = [["Who", "Days", "From", "To"], ["Saw", "Mon-Fri", "06:00", "14:00"]]
 VALID = [*SHIFTS[0], "Gültig ab", "Gültig bis", "KW"]
 
 
-def day(number, hour=0):
-    return MONDAY + timedelta(days=number, hours=hour)
+def day(number, hour=None):
+    moment = MONDAY + timedelta(days=number, hours=hour or 0)
+    return moment.date() if hour is None else moment
 
 
 def book(origin=MONDAY, **sheets):
@@ -69,7 +70,9 @@ def test_a_validity_to_the_year_9999_has_no_end(tmp_path):
     assert (saw.shifts, saw.breaks, saw.overtime) == (Shifts(168, [(6, 14)]), (), ())
 
 
-@pytest.mark.parametrize(("heading", "cells"), [("Status", ("offen", "Storniert")), ("Cancelled", ("", "x"))])
+@pytest.mark.parametrize(
+    ("heading", "cells"), [("Status", ("offen", "Storniert")), ("Cancelled", ("", "x"))]
+)
 def test_a_cancelled_order_is_not_planned(tmp_path, heading, cells):
     orders = [["Order", heading], ["A", cells[0]], ["B", cells[1]], ["unrouted", cells[1]]]
     assert routes(read(tmp_path, book(Orders=orders))) == {"A": [{"Saw": 2}]}
@@ -85,13 +88,21 @@ def test_a_job_waits_for_its_release_and_its_material(tmp_path):
 
 
 def test_a_count_makes_like_machines_that_may_be_named_one_by_one(tmp_path):
-    machines, down = [["Machine", "Anzahl"], ["Saw", 2]], [["Machine", "From", "To"], ["Saw.2", 1, 4]]
+    machines, down = (
+        [["Machine", "Anzahl"], ["Saw", 2]],
+        [["Machine", "From", "To"], ["Saw.2", 1, 4]],
+    )
     instance = read(tmp_path, book(Machines=machines, Shifts=SHIFTS, Maintenance=down))
     assert routes(instance)["A"] == [{"Saw.1": 2, "Saw.2": 2}]
-    assert [(m.shifts.open[0], m.breaks) for m in instance.machines] == [((6, 14), ()), ((6, 14), ((1, 4),))]
+    assert [(m.shifts.open[0], m.breaks) for m in instance.machines] == [
+        ((6, 14), ()),
+        ((6, 14), ((1, 4),)),
+    ]
 
 
-@pytest.mark.parametrize(("cell", "time"), [("1:30", 90), ("1,5 h", 90), ("1h 5 min", 65), ("2 Std.", 120)])
+@pytest.mark.parametrize(
+    ("cell", "time"), [("1:30", 90), ("1,5 h", 90), ("1h 5 min", 65), ("2 Std.", 120)]
+)
 def test_a_duration_may_have_its_own_unit(tmp_path, cell, time):
     routing = [["Job", "Op", "Machine", "Time"], ["A", 1, "M", cell], ["A", 2, "M", 7]]
     found = read(tmp_path, as_xlsx(Routing=routing, Settings=[["Unit", "min"]]))
@@ -125,7 +136,9 @@ REFUSED = {
     "only some rows": book(Orders=[["Order", "Status"], ["A", "void"], ["A", "open"]]),
     "may be a quantity": book(Orders=[["Order", "Material available"], ["A", 500]]),
     "one count of 1 or more": book(Machines=[["Machine", "Count"], ["Saw", 0]]),
-    "may count the machines of": book(Machines=[["Work centre", "Machine", "Count"], ["Saw", "S1, S2", 2]]),
+    "may count the machines of": book(
+        Machines=[["Work centre", "Machine", "Count"], ["Saw", "S1, S2", 2]]
+    ),
     "--column count=Capacity": book(Machines=[["Machine", "Capacity"], ["Saw", 2]]),
     "may mean 1500 or 1.5": book(Routing=[ROUTING[0], ["A", 1, "Saw", "1,500 h"]]),
     "not '3 kg'": book(Routing=[ROUTING[0], ["A", 1, "Saw", "3 kg"]]),

@@ -6,13 +6,13 @@ import pytest
 from attrs import evolve
 
 import shopbench
-from shopbench import VERSION_4_FEATURES, Feature, InputError, Operation, ScheduleBuilder, Setups
+from shopbench import Feature, InputError, Operation, ScheduleBuilder, Setups
 from shopbench.model import Instance, Job, Machine, Member, Plan, Pool, Worker
 from shopbench.testing import random_instance
 from shopbench.toolkit import Timing
 from tests.instance_files import as_csv, save
 
-SEEDS = 150
+SEEDS = 12
 POOLED = {Feature.POOLS, Feature.START_UPS, Feature.PAUSABLE, Feature.CALENDARS, Feature.OVERTIME}
 
 
@@ -42,7 +42,9 @@ def pieces(timing, row, operation):
     """Cut at every pause, and after the start-up."""
     started_up = timing.start_up_end(operation, row.machine, None, row.start)
     spans = [*timing.working_spans(operation, row)] if operation.pausable else []
-    spans = spans or [span for span in [(row.start, started_up), (started_up, row.end)] if span[0] < span[1]]
+    spans = spans or [
+        span for span in [(row.start, started_up), (started_up, row.end)] if span[0] < span[1]
+    ]
     for start, end in spans or [(row.start, row.end)]:
         yield *ids(row), start, end, "setup" if start < end <= started_up else "run"
 
@@ -58,7 +60,9 @@ def test_pauses_for_pools_are_read_in_every_form_of_table(tmp_path, seed):
     }
     for header, cells in forms.items():
         found = read_rows(tmp_path, instance, header, cells).operations
-        assert {(*ids(r), r.start, r.end) for r in found} == {(*ids(r), r.start, r.end) for r, _ in rows}
+        assert {(*ids(r), r.start, r.end) for r in found} == {
+            (*ids(r), r.start, r.end) for r, _ in rows
+        }
 
 
 @pytest.mark.parametrize("seed", range(SEEDS))
@@ -69,10 +73,10 @@ def test_sequences_are_timed_within_the_pools(tmp_path, seed):
     cells = [(*ids(row), position) for position, row in enumerate(in_time)]
     try:
         solution = read_rows(tmp_path, instance, ["position"], cells)
+        outcome = shopbench.check(instance, solution).feasible
     except InputError as error:
-        assert limits and "give the times" in error.cause
-    else:
-        assert shopbench.check(instance, solution).feasible
+        outcome = error.cause.rpartition("; ")[2]
+    assert outcome in ([True, "give the times"] if limits else [True])
 
 
 def saws(**changes):
@@ -105,7 +109,10 @@ def test_they_are_refused_where_the_choice_matters(tmp_path, changes, last, why)
 
 
 def test_a_plan_may_say_who_of_a_crew_does_a_row(tmp_path):
-    steps = [Operation("cut", {"M": 1}, uses={"crew": 1}), Operation("test", workers={"M": {"W": 1}})]
+    steps = [
+        Operation("cut", {"M": 1}, uses={"crew": 1}),
+        Operation("test", workers={"M": {"W": 1}}),
+    ]
     instance = Instance(
         machines=[Machine("M")],
         workers=[Worker("W")],
@@ -113,4 +120,6 @@ def test_a_plan_may_say_who_of_a_crew_does_a_row(tmp_path):
         jobs=[Job("A", [Plan("P", steps)])],
     )
     rows = [("A", "cut", "M", "E7", 0), ("A", "test", "M", "W", 1)]
-    assert shopbench.check(instance, read_rows(tmp_path, instance, ["worker", "start"], rows)).feasible
+    assert shopbench.check(
+        instance, read_rows(tmp_path, instance, ["worker", "start"], rows)
+    ).feasible

@@ -9,7 +9,13 @@ from shopbench import Machine, Worker
 from shopbench.formats import Table, folded, naming_place
 from shopbench.model import Resource
 from shopbench_plugins.readers.instances.planner.book import Book
-from shopbench_plugins.readers.instances.planner.names import look_up, names_in, slips, some_of, subject_of
+from shopbench_plugins.readers.instances.planner.names import (
+    look_up,
+    names_in,
+    slips,
+    some_of,
+    subject_of,
+)
 from shopbench_plugins.readers.instances.planner.spans import Times, times_of_rows, with_from_and_to
 from shopbench_plugins.readers.instances.planner.timetable import Timetable, occurrences
 from shopbench_plugins.readers.instances.planner.unread import Unread
@@ -90,7 +96,9 @@ def _note_surprises(book: Book, hours: dict[Resource, Timetable]) -> None:
     always = [r.id for r, its in hours.items() if its.overtime and not (its.shifts or its.holidays)]
     if always:
         book.notes.append(f"overtime adds nothing for those without shifts: {some_of(always)}")
-    ending = [r.id for r, t in hours.items() if t.shifts and all(s.until is not None for s in t.shifts)]
+    ending = [
+        r.id for r, t in hours.items() if t.shifts and all(s.until is not None for s in t.shifts)
+    ]
     if ending:
         book.notes.append(f"closed for good once no shift is valid any more: {some_of(ending)}")
 
@@ -111,14 +119,16 @@ def _keepers(tables: Sequence[Table], book: Book, everyone: _Everyone) -> _Group
 
 
 def _named(table: Table, book: Book, everyone: _Everyone, shifts: _Groups) -> list[list[Resource]]:
-    """Whom each row is about. Nothing, if the table does not say."""
+    """Whom each row is about. Nothing, if the table does not say.
+
+    A crew beside a shift means its members on that shift.
+    """
     if "member" in table:
         members = {each.id: [each] for each in everyone if not isinstance(each, Machine)}
         return [members.get(name, []) for name in table.ids("member")]
-    named = _by_subject(table, book, everyone, shifts)
+    named, crews = _by_subject(table, book, everyone, shifts), {*map(folded, book.rosters)}
     for row, (shift, cell) in table.rows("shift", subject_of(table)) if named else ():
-        is_a_crew = any(folded(cell) == folded(name) for name in book.rosters)
-        if is_a_crew and (keeping := shifts.get(folded(shift))):
+        if folded(cell) in crews and (keeping := shifts.get(folded(shift))):
             named[row] = [each for each in named[row] if each in keeping]
     return named
 

@@ -103,7 +103,8 @@ class RowNeeds:
         if "setup" not in self.table:
             cause = "someone is needed for the setup alone, but nothing says how long that is; give"
             raise self.table.fault(f"{cause} a Start-up, which is the duration's first part", row)
-        return ceil(round(self.setups[row] or 0, 5))
+        setup = self.setups[row]
+        return ceil(round(setup, 5)) if setup else 0
 
     def _said(self, table: Table) -> list[_Said]:
         """Each row's filled cells."""

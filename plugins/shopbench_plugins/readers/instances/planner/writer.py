@@ -116,8 +116,8 @@ def _sheets(instance: Instance, brought: _Brought) -> dict[str, Cells]:
             for pair in times.items():
                 add("Changeovers", machine, before, *pair)
     by_id = {each.id: each for each in instance.machines if each.id in used}
-    for name in dict.fromkeys([*(key for of, key in brought if of == "machines"), *by_id]):
-        each, own = by_id.get(str(name)), brought.get(("machines", name))
+    for name in dict.fromkeys([*(str(key) for of, key in brought if of == "machines"), *by_id]):
+        each, own = by_id.get(name), brought.get(("machines", name))
         if each and (each.blocking or each.power != Power() or own):
             power = each.power.working, each.power.idle
             add("Machines", name, "yes" if each.blocking else "", *power, more=own)
