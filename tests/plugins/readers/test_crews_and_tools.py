@@ -140,6 +140,13 @@ REFUSED = {
     "no operation uses these tools": shop([], [], Tools=TOOLS),
     "give it a Count": shop(["Crew"], ["c"], Crews=[["Crew", "Count"], ["c", None]]),
     "name it in a column Crew": shop(["Worker"], ["setters"], Crews=CREWS, Shifts=SHIFTS),
+    "in one place": shop([], [], Crews=CREWS, Staff=[["Operator", "Crew"], ["E1", "setters"]]),
+    "lacks the skill for 'Mill'": staffed(
+        ["Crew"],
+        ["c"],
+        Operators=[[*row, crew] for row, crew in zip(OVERLAPPING, ["Crew", "c", "c"], strict=True)],
+    ),
+    "give a Start-up": staffed(["Setup", "Setup only"], [None, "yes"]),
     "depends on the machine": rows(["M", "E1", 2, "x"], ["N", "E2", 2, "x"]),
     "depends on the worker": rows(["M", "E1", 2, "x"], ["M", "E2", 3, "x"]),
     "on one machine than on another": rows(["M", "", 2, "", "jig"], ["N", "", 2]),

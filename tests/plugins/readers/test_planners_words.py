@@ -134,6 +134,10 @@ REFUSED = {
     "other than released or cancelled": book(Orders=[["Order", "Status"], ["A", "on hold"]]),
     "every order is cancelled": book(Orders=[["Order", "Storno"], ["A", "x"], ["B", "x"]]),
     "only some rows": book(Orders=[["Order", "Status"], ["A", "void"], ["A", "open"]]),
+    "cancelled on another sheet": book(
+        Routing=[[*ROUTING[0], "Status"], ROUTING[1], [*ROUTING[2], "void"]],
+        Orders=[["Order", "Status"], ["B", "open"]],
+    ),
     "may be a quantity": book(Orders=[["Order", "Material available"], ["A", 500]]),
     "one count of 1 or more": book(Machines=[["Machine", "Count"], ["Saw", 0]]),
     "may count the machines of": book(

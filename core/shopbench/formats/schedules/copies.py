@@ -20,8 +20,9 @@ def on_first_copies(draft: Draft, written: list[str]) -> list[str]:
     """
     table, groups = draft.table, defaultdict(list)
     for machine in draft.instance.machines:
-        if copy := _COPY.fullmatch(machine.id):
-            groups[folded(copy[1])].append(machine.id)
+        stem = machine.id
+        while copy := _COPY.fullmatch(stem):
+            groups[folded(stem := copy[1])].append(machine.id)
     if not groups:
         return written
     own = {folded(machine.id) for machine in draft.instance.machines}
@@ -61,6 +62,8 @@ def _difference(instance: Instance, copies: Sequence[str]) -> str:
     """Why it matters which of them a row is on. Nothing, if it does not."""
     if len(copies) == 1:
         return ""
+    if len({name.rpartition(".")[0] for name in copies}) > 1:
+        return "they are in several groups"
     machines = [each for each in instance.machines if each.id in copies]
     places = [each.id for each in instance.machines] if instance.transport else []
 

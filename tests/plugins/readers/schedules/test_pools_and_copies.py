@@ -108,6 +108,13 @@ def test_they_are_refused_where_the_choice_matters(tmp_path, changes, last, why)
         on_saws(tmp_path, saws(**changes), (0, 0, 4), last)
 
 
+def test_the_places_of_several_ovens_are_not_taken_for_one_ovens(tmp_path):
+    names = ["Saw.1.1", "Saw.2.1"]
+    jobs = [Job(job, [Plan("P", [Operation("cut", dict.fromkeys(names, 4))])]) for job in "ABC"]
+    with pytest.raises(InputError, match="several groups"):
+        on_saws(tmp_path, Instance(machines=map(Machine, names), jobs=jobs), (0, 0, 4))
+
+
 def test_a_plan_may_say_who_of_a_crew_does_a_row(tmp_path):
     steps = [
         Operation("cut", {"M": 1}, uses={"crew": 1}),

@@ -32,6 +32,11 @@ def leave_out_cancelled(book: Book) -> None:
     gone = {folded(job): job for table in tables for job in _cancelled_jobs(table)}
     if not gone:
         return
+    for table in tables[1:]:
+        for row, (job, status) in table.rows("job", "status"):
+            is_live = status not in ("", "-") and not _is_cancelled(table, row, status)
+            if is_live and folded(job) in gone:
+                raise table.fault(f"{job!r} is cancelled on another sheet", row, "status")
     book.routings, *book.sheets["orders"] = (
         table.select([row for row, (job,) in table.rows("job") if folded(job) not in gone])
         for table in tables
@@ -44,11 +49,15 @@ def leave_out_cancelled(book: Book) -> None:
 def _cancelled_jobs(table: Table) -> list[str]:
     verdicts: dict[str, bool] = {}
     for row, (job, status) in table.rows("job", "status") if _tells(table) else ():
-        is_gone = bool(_CANCELLED.fullmatch(status) or yes_or_no(table, row, "cancelled"))
+        is_gone = _is_cancelled(table, row, status)
         if verdicts.setdefault(job, is_gone) != is_gone:
             cause = f"only some rows of {job!r} are cancelled; mark them all if the order is, and"
             raise table.fault(f"{cause} otherwise take those rows out", row)
     return [job for job, is_gone in verdicts.items() if is_gone]
+
+
+def _is_cancelled(table: Table, row: int, status: str) -> bool:
+    return bool(_CANCELLED.fullmatch(status) or yes_or_no(table, row, "cancelled"))
 
 
 def _tells(table: Table) -> bool:

@@ -29,7 +29,7 @@ class Needs:
     Attributes:
         share: How much it takes of its own workers, if they are a crew. None holds one by name.
         setup_only: That share is for the start-up.
-        looks_up_skills: If the row names no worker, whoever has the skill does it.
+        crews: Those that do it, in place of whoever has the skill.
         needs_someone: The row says things about its operator that need one.
     """
 
@@ -38,7 +38,7 @@ class Needs:
     start_up: int = 0
     share: Fraction | None = None
     setup_only: bool = False
-    looks_up_skills: bool = True
+    crews: frozenset[str] = frozenset()
     needs_someone: bool = False
 
 
@@ -60,6 +60,7 @@ class RowNeeds:
                 self.of_machines.setdefault(machine, {}).update(said[id(its_table)][row])
         self.of_all = {k: v for t in book.sheets["settings"] for k, v in self._said(t)[0].items()}
         self.start_ups = not_negative(table, "start-up", book.scale.wholes)
+        self.unit_times = table.ids("unit time")
         self.setups = not_negative(table, "setup", book.scale.lengths)
 
     def of(self, row: int, machine: str, *, names_workers: bool) -> Needs:
@@ -93,14 +94,15 @@ class RowNeeds:
             self._start_up(row) if at_start or setup_only else 0,
             share if is_pooled else None,
             setup_only and not crews,
-            looks_up_skills=not crews,
+            crews=frozenset(crews),
             needs_someone=bool(share and is_shared and not crews),
         )
 
     def _start_up(self, row: int) -> int:
         if (time := self.start_ups[row]) is not None:
             return time
-        if "setup" not in self.table:
+        is_by_the_piece = "setup" in self.table and self.unit_times[row]
+        if self.setups[row] is None and not is_by_the_piece:
             cause = "someone is needed for the setup alone, but nothing says how long that is; give"
             raise self.table.fault(f"{cause} a Start-up, which is the duration's first part", row)
         setup = self.setups[row]

@@ -12,10 +12,15 @@ def read_rosters(book: Book) -> None:
     """Each row of a sheet of crews or tools is a member, and gets a name if it has none."""
     for kind in ("crews", "tools"):
         book.sheets[kind] = [_with_members(table, book) for table in book.sheets[kind]]
+    listed = {id(roster) for roster in book.rosters.values()}
     for table in (each for each in book.sheets["workers"] if "crew" in each):
         for row, (worker, crews) in table.rows(subject_of(table), "crew"):
             for crew in names_in(crews) if worker else ():
-                _roster(book, crew, table, row, is_tool=False).counts.setdefault(worker, 1)
+                roster = _roster(book, crew, table, row, is_tool=False)
+                if id(roster) in listed and worker not in roster.counts:
+                    cause = f"a sheet of crews counts {crew!r} already, with {worker!r} or without"
+                    raise table.fault(f"{cause}; list the crew in one place", row, "crew")
+                roster.counts.setdefault(worker, 1)
     if not book.rosters:
         book.routings = _without_pools(book.routings)
         book.sheets["machines"] = [*map(_without_pools, book.sheets["machines"])]

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from itertools import groupby
 
@@ -14,6 +14,8 @@ from shopbench_plugins.readers.instances.planner import columns, names, pools
 from shopbench_plugins.readers.instances.planner.book import Book
 from shopbench_plugins.readers.instances.planner.needs import Needs, RowNeeds
 from shopbench_plugins.readers.instances.planner.step import Step
+
+_Skilled = dict[str, dict[str, None]]
 
 _A_NUMBER = re.compile(r"(?i)(o|op|operation|task|step|t)?[\W_\d]+")
 
@@ -85,7 +87,9 @@ def _modes(book: Book) -> Iterator[tuple[list[tuple[str, str]], bool, list[Needs
         modes, needs = [], []
         for machine in dict.fromkeys(machines):
             its = row_needs.of(row, machine, names_workers=bool(cell))
-            able = workers or (skilled.get(machine) if its.looks_up_skills and not cell else None)
+            able = workers or (None if its.crews or cell else skilled.get(machine))
+            if its.crews and machine in skilled:
+                _require_skill(book, its.crews, machine, skilled, row)
             if its.needs_someone and not able and cell != "-":
                 cause = f"it is said how operators work on {machine!r}, but nobody can; name them"
                 raise table.fault(f"{cause} under Worker or Crew, or give some the skill", row)
@@ -96,9 +100,20 @@ def _modes(book: Book) -> Iterator[tuple[list[tuple[str, str]], bool, list[Needs
         yield modes, bool(pauses.get(machines[0]) if own is None else own), needs
 
 
-def _skilled(book: Book) -> dict[str, dict[str, None]]:
+def _require_skill(
+    book: Book, crews: Iterable[str], machine: str, skilled: _Skilled, row: int
+) -> None:
+    """Any member may get the step, so each one whose skills are known must have it."""
+    for crew in sorted(crews):
+        for member in (each for each in book.rosters[crew].counts if each not in skilled[machine]):
+            if any(member in able for able in skilled.values()):
+                cause = f"{member!r} of {crew!r} lacks the skill for {machine!r}, and a crew does"
+                raise book.routings.fault(f"{cause} not tell its members apart; split it", row)
+
+
+def _skilled(book: Book) -> _Skilled:
     """Who can work each machine."""
-    skilled: dict[str, dict[str, None]] = defaultdict(dict)
+    skilled: _Skilled = defaultdict(dict)
     for table in book.sheets["workers"]:
         role = next((each for each in ("skills", "centre", "machine") if each in table), "")
         skills = names.look_up(table, role, book.machines)

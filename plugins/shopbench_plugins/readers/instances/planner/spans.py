@@ -54,7 +54,7 @@ def times_of_rows(table: Table, scale: Timescale) -> Iterator[Times]:
         since, until, week = limit
         if limit != (None, None, "") and not times.period:
             cause = "a validity or a week is for times that repeat, so give this row its own"
-            raise table.fault(f"{cause} days and clock times", row)
+            raise table.fault(f"{cause} days and clock times, or leave that cell empty", row)
         if since is not None and until is not None and until <= since:
             raise table.fault("it is valid to a time before it is valid from", row, "valid to")
         with naming_place(table.place(row, "week")):
