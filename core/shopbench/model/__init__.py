@@ -2,7 +2,13 @@
 
 from shopbench.model.columns import COLUMNS, FURTHER_COLUMNS, ID_COLUMNS, TIME_COLUMNS, Column
 from shopbench.model.display import counted, html_table
-from shopbench.model.extension import CATALOGUE, Extension, ExtensionError, extensions_of
+from shopbench.model.extension import (
+    CATALOGUE,
+    Extension,
+    ExtensionError,
+    extensions_of,
+    use_extension,
+)
 from shopbench.model.features import (
     STORAGE_LIMITS,
     TIES,
@@ -49,6 +55,7 @@ from shopbench.model.resources import (
     shifts_of,
 )
 from shopbench.model.solution import ScheduledOperation, Solution
+from shopbench.model.stages import stages_of
 from shopbench.model.validation import MAX_TIME, MAX_WEIGHT
 from shopbench.model.workbook import WorkbookCells, WorkbookColumn, WorkbookColumns
 from shopbench.support.errors import InputError
@@ -117,5 +124,7 @@ __all__ = [
     "overtime_of",
     "pools_in_use",
     "shifts_of",
+    "stages_of",
     "undominated",
+    "use_extension",
 ]
