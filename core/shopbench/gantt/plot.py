@@ -135,7 +135,8 @@ class Plot:
         texts = [f"{name} · {row.operation}", name]
         if self.view is View.WORKER:
             texts = [*(f"{text} on {row.machine}" for text in texts), row.machine]
-        yield Caption(x, y, width, height, texts, WHITE if bar.faults else DARK)
+        is_red = bar.faults and not bar.pauses
+        yield Caption(x, y, width, height, texts, WHITE if is_red else DARK)
 
     def _style(self, bar: Bar) -> Style:
         if bar.faults:
