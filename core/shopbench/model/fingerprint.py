@@ -46,6 +46,8 @@ def fingerprint(instance: Instance) -> str:
                     families_on[machine].add(job.family_of(operation))
     setups = _setups_that_apply(instance, families_on)
     families = {family for setup in setups for family in setup[1:3]}
+    if instance.extensions:  # whose rules may go by any family
+        families.update(*families_on.values())
     places = {*families_on, *([instance.depot] if instance.vehicles else [])}
     meaning: dict[str, object] = {
         "objective": instance.objective.value,

@@ -3,9 +3,11 @@
 import json
 
 import pytest
+from attrs import evolve
 
 from shopbench import fingerprint
 from shopbench.formats import instance_from_data
+from shopbench.testing import random_instance
 
 TEXT = """{"format": "shopbench-instance", "version": 1, "name": "bracket", "objective": "makespan",
  "machines": [{"id": "M1"}, {"id": "M2", "available_from": 5}],
@@ -77,3 +79,11 @@ def test_the_order_of_jobs_and_machines_does_not_count():
 )
 def test_any_change_of_meaning_changes_it(old, new):
     assert fingerprint_after(old, new) != fingerprint_after()
+
+
+def test_with_an_extension_every_family_counts():
+    plain = random_instance(0, [])
+    renamed = evolve(plain, jobs=[evolve(job, family="raw") for job in plain.jobs])
+    assert fingerprint(plain) == fingerprint(renamed)
+    one, other = (evolve(each, extensions={"ovens": {"version": 1}}) for each in (plain, renamed))
+    assert fingerprint(one) != fingerprint(other)
