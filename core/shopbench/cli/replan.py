@@ -15,7 +15,7 @@ from shopbench.cli.solve_options import SolveOptions
 from shopbench.cli.solving import Solving
 from shopbench.model import Instance, Solution
 from shopbench.planning import Replanning
-from shopbench.planning.replanning import Whole
+from shopbench.planning.replanning import Hear
 from shopbench.plugin import Registry
 from shopbench.records import Record, Status
 from shopbench.runner.referee import lone_problem
@@ -46,14 +46,17 @@ def command(
     unrun = options.task(registry, lone_problem(shop), None)
     steps = Replanning(shop, old.schedule.solution, now, freeze, gain, old.progress)
 
-    def run(rest: Instance, start: Solution | None, seconds: float, whole: Whole) -> Record:
+    def run(rest: Instance, start: Solution | None, seconds: float, hear: Hear) -> Record:
         task = replace(options, time_limit=seconds).task(
             registry, lone_problem(rest), start, steady=True
         )
-        return solving.run(task, whole)
+        return solving.run(task, hear)
 
-    record = steps.solved(run, options.time_limit) if steps.rest else unrun.record(Status.FEASIBLE)
-    record, kept, displaced, comparison = steps.finish(record)
+    with solving.interruptible(steps.best_so_far):
+        record = (
+            steps.solved(run, options.time_limit) if steps.rest else unrun.record(Status.FEASIBLE)
+        )
+        record, kept, displaced, comparison = steps.finish(record)
 
     lines = [("kept", f"{len(kept)} operations")]
     deviations = comparison.new.deviations if comparison else ()

@@ -1,5 +1,6 @@
 """``shopbench solve``: one solver on one instance."""
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -48,7 +49,9 @@ def command(
     task = options.task(
         registry, evolve(_problem(resolved), front=metrics), first.solution if first else None
     )
-    record = hold_against_certificates(solving.run(task), shop, registry)
+    best = deque([task.start], maxlen=1)
+    with solving.interruptible(best.pop):
+        record = hold_against_certificates(solving.run(task, best.append), shop, registry)
     if metrics:
         fronts.report_run(record, shop, options.output, registry, options.as_json)
         return

@@ -45,10 +45,22 @@ class Solving:
         if options.output:
             _require_writable(options.output, Path(given), registry)
 
-    def run(
-        self, task: Task, whole: Callable[[Solution], Solution | None] = lambda found: found
-    ) -> Record:
-        record = _run(task, whole, lambda solution: self._save(solution, self._options.output)[0])
+    @contextmanager
+    def interruptible(self, best: Callable[[], Solution | None]) -> Iterator[None]:
+        """Ctrl-C or SIGTERM ends the command, but the best schedule so far is still written."""
+        try:
+            with _sigterm_as_ctrl_c():
+                yield
+        except KeyboardInterrupt:
+            message = "interrupted"
+            if found := best():
+                where, _ = self._save(found, self._options.output)
+                message += f" at {found.objective}; the schedule is {where}"
+            print(terminal_text(message), file=sys.stderr)
+            raise typer.Exit(INTERRUPTED) from None
+
+    def run(self, task: Task, on_schedule: Callable[[Solution], None] = lambda _: None) -> Record:
+        record = _run(task, on_schedule)
         if record.status is Status.ERROR and record.message.startswith(BAD_INPUT):
             raise InputError(record.message.removeprefix(BAD_INPUT), f"solver {record.solver}")
         return record
@@ -153,29 +165,15 @@ def _save(
     return "on standard output", failure
 
 
-def _run(
-    task: Task, whole: Callable[[Solution], Solution | None], save: Callable[[Solution], str]
-) -> Record:
-    """Do the run. Ctrl-C or SIGTERM ends it, but what has been found is still written."""
-    best = task.start
-
+def _run(task: Task, on_schedule: Callable[[Solution], None]) -> Record:
     def on_improvement(seconds: float, solution: Solution) -> None:
-        nonlocal best
-        best = solution
+        on_schedule(solution)
         _show_status(f"{solution.objective} after {seconds:.2f} s")
 
     _show_status(f"starting {task.entrant.name}")
     try:
-        with _sigterm_as_ctrl_c(), Slot(tell=_tell) as slot:
+        with Slot(tell=_tell) as slot:
             return slot.run(task, on_improvement)
-    except KeyboardInterrupt:
-        _show_status("")
-        best = best and whole(best)
-        message = f"interrupted at {best.objective}" if best else "interrupted"
-        if best:
-            message += f"; the schedule is {save(best)}"
-        print(terminal_text(message), file=sys.stderr)
-        raise typer.Exit(INTERRUPTED) from None
     finally:
         _show_status("")
 

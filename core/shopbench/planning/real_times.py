@@ -61,6 +61,7 @@ class RealTimes:
 
     def __init__(self, instance: Instance, now: int, earlier: Snapshot | None = None) -> None:
         self._timing, self._now, self._earlier = Timing(instance), now, earlier
+        self._metadata = instance.metadata
         self._machines = {each.id: merged(each.breaks) for each in instance.machines}
         self._workers = {each.id: merged(each.breaks) for each in instance.workers}
 
@@ -92,8 +93,7 @@ class RealTimes:
         if told.remaining is not None:
             left = told.remaining
         elif told.share_done is not None:
-            start_up = min(time, operation.start_up.time) if operation.start_up else 0
-            left = ceil((time - start_up) * (1 - told.share_done))
+            left = ceil(max(0, time - self._setup(row)) * (1 - told.share_done))
         elif start == row.start and (foreseen := self._foreseen(row, hours)) is not None:
             return foreseen
         elif operation.pausable:
@@ -101,6 +101,13 @@ class RealTimes:
         else:
             left = time - hours.open_time(start, now)
         return now if left <= 0 else hours.after(now, left) or now + left
+
+    def _setup(self, row: Row) -> int:
+        """The part of its time that makes no pieces, if a workbook has said."""
+        try:
+            return int(self._metadata["details"]["setups"][row.job][row.operation])
+        except (KeyError, TypeError, ValueError):
+            return 0
 
     def _foreseen(self, row: Row, hours: Calendar) -> int | None:
         """The end of a row that the earlier replan found running, by today's calendars."""

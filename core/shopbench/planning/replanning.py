@@ -35,10 +35,9 @@ from shopbench.runner.settings import Settings
 from shopbench.support.errors import InputError
 
 Rest = Remainder | PinnedShop
-Whole = Callable[[Solution], Solution | None]
-# Runs a solver on an instance, from a start, for some seconds. The last argument makes the best
-# whole plan so far of any schedule that it finds.
-Run = Callable[[Instance, Solution | None, float, Whole], Record]
+Hear = Callable[[Solution], None]
+# Runs a solver on an instance, from a start, for some seconds. It may tell of each better schedule.
+Run = Callable[[Instance, Solution | None, float, Hear], Record]
 
 _SOLVED = (Status.OPTIMAL, Status.FEASIBLE)
 _UNSOLVED = (Status.INFEASIBLE, Status.NO_SOLUTION)
@@ -103,6 +102,12 @@ class Replanning:
             record = evolve(again, seconds=record.seconds + again.seconds)
         return evolve(record, time_limit=float(time_limit))
 
+    def best_so_far(self) -> Solution | None:
+        """A checked plan of the whole shop, for a search that is cut short."""
+        if self._heard:
+            self._candidates.offer(self._joined(*self._heard).operations)
+        return self._candidates.best and self._described(self._candidates.best)
+
     def whole(self, rest: Solution) -> Solution:
         """A schedule of the rest with the fixed work, and with the checker's objective."""
         joined = self._joined(self._rest, rest)
@@ -130,6 +135,7 @@ class Replanning:
 
     def _begin(self, fixed: FixedWork) -> None:
         self._fixed, self._candidates = fixed, Candidates(self._instance, fixed, self._gain)
+        self._heard: tuple[Rest, Solution] | None = None
         self._rest: Rest = self._remainder(use_gaps=False)
         if self._instance.extensions and self._rest.instance:
             self._rest = PinnedShop(self._instance, fixed)
@@ -167,7 +173,7 @@ class Replanning:
 
         def on(rest: Rest, seconds: float) -> Record:
             assert rest.instance
-            record = run(rest.instance, self._start(rest), seconds, partial(self._so_far, rest))
+            record = run(rest.instance, self._start(rest), seconds, partial(self._hear, rest))
             if record.status not in _SOLVED or record.solution is None:
                 return record
             self._consider(rest, record.solution)
@@ -201,9 +207,8 @@ class Replanning:
             )
         return joined
 
-    def _so_far(self, rest: Rest, found: Solution) -> Solution | None:
-        self._candidates.offer(self._joined(rest, found).operations)
-        return self._candidates.best and self._described(self._candidates.best)
+    def _hear(self, rest: Rest, found: Solution) -> None:
+        self._heard = rest, found
 
     def _consider(self, rest: Rest, found: Solution) -> None:
         """The solver's schedule; and it and its start, less the changes that gain too little."""
@@ -278,7 +283,7 @@ def replan(
         task = Task(entrant, lone_problem(instance), Settings(time_limit=time_limit, threads=1), 0)
         return steps.finish(task.record(Status.FEASIBLE))
 
-    def run(rest: Instance, start: Solution | None, seconds: float, _: Whole) -> Record:
+    def run(rest: Instance, start: Solution | None, seconds: float, _: Hear) -> Record:
         return solve(rest, solver, seconds, start=start, steady=True, **options)
 
     return steps.finish(steps.solved(run, time_limit))

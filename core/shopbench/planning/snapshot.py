@@ -7,6 +7,7 @@ from attrs import evolve, field, frozen
 
 from shopbench.formats import DateOrder, structure
 from shopbench.formats.schedules import Schedule
+from shopbench.formats.schedules.reports import with_report_roles
 from shopbench.formats.structuring import unstructure
 from shopbench.model import Instance, Solution
 from shopbench.planning.progress import Key, Progress, State, progress_of, report_table
@@ -98,6 +99,8 @@ def snapshot_of(
     """From a table or a JSON file that ``replan`` wrote. None for any other."""
     if schedule.table is None:
         return Snapshot.of(schedule.solution)
+    if "now" not in with_report_roles(schedule.table):
+        return None
     table, scale = report_table(schedule, instance, dates)
     nows = [time for time in scale.times(table, "now") if time is not None]
     if not nows:

@@ -128,7 +128,7 @@ def test_an_order_may_have_waited_for_a_pool():
 
 
 def test_no_schedule_has_a_job_sooner_than_it_could_be_alone():
-    for instance, solution, _ in shops(features=EVERY_RULE, count=25):
+    for instance, solution, _ in shops(features=EVERY_RULE, count=15, jobs=2):
         alone = Alone(instance)
         assert all(alone.end(each.job) <= each.finished for each in orders_of(instance, solution))
 

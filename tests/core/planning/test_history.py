@@ -75,6 +75,16 @@ def test_a_running_operation_ends_when_what_is_left_is_worked(told, pausable, sp
     assert rows["x", "O1"].start == max(25, span[1])
 
 
+def test_the_pieces_that_are_left_need_no_second_setup(tmp_path):
+    routing = "Job,Operation,Machine,Quantity,Setup time,Time per piece\nx,O0,A,100,30,2\n"
+    (tmp_path / "shop.csv").write_text(routing)
+    (tmp_path / "old.csv").write_text("Job,Operation,Machine,Start,End,Qty done\nx,O0,A,0,230,40\n")
+    shop = shopbench.read_instance(tmp_path / "shop.csv")
+    old = read_schedule(tmp_path / "old.csv", shop)
+    went, _ = as_it_went(shop, old.solution, 150, shopbench.planning.progress_of(old, shop))
+    assert went.operations[0].end == 150 + 60 * 2
+
+
 def test_work_that_was_running_at_the_last_replan_goes_on_after_a_new_breakdown():
     first = replanned(LINE, PLAN, 4, progress={("x", "O0"): Progress(remaining=9)}).record.solution
     today = evolve(LINE, machines=[Machine("A", breaks=[(8, 11)]), Machine("B")])

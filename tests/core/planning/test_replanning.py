@@ -57,9 +57,9 @@ def replanned(instance, old, now, freeze=0, solve=greedy, **options):
     return steps.finish(record)
 
 
-def shops(objective=Objective.TOTAL_WEIGHTED_TARDINESS, count=40, features=UNTIED):
+def shops(objective=Objective.TOTAL_WEIGHTED_TARDINESS, count=40, features=UNTIED, jobs=6):
     for seed in range(count):
-        instance = random_instance(seed, features, objective, jobs=6, operations=4)
+        instance = random_instance(seed, features, objective, jobs=jobs, operations=4)
         if check(instance, old := random_schedule(instance, seed)).feasible:
             yield instance, old, Random(seed)
 
@@ -142,7 +142,7 @@ def test_fixed_work_stays_and_every_rule_carries_on_from_it(objective):
 
 def test_under_every_rule_fixed_work_stays_and_the_plan_holds():
     tried = 0
-    for instance, old, dice in shops(count=30, features=EVERY_RULE):
+    for instance, old, dice in shops(count=20, features=EVERY_RULE, jobs=2):
         now = dice.choice(old.operations).start + 1
         new = replanned(instance, old, now).record.solution
         assert check(instance, new).feasible

@@ -29,8 +29,21 @@ def details(book: Book) -> dict[str, Any]:
         for job, name, text in zip(book.routings.ids("job"), told_apart(book), texts, strict=True):
             if text:
                 operations[job].setdefault(name, text)
-    found = {"orders": dict(orders), "operations": dict(operations)}
+    found: dict[str, Any] = {"orders": dict(orders), "operations": dict(operations)}
+    if setups := _setups(book):
+        found["setups"] = setups
     return {"details": found} if orders or operations else {}
+
+
+def _setups(book: Book) -> dict[str, dict[str, int]]:
+    """By job and operation, the part of its time that makes no pieces."""
+    found: dict[str, dict[str, int]] = {}
+    if "setup" in book.routings:
+        times = book.scale.lengths(book.routings, "setup")
+        for job, name, time in zip(book.routings.ids("job"), told_apart(book), times, strict=True):
+            if time:
+                found.setdefault(job, {}).setdefault(name, round(time))
+    return found
 
 
 def _descriptions(table: Table) -> list[str]:
