@@ -123,7 +123,10 @@ def _possible_reports(
 def _done_as_planned(
     instance: Instance, rows: Sequence[Row], reported: Collection[Row], past: History
 ) -> set[Row]:
-    """The rows without a report that should be over by now, unless they follow one that is not."""
+    """The rows without a report that should be over by now, unless they follow one that is not.
+
+    One that comes before a reported row is done in any case.
+    """
     now, before = past.now, _predecessors(instance, rows)
     done = {
         key_of(row): row
@@ -136,9 +139,10 @@ def _done_as_planned(
         earlier = (done.get(key) for key in before[key_of(row)])
         return any(each is None or each.end > max(row.start, row.end - 1) for each in earlier)
 
-    while undone := [
-        key for key, row in done.items() if row not in reported and is_impossible(row)
-    ]:
+    sure = {*map(key_of, reported)}
+    while earlier := {each for key in sure for each in before[key] if each in done} - sure:
+        sure |= earlier
+    while undone := [key for key, row in done.items() if key not in sure and is_impossible(row)]:
         for key in undone:
             del done[key]
     return {*done.values()}

@@ -17,6 +17,7 @@ from shopbench.planning.fixed_work import FixedWork, fixed_work, key_of
 from shopbench.planning.giving_way import concessions, given_way
 from shopbench.planning.pinned_shop import PinnedShop
 from shopbench.planning.progress import Key, Progress
+from shopbench.planning.real_times import reports_in
 from shopbench.planning.remainder import Remainder
 from shopbench.planning.stocktaking import snapshot
 from shopbench.plugin import Registry
@@ -226,8 +227,11 @@ class Replanning:
             self._candidates.offer(self._joined(rest, schedule).operations)
 
     def _remarks(self, deviations: Sequence[Violation]) -> Iterator[str]:
+        reports = reports_in(self._old, self._progress).items()
+        known = {job for (job, _), told in reports if told.state == "spoiled"}
         for job in self.spoiled:
-            yield f"job {job} is spoiled: its max wait cannot be kept, so its rest is left out"
+            why = "its status says so" if job in known else "its max wait cannot be kept"
+            yield f"job {job} is spoiled: {why}, and the rest of it is left out"
         for job in self.left_out:
             yield f"job {job} is left out, since a part of it is spoiled"
         if past := [each for each in deviations if each.rule is not Rule.MISSING_OPERATION]:

@@ -98,6 +98,22 @@ def test_work_cannot_have_begun_before_its_predecessor_is_done():
         replanned(LINE, PLAN, 12, progress=told)
 
 
+def test_a_row_without_a_report_is_done_only_if_it_can_be():
+    late = {("x", "O0"): Progress("done", end=20)}
+    assert ("x", "O1") in replanned(LINE, PLAN, 22, progress=late).displaced
+    later = late | {("x", "O2"): Progress("running")}
+    assert ("x", "O1") in replanned(LINE, PLAN, 22, progress=later).kept
+
+
+def test_a_lock_that_no_plan_can_keep_is_named():
+    shop = evolve(LINE, jobs=[job("part", {"A": 9}), job("whole", {"B": 1}, after=["part"])])
+    old = Solution(operations=[row("part", 0, "A", 1, 10), row("whole", 0, "B", 10, 11)])
+    told = {("part", "O0"): Progress("waiting"), ("whole", "O0"): Progress(locked=True)}
+    result = replanned(shop, old, 5, progress=told)
+    assert "where it is locked" in result.displaced["whole", "O0"]
+    assert result.record.solution.operations[-1].end == 15
+
+
 def test_a_locked_row_stays_and_the_gap_before_it_is_used():
     jobs = [job("x", {"B": 5}, {"A": 5}, {"B": 5}), job("rush", {"A": 20}, due=25)]
     shop = evolve(LINE, jobs=jobs, objective={"makespan": 1, "total_weighted_tardiness": 1})
