@@ -26,7 +26,7 @@ from tests.core.gantt.support import (
     labels,
     plan,
 )
-from tests.schedule_files import random_schedule
+from tests.schedule_files import TWO_JOBS, random_schedule
 from tests.support import ROOT
 
 FACTORY = ROOT / "tests" / "plugins" / "readers" / "factory"
@@ -121,6 +121,14 @@ def test_reports_are_drawn_with_their_real_times(tmp_path):
     assert stages(svg) == {"a": "Finished", "b": "Running"}
     assert "Machine A, 0–8" in svg
     assert "feasible from now on, makespan 50, 1 deviation" in labels(svg)
+
+
+def test_what_comes_before_a_reported_row_is_finished(tmp_path):
+    solution = random_schedule(TWO_JOBS)
+    last = max(solution.operations, key=lambda row: row.end)
+    progress = {(last.job, last.operation): Progress("done")}
+    svg = drawn(tmp_path, TWO_JOBS, solution, now=last.end, progress=progress)
+    assert len(boxes(svg, "finished")) == len(solution.operations)
 
 
 def test_an_earlier_plan_says_what_moved_and_from_where(tmp_path):

@@ -75,6 +75,16 @@ def test_a_running_operation_ends_when_what_is_left_is_worked(told, pausable, sp
     assert rows["x", "O1"].start == max(25, span[1])
 
 
+def test_the_pieces_that_are_left_need_no_second_setup(tmp_path):
+    routing = "Job,Operation,Machine,Quantity,Setup time,Time per piece\nx,O0,A,100,30,2\n"
+    (tmp_path / "shop.csv").write_text(routing)
+    (tmp_path / "old.csv").write_text("Job,Operation,Machine,Start,End,Qty done\nx,O0,A,0,230,40\n")
+    shop = shopbench.read_instance(tmp_path / "shop.csv")
+    old = read_schedule(tmp_path / "old.csv", shop)
+    went, _ = as_it_went(shop, old.solution, 150, shopbench.planning.progress_of(old, shop))
+    assert went.operations[0].end == 150 + 60 * 2
+
+
 def test_work_that_was_running_at_the_last_replan_goes_on_after_a_new_breakdown():
     first = replanned(LINE, PLAN, 4, progress={("x", "O0"): Progress(remaining=9)}).record.solution
     today = evolve(LINE, machines=[Machine("A", breaks=[(8, 11)]), Machine("B")])
@@ -86,6 +96,22 @@ def test_work_cannot_have_begun_before_its_predecessor_is_done():
     told = {("x", "O0"): Progress("waiting"), ("x", "O1"): Progress("running")}
     with pytest.raises(InputError, match="O1 has begun, but it follows operation O0"):
         replanned(LINE, PLAN, 12, progress=told)
+
+
+def test_a_row_without_a_report_is_done_only_if_it_can_be():
+    late = {("x", "O0"): Progress("done", end=20)}
+    assert ("x", "O1") in replanned(LINE, PLAN, 22, progress=late).displaced
+    later = late | {("x", "O2"): Progress("running")}
+    assert ("x", "O1") in replanned(LINE, PLAN, 22, progress=later).kept
+
+
+def test_a_lock_that_no_plan_can_keep_is_named():
+    shop = evolve(LINE, jobs=[job("part", {"A": 9}), job("whole", {"B": 1}, after=["part"])])
+    old = Solution(operations=[row("part", 0, "A", 1, 10), row("whole", 0, "B", 10, 11)])
+    told = {("part", "O0"): Progress("waiting"), ("whole", "O0"): Progress(locked=True)}
+    result = replanned(shop, old, 5, progress=told)
+    assert "where it is locked" in result.displaced["whole", "O0"]
+    assert result.record.solution.operations[-1].end == 15
 
 
 def test_a_locked_row_stays_and_the_gap_before_it_is_used():

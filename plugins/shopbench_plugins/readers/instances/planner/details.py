@@ -30,7 +30,9 @@ def details(book: Book) -> dict[str, Any]:
         for job, name, text in zip(book.routings.ids("job"), told_apart(book), texts, strict=True):
             if text:
                 operations[job].setdefault(name, text)
-    found = {"orders": dict(orders), "operations": dict(operations)}
+    found: dict[str, Any] = {"orders": dict(orders), "operations": dict(operations)}
+    if setups := _setups(book):
+        found["setups"] = setups
     told = (found if orders or operations else {}) | _listed(book)
     return {"details": told} if told else {}
 
@@ -44,6 +46,17 @@ def _listed(book: Book) -> dict[str, list[str]]:
     }
     once = {kind: list(dict.fromkeys(its)) for kind, its in listed.items()}
     return {kind: its for kind, its in once.items() if its != sorted(its, key=names.natural)}
+
+
+def _setups(book: Book) -> dict[str, dict[str, int]]:
+    """By job and operation, the part of its time that makes no pieces."""
+    found: dict[str, dict[str, int]] = {}
+    if "setup" in book.routings:
+        times = book.scale.lengths(book.routings, "setup")
+        for job, name, time in zip(book.routings.ids("job"), told_apart(book), times, strict=True):
+            if time:
+                found.setdefault(job, {}).setdefault(name, round(time))
+    return found
 
 
 def _descriptions(table: Table) -> list[str]:
