@@ -40,8 +40,7 @@ def _staged(bar: Bar, snapshot: Snapshot, history: History, reports: Reports) ->
     key, status = (row.job, row.operation), snapshot.status(row.job, row.operation)
     stage = status.stage
     if key in history.begun:
-        told = reports.get(key, Progress("done"))  # as is one before a reported row
-        is_done = told.implied_state() in ("done", "spoiled")
+        is_done = reports[key].implied_state() in ("done", "spoiled")
         stage = Stage.FINISHED if is_done or row.end < now else Stage.RUNNING
     elif row.start < now and key not in history.waiting:
         stage = Stage.FINISHED if row.end <= now else Stage.RUNNING
