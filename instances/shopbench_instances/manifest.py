@@ -4,6 +4,7 @@ A manifest lists each source once, and its rows refer to one by its place in tha
 where its instance comes from with ``recipe`` (generated), ``file`` and ``sha256`` (pinned under
 the manifest's ``base_url``), or ``file`` alone (in this package). ``due_factor`` turns a pinned
 job shop into one of weighted tardiness, and ``rule`` into one with blocking, no waits or power.
+``operators`` is the size of a pool that each of its operations needs one of.
 ``flags`` are those that a pinned file is read with.
 """
 
@@ -16,7 +17,7 @@ from typing import Any
 from attrs import evolve
 
 import shopbench
-from shopbench import Instance, Plan, Power, Reference, Suite, SuiteEntry, Wait
+from shopbench import Instance, Member, Plan, Pool, Power, Reference, Suite, SuiteEntry, Wait
 from shopbench.formats import Hints
 from shopbench.model import ReferenceFront
 from shopbench.suites import Basis, Outline, Pinned, Published, load_pinned
@@ -41,6 +42,9 @@ _WORKS = {
     "energy": ("brandimarte1993",),
     "blocking": (*_OF_58, "mascis2002"),
     "no-wait": (*_OF_58, "mascis2002"),
+    "operators": ("lawrence1984", "storer1992", "taillard1993", "agnetis2011"),
+    "ovens": ("knopp2017",),
+    "just-in-time": ("baptiste2008",),
     "large": ("dacol2022", "fjsplib"),
     "vehicles": ("deroussi2010", "kumar2011", "homayouni2021"),
     "barnes": ("chambers1996",),
@@ -199,6 +203,8 @@ def _load_pinned(row: Data, suite: str, pinned: Pinned) -> Instance:
     derive = RULES.get(row.get("rule", ""))
     if "due_factor" in row:
         derive = partial(with_due_dates, factor=row["due_factor"])
+    if "operators" in row:
+        derive = partial(with_operators, count=row["operators"])
     hints = Hints(**row.get("flags", {}))
     return load_pinned(suite, row["name"], pinned, row["fingerprint"], derive, hints)
 
@@ -242,6 +248,14 @@ def with_due_dates(shop: Instance, factor: str) -> Instance:
         for number, job in enumerate(shop.jobs)
     ]
     return evolve(shop, jobs=jobs, objective="total_weighted_tardiness")
+
+
+def with_operators(shop: Instance, count: int) -> Instance:
+    def staffed(plan: Plan) -> Plan:
+        return evolve(plan, operations=[evolve(o, uses={"operators": 1}) for o in plan.operations])
+
+    jobs = [evolve(job, plans=map(staffed, job.plans)) for job in shop.jobs]
+    return evolve(shop, jobs=jobs, pools=[Pool("operators", [Member(count)])])
 
 
 def _generate(name: str, recipe: str, options: Data) -> Instance:

@@ -78,10 +78,12 @@ _NAMINGS = {
     "generated": Naming(),
     "hurink": Naming(titles=("hudata",), aliases=_hurink),
     "jobshop": Naming(titles=("jsp", "jssp"), aliases=_job_shop),
+    "just-in-time": Naming(),
     # Many papers have five, with an 8x8 shop as the second.
     "kacem": Naming(aliases=_kacem, other_numbering=("kacem5",)),
     "kim": Naming(),
     "large": Naming(),
+    "ovens": Naming(),
     "papers": Naming(),
     "sd1": Naming(),
     "sd2": Naming(),

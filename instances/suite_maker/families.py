@@ -10,7 +10,7 @@ import numpy as np
 from attrs import evolve
 
 from shopbench import InputError, Reference
-from shopbench_instances.manifest import RULES, with_due_dates
+from shopbench_instances.manifest import RULES, with_due_dates, with_operators
 from suite_maker.draft import Draft, Row
 from suite_maker.public import COMMIT, by_number, draft_of, mirror, pinned
 from suite_maker.updates import listed_bound
@@ -22,6 +22,8 @@ _SDST = (
 )
 _WORKERS = "jrc-rodec/FJSSP-W-Benchmarking/eb1d28381c34525b58736965cddbeb89e095f88a/instances"
 _VEHICLES = "wangyuting9836/FJSP_AGV_MILP/19b954111c67ab3d28f15e10b1ca8a908a3a98e6/benchmark"
+_OVENS = "sebastian-knopp/cjs-instances/cf8fd2f793e11049584a540863a0c86d22c382ff/instances"
+_JUST_IN_TIME = "maiconpml/jit-jss/a9e8c44529a43d11626feaf9af5d51a4a250d38a/instances"
 _LEARNING = "wrqccc/FJSP-DRL/2cf81b13f5044451e78cf780f8fb3e7eeac054c1"
 
 
@@ -80,6 +82,49 @@ def _with_rule(rule: str, description: str) -> Draft:
     return draft_of(rule, description, citation, _JOB_SHOPS, rows)
 
 
+def operators() -> Draft:
+    paths = (mirror() / _JOB_SHOPS).glob("*/*.txt")
+    files = {path.stem.removesuffix("js"): f"{path.parent.name}/{path.name}" for path in paths}
+    rows = []
+    for known in _known("operators.csv"):
+        shop, count = known["instance"], int(known["operators"])
+        row = pinned(f"{shop}-o{count}", _JOB_SHOPS, files[shop])
+        origin = {**row.origin, "operators": count}
+        row = evolve(row, instance=with_operators(row.instance, count), origin=origin)
+        rows.append(_between(row, known))
+    citation = (
+        "Agnetis, Flamini, Nicosia and Pacifici, J. of Scheduling 14(3), 2011, on the shops of "
+        "Lawrence, Storer, Wu and Vaccari, and Taillard"
+    )
+    description = "Job shops in which each operation needs one of 7 or 10 operators"
+    return draft_of("operators", description, citation, _JOB_SHOPS, rows)
+
+
+def ovens() -> Draft:
+    rows = [
+        _at_most(pinned(known["instance"], _OVENS, f"{known['instance']}.cjs.input"), known)
+        for known in _known("ovens.csv")
+    ]
+    citation = "Knopp, Dauzère-Pérès and Yugma, European J. of Operational Research 263(1), 2017"
+    return draft_of("ovens", "Flexible job shops with batches", citation, _OVENS, rows)
+
+
+def just_in_time() -> Draft:
+    rows = []
+    for known in _known("just-in-time.csv"):
+        kind, _, file = known["instance"].partition("/")
+        number, size = file.removeprefix("test").split("_")
+        row = pinned(f"{kind}-{size}-{number}", _JUST_IN_TIME, f"{known['instance']}.txt")
+        rows.append(_at_most(row, known))
+    citation = "Baptiste, Flamini and Sourd, Computers & Operations Research 35(3), 2008"
+    description = "Job shops in which each operation has a due date, and earliness costs too"
+    return draft_of("just-in-time", description, citation, _JUST_IN_TIME, rows)
+
+
+def _at_most(row: Row, known: dict[str, str]) -> Row:
+    return evolve(row, upper=Reference(int(known["upper"]), known["source"]))
+
+
 def vehicles() -> Draft:
     known, rows = {each["instance"]: each for each in _known("vehicles.csv")}, []
     for path in _in_order(mirror() / _VEHICLES, "*/*.dat"):
@@ -124,9 +169,8 @@ def tardiness() -> Draft:
 
 def sdst() -> Draft:
     rows = [
-        evolve(
-            pinned(known["instance"], _SDST, f"{20 + int(known['instance'][2:]):03}.fjs"),
-            upper=Reference(int(known["upper"]), known["source"]),
+        _at_most(
+            pinned(known["instance"], _SDST, f"{20 + int(known['instance'][2:]):03}.fjs"), known
         )
         for known in _known("sdst.csv")
     ]

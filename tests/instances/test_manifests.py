@@ -37,13 +37,16 @@ SIZES = {
     "vehicles": 97,
     "blocking": 58,
     "no-wait": 58,
+    "operators": 70,
+    "ovens": 30,
+    "just-in-time": 72,
     "large": 22,
     "fronts": 14,
     "energy": 10,
     "league": 96,
 }
 # Loading all of one of these, or drawing it, takes most of a minute.
-LARGE = ("workers", "sd1", "sd2", "factories", "large", "league")
+LARGE = ("workers", "sd1", "sd2", "factories", "large", "league", "ovens")
 RECORDS = {
     "2249_07a": ("dauzere", "07a"),
     "2227_13a": ("dauzere", "13a"),
@@ -94,7 +97,7 @@ def test_every_instance_loads_with_its_name_and_fingerprint(name, request):
         *(name for name in SIZES if name not in LARGE),
         *(
             pytest.param(name, marks=pytest.mark.slow)
-            for name in ("workers", "factories", "large", "league")
+            for name in ("workers", "factories", "large", "league", "ovens")
         ),
     ],
 )
@@ -102,6 +105,7 @@ def test_the_maker_reproduces_the_manifest(name, request):
     if SUITES[name].entries[0].pinned:
         request.getfixturevalue("mirror")
     listed = ("tardiness", "sdst", "workers", "vehicles", "blocking", "no-wait")
+    listed += ("operators", "ovens", "just-in-time")
     if name in listed and not (MIRROR.parent / "known").is_dir():
         pytest.skip("the tables of published values are not beside the mirror")
     draft = completed(DRAFTS[name](), keep_released=True)

@@ -38,7 +38,7 @@ def random_move(floor: Floor, draft: Draft, position: int, random: RandomState) 
     """Make some move that involves the operation at a position."""
     draw = uniform(random)
     if draw < 0.7:
-        return _shift_operation(floor, draft, position, random)
+        return shift_operation(floor, draft, position, random)
     if draw < 0.8:
         return _exchange_machines(floor, draft, position, random)
     return job_move(floor, draft, position, random)
@@ -50,7 +50,7 @@ def _job_of(floor: Floor, mode: int) -> int:
 
 
 @inline
-def _random_mode(floor: Floor, operation: int, random: RandomState) -> int:
+def random_mode(floor: Floor, operation: int, random: RandomState) -> int:
     """Any, but more often a quick one."""
     first = signed(floor.operations[operation].first_mode)
     count = floor.operations[operation].end_mode - first
@@ -75,16 +75,16 @@ def critical_move(floor: Floor, draft: Draft, ahead: int, behind: int, random: R
     direction = 1 if source == ahead else -1
     while below(random, 4) == 0:
         target = _next_rival(floor, draft, draft.modes[source], target, direction, signed(0))
-    _carry(floor, draft, source, target, direction)
+    carry(floor, draft, source, target, direction)
     return min(source, target)
 
 
 @inline
-def _shift_operation(floor: Floor, draft: Draft, position: int, random: RandomState) -> int:
+def shift_operation(floor: Floor, draft: Draft, position: int, random: RandomState) -> int:
     """Take an operation past a few others on its machine, on another, or in its job."""
     old = draft.modes[position]
     mode = (
-        _random_mode(floor, signed(floor.modes[old].operation), random) if below(random, 3) else old
+        random_mode(floor, signed(floor.modes[old].operation), random) if below(random, 3) else old
     )
     in_job, direction, target = below(random, 2), 2 * below(random, 2) - 1, position
     passes = mode == old
@@ -93,7 +93,7 @@ def _shift_operation(floor: Floor, draft: Draft, position: int, random: RandomSt
     if target == position and mode == old:
         return NONE
     draft.modes[position] = mode
-    _carry(floor, draft, position, target, direction)
+    carry(floor, draft, position, target, direction)
     return min(position, target)
 
 
@@ -136,7 +136,7 @@ def _arcs(floor: Floor, operation: int, direction: int) -> tuple[int, int]:
 
 
 @step
-def _carry(floor: Floor, draft: Draft, source: int, target: int, direction: int) -> None:
+def carry(floor: Floor, draft: Draft, source: int, target: int, direction: int) -> None:
     """Move an operation to ``target``, pushing ahead of it all that it must not pass."""
     count, free = 0, source
     for position in range(source, target + direction, direction):
@@ -183,7 +183,7 @@ def _exchange_machines(floor: Floor, draft: Draft, position: int, random: Random
     """Let two machines trade their next few operations, as far as they are able to."""
     details = floor.modes[draft.modes[position]]
     one = details.machine
-    other = floor.modes[_random_mode(floor, signed(details.operation), random)].machine
+    other = floor.modes[random_mode(floor, signed(details.operation), random)].machine
     if one == other:
         return NONE
     first = max(0, position + 1 - _distance(floor.machines, random))

@@ -2,6 +2,7 @@
 
 An oven's *places* are machines. Operations on them that overlap have the same start, end and
 family, and are one *load*. ``between`` lies from the end of one load to the start of the next.
+An operation of length 0 is in no load, as it holds nothing of a pool.
 """
 
 from collections import defaultdict
@@ -77,20 +78,18 @@ def check(instance: Instance, solution: Solution, data: Mapping[str, Any]) -> It
     for oven in ovens_of(data):
         loads: dict[Load, list[ScheduledOperation]] = defaultdict(list)
         for row in solution.operations:
-            if row.machine in oven.places:
+            if row.machine in oven.places and row.start < row.end:
                 family = families[row.job, row.plan or "", row.operation]
                 loads[Load(row.start, row.end, family)].append(row)
         yield from _check_oven(oven, loads)
 
 
 def _check_oven(oven: Oven, loads: Mapping[Load, list[ScheduledOperation]]) -> Iterator[str]:
-    """Loads of length 0 at one time come in the order of their first rows."""
-
     def named(load: Load) -> str:
         row = loads[load][0]
         return f"job {row.job} operation {row.operation} ({load.family}, {load.start}–{load.end})"
 
-    for one, other in pairwise(sorted(loads, key=lambda load: load[:2])):
+    for one, other in pairwise(sorted(loads)):
         time = oven.time_between(one.family, other.family)
         if other.start < one.end:
             yield (

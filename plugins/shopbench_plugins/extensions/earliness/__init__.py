@@ -1,6 +1,6 @@
 """Just in time: ending too early costs as ending too late does."""
 
-from shopbench import Extension, hookimpl
+from shopbench import Extension, Reader, hookimpl
 from shopbench_plugins.extensions.earliness.rule import earliness_tardiness, validate
 
 EXTENSION = Extension(
@@ -14,3 +14,10 @@ EXTENSION = Extension(
 @hookimpl
 def shopbench_extensions() -> list[Extension]:
     return [EXTENSION]
+
+
+@hookimpl
+def shopbench_readers() -> list[Reader]:
+    from shopbench_plugins.extensions.earliness.reader import READER
+
+    return [READER]

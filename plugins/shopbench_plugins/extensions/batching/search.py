@@ -1,0 +1,72 @@
+"""Simulated annealing over an order of operations that fills the ovens as it goes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from shopbench import Instance, Run, from_solution
+from shopbench.toolkit import Integers
+from shopbench.toolkit.compiled import NEVER, NONE
+from shopbench_plugins.engine.kernels.random import random_state
+from shopbench_plugins.engine.opening import first_order, problem_of
+from shopbench_plugins.engine.portfolio.cooling import cool
+from shopbench_plugins.engine.portfolio.pacing import Pacer, idle_run
+from shopbench_plugins.engine.problem import Problem, tiny_problem
+from shopbench_plugins.extensions.batching.chain import new_chain, restart, walk
+from shopbench_plugins.extensions.batching.first_order import dispatched
+from shopbench_plugins.extensions.batching.loading import Ovens, new_ovens
+from shopbench_plugins.extensions.batching.rule import ovens_of
+
+_PATIENCES = (1.0, 3.0, 0.3, 10.0)
+_HEATS = [(1.0, 0.05)]
+_ROUND = 200  # times operations squared
+
+
+def search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
+    """It knows every rule but storage limits and other extensions."""
+    problem = problem_of(instance) if len(instance.extensions) <= 1 else None
+    if problem is None or problem.floor.has_storage_limits:
+        return
+    floor, ovens = problem.floor.twin(), new_ovens(problem, ovens_of(data))
+    chain = new_chain(floor, ovens, problem.slopes, random_state(run.seed))
+    rate = sum(problem.rates.values())
+    with Pacer(problem, run) as pacer:
+
+        def begin_at(modes: Integers, labels: Integers) -> None:
+            restart(chain, modes, labels)
+            walk(floor, ovens, chain, pacer.best, 0.0, 0)
+
+        def begin_at_best() -> None:
+            if pacer.best.objective[0] < NEVER:
+                modes = pacer.best.dispatch
+                begin_at(modes, _labels(problem, ovens, modes, pacer.best.starts[: len(modes)]))
+
+        def advance(temperature: float, moves: int) -> None:
+            walk(floor, ovens, chain, pacer.best, rate * temperature, moves)
+
+        if run.start:
+            modes, starts = from_solution(instance, problem.arrays, run.start)
+            by_load = np.lexsort((ovens.modes["oven"][modes], starts))
+            begin_at(problem.in_order(modes[by_load]), _labels(problem, ovens, modes, starts))
+        routes = first_order(problem, run.seed).dispatch
+        for patience in _PATIENCES:
+            begin_at(dispatched(floor, ovens, routes, patience), np.full_like(chain.labels, NONE))
+            pacer.submit_if_due()
+            if pacer.over():
+                return
+        for _ in cool(pacer, begin_at_best, advance, _HEATS, _ROUND * len(routes) ** 2):
+            pass
+
+
+def _labels(problem: Problem, ovens: Ovens, modes: Integers, starts: Integers) -> Integers:
+    """By operation, one that stands for its load."""
+    operations, labels = problem.arrays.mode_operation[modes], np.full(len(problem.floor.operations), NONE)
+    loads = np.column_stack([ovens.modes["oven"][modes], ovens.modes["family"][modes], starts])
+    _, first, load = np.unique(loads, axis=0, return_index=True, return_inverse=True)
+    labels[operations] = operations[first[load.reshape(-1)]]
+    return labels
+
+
+def prepare() -> None:
+    search(tiny_problem().instance, idle_run(), {"version": 1, "ovens": []})
