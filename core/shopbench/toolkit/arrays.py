@@ -114,8 +114,11 @@ class Arrays(NamedTuple):
         return int(self.setup_times[at]) if key in self.setup_keys[at : at + 1] else 0
 
 
-def to_arrays(instance: Instance, *, compact: bool = False) -> Arrays:
-    """With ``compact``, or if memory is short, a large table of setups holds only its entries."""
+def to_arrays(instance: Instance, *, compact: bool = False, horizon: int = 0) -> Arrays:
+    """With ``compact``, or if memory is short, a large table of setups holds only its entries.
+
+    A later ``horizon`` than the usual leaves room for the waiting that an extension asks for.
+    """
     jobs, objective = instance.jobs, instance.objective
     machine_number = {machine.id: number for number, machine in enumerate(instance.machines)}
     job_number = {job.id: number for number, job in enumerate(jobs)}
@@ -139,7 +142,8 @@ def to_arrays(instance: Instance, *, compact: bool = False) -> Arrays:
     travel = _transport_table(instance, places, len(machine_number) + 1)
     waits = ((op.wait.min, -1 if op.wait.max is None else op.wait.max) for _, _, op in steps)
     powers = ((machine.power.working, machine.power.idle) for machine in instance.machines)
-    horizon = _horizon(instance, timing)
+    horizon = max(horizon, timing.horizon())
+    _require_64_bits(instance, horizon)
 
     plan_start = _starts(len(job.plans) for job in jobs)
     operation_start = _starts(len(plan.operations) for plan in plans)
@@ -354,8 +358,7 @@ def _transport_table(instance: Instance, places: dict[str, int], size: int) -> I
     return table
 
 
-def _horizon(instance: Instance, timing: Timing) -> int:
-    horizon = timing.horizon()
+def _require_64_bits(instance: Instance, horizon: int) -> None:
     weights = instance.objective.weights
     power = sum(each.power.working + each.power.idle for each in instance.machines)
     factor = sum(weights.values()) + weights.get(Objective.ENERGY, 0) * power
@@ -366,4 +369,3 @@ def _horizon(instance: Instance, timing: Timing) -> int:
         raise InputError(
             "the times and weights are too large for 64-bit arithmetic; scale them down"
         )
-    return horizon

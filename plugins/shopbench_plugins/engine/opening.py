@@ -60,10 +60,10 @@ def construct(instance: Instance, seed: int = 0) -> Solution:
     return _greedy(instance)
 
 
-def problem_of(instance: Instance) -> Problem | None:
+def problem_of(instance: Instance, horizon: int = 0) -> Problem | None:
     """None if its numbers are too large for a kernel. The rules then give way to ``_greedy``."""
     with suppress(InputError):
-        return Problem(instance)
+        return Problem(instance, horizon=horizon)
     return None
 
 

@@ -43,10 +43,10 @@ class Problem:
     Any other machine or worker than that in ``home`` has a higher price.
     """
 
-    def __init__(self, instance: Instance, home: Solution | None = None) -> None:
+    def __init__(self, instance: Instance, home: Solution | None = None, horizon: int = 0) -> None:
         self.instance, self._home = instance, home
         self.features = shopbench.features_of(instance)
-        self.arrays = shopbench.to_arrays(instance, compact=True)
+        self.arrays = shopbench.to_arrays(instance, compact=True, horizon=horizon)
         self.floor = Floor.of(self.arrays)
 
     @cached_property

@@ -183,12 +183,12 @@ def _append_from(floor: Floor, draft: Draft, first: int) -> None:
     for position in range(first, draft.size[0]):
         mode = modes[unsigned(position)]
         if mode < 0:
-            mode = modes[position] = _soonest_mode(floor, ~mode)
+            mode = modes[position] = soonest_mode(floor, ~mode)
         append(floor, mode)
 
 
 @step
-def _soonest_mode(floor: Floor, operation: int) -> int:
+def soonest_mode(floor: Floor, operation: int) -> int:
     modes = floor.operations[operation]
     soonest, chosen = NEVER, signed(modes.first_mode)
     for mode in range(signed(modes.first_mode), signed(modes.end_mode)):

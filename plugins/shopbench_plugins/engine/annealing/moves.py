@@ -59,7 +59,7 @@ def random_mode(floor: Floor, operation: int, random: RandomState) -> int:
 
 
 @inline
-def _distance(limit: int, random: RandomState) -> int:
+def distance(limit: int, random: RandomState) -> int:
     """From 1 up to ``limit``, with every order of magnitude as likely as the next."""
     return int((limit + 1.0) ** uniform(random))
 
@@ -186,8 +186,8 @@ def _exchange_machines(floor: Floor, draft: Draft, position: int, random: Random
     other = floor.modes[random_mode(floor, signed(details.operation), random)].machine
     if one == other:
         return NONE
-    first = max(0, position + 1 - _distance(floor.machines, random))
-    trades = 1 + _distance(signed(16), random)
+    first = max(0, position + 1 - distance(floor.machines, random))
+    trades = 1 + distance(signed(16), random)
     for index in range(first, draft.size[0]):
         details = floor.modes[draft.modes[index]]
         if details.machine in (one, other):
@@ -208,7 +208,7 @@ def job_move(floor: Floor, draft: Draft, position: int, random: RandomState) -> 
     """Move a whole job, swap it with another, or give it a plan at random."""
     size = draft.size[0]
     job = _job_of(floor, draft.modes[position])
-    offset = (2 * below(random, 2) - 1) * _distance(size, random)
+    offset = (2 * below(random, 2) - 1) * distance(size, random)
     partner = _job_of(floor, draft.modes[min(max(position + offset, 0), size - 1)])
     plans = floor.jobs[job].end_plan - signed(floor.jobs[job].first_plan)
     plan = signed(NONE)

@@ -32,6 +32,7 @@ class Pacer:
         self._submitted = NEVER
         self.problem = problem
         self.run = run
+        self.reserved = 0.0  # seconds at the end, for what the search has yet to do
         self._slice = 0
         self._submission_seconds = 0.0
         self._next_submission = 0.0
@@ -60,7 +61,7 @@ class Pacer:
 
     def over(self) -> bool:
         """Whether to stop, leaving time for a last submission."""
-        reserve = _DELIVERY_SECONDS + _SLICE_SECONDS + 3 * self._submission_seconds
+        reserve = self.reserved + _DELIVERY_SECONDS + _SLICE_SECONDS + 3 * self._submission_seconds
         perfect = self.best.objective[0] == 0
         return bool(perfect or self.run.should_stop() or self.run.remaining() < reserve)
 

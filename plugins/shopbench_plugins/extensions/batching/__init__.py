@@ -1,9 +1,20 @@
 """Ovens, which work on several operations of one family at once."""
 
 from shopbench import Extension, Reader, hookimpl
-from shopbench_plugins.extensions.batching.rule import check, validate
+from shopbench_plugins.extensions import lazily
+from shopbench_plugins.extensions.batching import rule
 
-EXTENSION = Extension(name="batching", version=1, check=check, validate=validate)
+EXTENSION = Extension(
+    name="batching",
+    version=1,
+    check=rule.check,
+    validate=rule.validate,
+    horizon=rule.horizon,
+    example=rule.example,
+    constrain=lazily(__name__, "constraints", "constrain"),
+    search=lazily(__name__, "search", "search"),
+    prepare=lazily(__name__, "search", "prepare"),
+)
 
 
 @hookimpl

@@ -8,11 +8,12 @@ An operation of length 0 is in no load, as it holds nothing of a pool.
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from random import Random
 from typing import Any, NamedTuple
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
-from shopbench import InputError, Instance, ScheduledOperation, Solution
+from shopbench import InputError, Instance, Operation, ScheduledOperation, Solution
 from shopbench.formats import structure
 from shopbench.model import MAX_TIME
 from shopbench.support import suggest
@@ -68,6 +69,22 @@ def validate(instance: Instance, data: Mapping[str, Any]) -> None:
                     raise InputError(cause, f"{place}.between.{before}.{after}")
 
 
+def horizon(instance: Instance, data: Mapping[str, Any]) -> int:
+    """Each operation may be a load of its own, after the longest change.
+
+    Or it waits for the others of its load. Once the calendars repeat, no start, pickup or departure
+    need wait for more than a cycle, since all that follows could be done a cycle sooner.
+    """
+    from shopbench.toolkit import Timing
+
+    timing = Timing(instance)
+    last_break, cycle = timing.repetition
+    rows = (row for oven in ovens_of(data) for row in oven.between.values())
+    change = max((time for row in rows for time in row.values()), default=0)
+    wait = change + (3 * cycle if timing.has_calendars else 0)
+    return timing.horizon() + last_break + wait * sum(1 for _ in instance.operations())
+
+
 def check(instance: Instance, solution: Solution, data: Mapping[str, Any]) -> Iterator[str]:
     families = {
         (job.id, plan.id, each.id): job.family_of(each)
@@ -101,3 +118,30 @@ def _check_oven(oven: Oven, loads: Mapping[Load, list[ScheduledOperation]]) -> I
                 f"in oven {oven.id}, {named(other)} starts {other.start - one.end} after "
                 f"{named(one)}, but the change between their families takes {time}"
             )
+
+
+def example(instance: Instance, random: Random) -> Instance:
+    """Ovens of any machines. Their places often take the same time, so that loads can form."""
+    names = random.sample([each.id for each in instance.machines], len(instance.machines))
+    cut = random.randint(min(2, len(names)), len(names))
+    groups, families = filter(None, (names[:cut], names[cut:])), ("raw", "glazed", "fine")
+    ovens = [
+        {
+            "id": f"oven{number}",
+            "places": places,
+            "between": {a: {b: random.choice((0, 0, 1, 9)) for b in families} for a in families},
+        }
+        for number, places in enumerate(groups, start=1)
+    ]
+
+    def baked(operation: Operation) -> Operation:
+        if operation.workers or random.random() < 0.3:
+            return operation
+        family = random.choice(families[: random.randint(1, 3)])
+        return evolve(operation, durations=dict.fromkeys(names[:cut], 3), family=family)
+
+    jobs = [
+        evolve(job, plans=[evolve(p, operations=map(baked, p.operations)) for p in job.plans])
+        for job in instance.jobs
+    ]
+    return evolve(instance, jobs=jobs, extensions={"batching": {"version": 1, "ovens": ovens}})

@@ -16,7 +16,7 @@ from shopbench_plugins.engine.problem import Problem, tiny_problem
 from shopbench_plugins.extensions.batching.chain import new_chain, restart, walk
 from shopbench_plugins.extensions.batching.first_order import dispatched
 from shopbench_plugins.extensions.batching.loading import Ovens, new_ovens
-from shopbench_plugins.extensions.batching.rule import ovens_of
+from shopbench_plugins.extensions.batching.rule import horizon, ovens_of
 
 _PATIENCES = (1.0, 3.0, 0.3, 10.0)
 _HEATS = [(1.0, 0.05)]
@@ -25,7 +25,7 @@ _ROUND = 200  # times operations squared
 
 def search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
     """It knows every rule but storage limits and other extensions."""
-    problem = problem_of(instance) if len(instance.extensions) <= 1 else None
+    problem = problem_of(instance, horizon(instance, data)) if len(instance.extensions) <= 1 else None
     if problem is None or problem.floor.has_storage_limits:
         return
     floor, ovens = problem.floor.twin(), new_ovens(problem, ovens_of(data))

@@ -1,6 +1,7 @@
 """The data and the metric."""
 
 from collections.abc import Mapping
+from random import Random
 from typing import Any
 
 from attrs import frozen
@@ -58,6 +59,13 @@ def validate(instance: Instance, data: Mapping[str, Any]) -> None:
             raise InputError(f"the number is above the limit of {MAX_TIME:,}", f"{place}.due")
 
 
+def horizon(instance: Instance, data: Mapping[str, Any]) -> int:
+    """After the last due date, waiting on purpose no longer pays."""
+    from shopbench.toolkit import Timing
+
+    return Timing(instance).horizon() + max([0, *(each.due for each in targets_of(data))])
+
+
 def earliness_tardiness(instance: Instance, solution: Solution, data: Mapping[str, Any]) -> int:
     """A target whose operation is not in the plan that its job follows costs nothing."""
     ends: dict[tuple[str, str | None], int] = {}
@@ -66,3 +74,17 @@ def earliness_tardiness(instance: Instance, solution: Solution, data: Mapping[st
         ends[row.job, None] = max(row.end, ends.get((row.job, None), 0))
     targets = (each for each in targets_of(data) if (each.job, each.operation) in ends)
     return sum(each.cost(ends[each.job, each.operation]) for each in targets)
+
+
+def example(instance: Instance, random: Random) -> dict[str, Any]:
+    """Some operations and some jobs have a target, or two."""
+    subjects: list[dict[str, Any]] = [{"job": job.id} for job in instance.jobs]
+    for job in instance.jobs:
+        names = dict.fromkeys(each.id for plan in job.plans for each in plan.operations)
+        subjects += [{"job": job.id, "operation": name} for name in names]
+    targets = [
+        subject
+        | {"due": random.randint(-2, 25), "early": random.randint(0, 3), "late": random.randint(0, 3)}
+        for subject in random.choices(subjects, k=len(subjects) * 2 // 3)
+    ]
+    return {"version": 1, "targets": targets}
