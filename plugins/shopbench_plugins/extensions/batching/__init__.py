@@ -1,8 +1,29 @@
 """Ovens, which work on several operations of one family at once."""
 
-from shopbench import Extension, Reader, hookimpl
-from shopbench_plugins.extensions import lazily
+from collections.abc import Mapping
+from typing import Any
+
+from shopbench import Extension, Instance, Reader, Run, hookimpl
 from shopbench_plugins.extensions.batching import rule
+
+
+def _constrain(model: Any, data: Mapping[str, Any]) -> None:
+    from shopbench_plugins.extensions.batching.constraints import constrain
+
+    constrain(model, data)
+
+
+def _search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
+    from shopbench_plugins.extensions.batching.search import search
+
+    search(instance, run, data)
+
+
+def _prepare() -> None:
+    from shopbench_plugins.extensions.batching.search import prepare
+
+    prepare()
+
 
 EXTENSION = Extension(
     name="batching",
@@ -11,9 +32,9 @@ EXTENSION = Extension(
     validate=rule.validate,
     horizon=rule.horizon,
     example=rule.example,
-    constrain=lazily(__name__, "constraints", "constrain"),
-    search=lazily(__name__, "search", "search"),
-    prepare=lazily(__name__, "search", "prepare"),
+    constrain=_constrain,
+    search=_search,
+    prepare=_prepare,
 )
 
 

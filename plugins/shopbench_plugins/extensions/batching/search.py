@@ -25,7 +25,9 @@ _ROUND = 200  # times operations squared
 
 def search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
     """It knows every rule but storage limits and other extensions."""
-    problem = problem_of(instance, horizon(instance, data)) if len(instance.extensions) <= 1 else None
+    problem = (
+        problem_of(instance, horizon(instance, data)) if len(instance.extensions) <= 1 else None
+    )
     if problem is None or problem.floor.has_storage_limits:
         return
     floor, ovens = problem.floor.twin(), new_ovens(problem, ovens_of(data))
@@ -61,7 +63,10 @@ def search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
 
 def _labels(problem: Problem, ovens: Ovens, modes: Integers, starts: Integers) -> Integers:
     """By operation, one that stands for its load."""
-    operations, labels = problem.arrays.mode_operation[modes], np.full(len(problem.floor.operations), NONE)
+    operations, labels = (
+        problem.arrays.mode_operation[modes],
+        np.full(len(problem.floor.operations), NONE),
+    )
     loads = np.column_stack([ovens.modes["oven"][modes], ovens.modes["family"][modes], starts])
     _, first, load = np.unique(loads, axis=0, return_index=True, return_inverse=True)
     labels[operations] = operations[first[load.reshape(-1)]]

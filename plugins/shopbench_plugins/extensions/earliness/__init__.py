@@ -1,8 +1,29 @@
 """Just in time: ending too early costs as ending too late does."""
 
-from shopbench import Extension, Reader, hookimpl
-from shopbench_plugins.extensions import lazily
+from collections.abc import Mapping
+from typing import Any
+
+from shopbench import Extension, Instance, Reader, Run, hookimpl
 from shopbench_plugins.extensions.earliness import rule
+
+
+def _constrain(model: Any, data: Mapping[str, Any]) -> Mapping[str, Any]:
+    from shopbench_plugins.extensions.earliness.constraints import constrain
+
+    return constrain(model, data)
+
+
+def _search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
+    from shopbench_plugins.extensions.earliness.search import search
+
+    search(instance, run, data)
+
+
+def _prepare() -> None:
+    from shopbench_plugins.extensions.earliness.search import prepare
+
+    prepare()
+
 
 EXTENSION = Extension(
     name="earliness",
@@ -11,9 +32,9 @@ EXTENSION = Extension(
     validate=rule.validate,
     horizon=rule.horizon,
     example=rule.example,
-    constrain=lazily(__name__, "constraints", "constrain"),
-    search=lazily(__name__, "search", "search"),
-    prepare=lazily(__name__, "search", "prepare"),
+    constrain=_constrain,
+    search=_search,
+    prepare=_prepare,
 )
 
 

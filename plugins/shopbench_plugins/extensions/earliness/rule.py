@@ -84,7 +84,11 @@ def example(instance: Instance, random: Random) -> dict[str, Any]:
         subjects += [{"job": job.id, "operation": name} for name in names]
     targets = [
         subject
-        | {"due": random.randint(-2, 25), "early": random.randint(0, 3), "late": random.randint(0, 3)}
+        | {
+            "due": random.randint(-2, 25),
+            "early": random.randint(0, 3),
+            "late": random.randint(0, 3),
+        }
         for subject in random.choices(subjects, k=len(subjects) * 2 // 3)
     ]
     return {"version": 1, "targets": targets}

@@ -83,7 +83,9 @@ class _Annealer:
         if best.objective[0] == NEVER:
             return
         modes = best.dispatch
-        ends = best_ends(self.floor, self.timer, modes, run.remaining()) if self.timer.slides else None
+        ends = (
+            best_ends(self.floor, self.timer, modes, run.remaining()) if self.timer.slides else None
+        )
         if ends is None:
             self.begin_at(modes, self.holds_of(modes, best.starts[: len(modes)]))
         else:
