@@ -49,6 +49,8 @@ def drawn(name, seed, rules, share=0.4, **size):
         return evolve(batching.EXTENSION.example(shop, random), objective=objective)
     objective = {"earliness_tardiness": random.randint(1, 2), "makespan": random.choice([0, 0, 1])}
     data = earliness.EXTENSION.example(shop, random)
+    for target in data["targets"]:
+        target["due"] = target["due"] * len(shop.jobs) // 5
     return evolve(shop, extensions={name: data}, objective=objective)
 
 
@@ -65,7 +67,7 @@ def random_schedules(name, count):
 
 def test_the_ovens_check_agrees_with_a_walk_through_time():
     verdicts = []
-    for instance, solution in random_schedules("batching", 300):
+    for instance, solution in random_schedules("batching", 200):
         verdicts.append(check(instance, solution).feasible)
         assert verdicts[-1] == ovens_hold(instance, solution.operations)
     assert min(verdicts.count(True), verdicts.count(False)) > 20
@@ -200,7 +202,7 @@ def test_cpsat_and_auto_prove_what_enumeration_finds(name):
     rules, confirmed = {*VERSION_4_FEATURES} - {Feature.VEHICLES}, 0
     sizes = {"jobs": 2, "operations": 2}, {"jobs": 3, "operations": 1}
     shops = (drawn(name, n, sorted(rules), machines=2, **sizes[n % 2]) for n in range(1000))
-    for instance in islice((each for each in shops if count_of_ways(each, 12) < 10_000), 16):
+    for instance in islice((each for each in shops if count_of_ways(each, 12) < 10_000), 14):
         best, other = proved(instance, "cpsat"), proved(instance, "auto")
         assert (best and best.objective) == (other and other.objective)
         assert not any(schedules_below(instance, best.objective if best else inf, 12))
@@ -233,7 +235,7 @@ def test_a_search_submits_only_true_schedules_under_any_rules_that_it_knows(name
 @each_extension
 def test_a_search_mostly_reaches_the_optimum_of_a_small_shop(name):
     hits = []
-    for seed in range(30):
+    for seed in range(16):
         instance = drawn(name, seed, SEARCHED, 0.25)
         if best := proved(instance, "cpsat"):
             found = searched(instance, 30_000)

@@ -55,7 +55,9 @@ from shopbench.model.resources import (
     shifts_of,
 )
 from shopbench.model.solution import ScheduledOperation, Solution
+from shopbench.model.stages import stages_of
 from shopbench.model.validation import MAX_TIME, MAX_WEIGHT
+from shopbench.model.workbook import WorkbookCells, WorkbookColumn, WorkbookColumns
 from shopbench.support.errors import InputError
 
 __all__ = [
@@ -103,6 +105,9 @@ __all__ = [
     "Vehicle",
     "Wait",
     "Weights",
+    "WorkbookCells",
+    "WorkbookColumn",
+    "WorkbookColumns",
     "Worker",
     "as_any_objective",
     "as_front",
@@ -119,6 +124,7 @@ __all__ = [
     "overtime_of",
     "pools_in_use",
     "shifts_of",
+    "stages_of",
     "undominated",
     "use_extension",
 ]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from shopbench import Extension, Instance, Reader, Run, hookimpl
-from shopbench_plugins.extensions.batching import rule
+from shopbench_plugins.extensions.batching import rule, workbook
 
 
 def _constrain(model: Any, data: Mapping[str, Any]) -> None:
@@ -31,6 +31,7 @@ EXTENSION = Extension(
     check=rule.check,
     validate=rule.validate,
     horizon=rule.horizon,
+    workbook=workbook.COLUMNS,
     example=rule.example,
     constrain=_constrain,
     search=_search,

@@ -19,7 +19,8 @@ from shopbench_plugins.extensions.batching.loading import Ovens, new_ovens
 from shopbench_plugins.extensions.batching.rule import horizon, ovens_of
 
 _PATIENCES = (1.0, 3.0, 0.3, 10.0)
-_HEATS = [(1.0, 0.05)]
+_HOT, _COLD = 2.5, 0.15  # in typical times
+_MOST_AT_FULL_HEAT = 280  # operations; a larger shop has too few moves to recover from it
 _ROUND = 200  # times operations squared
 
 
@@ -57,7 +58,9 @@ def search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
             pacer.submit_if_due()
             if pacer.over():
                 return
-        for _ in cool(pacer, begin_at_best, advance, _HEATS, _ROUND * len(routes) ** 2):
+        hot = _HOT * min(1, _MOST_AT_FULL_HEAT / len(routes))
+        heats = [(hot, min(_COLD, hot / 5))]
+        for _ in cool(pacer, begin_at_best, advance, heats, _ROUND * len(routes) ** 2):
             pass
 
 

@@ -19,9 +19,11 @@ from shopbench_plugins.extensions.earliness.chain import new_chain, restart, wal
 from shopbench_plugins.extensions.earliness.rule import horizon, targets_of
 from shopbench_plugins.extensions.earliness.timing import Timer, new_timer
 
-_HEATS = [(1.0, 0.05)]
+_HEATS = (8.0, 0.2), (3.0, 0.1)  # in typical times
+_MOST_AT_FULL_HEAT = 200  # operations; a larger shop has too few moves to recover from it
 _ROUND = 200  # times operations squared
 _REACH = 4  # typical times
+_PENALTY = 30  # for a unit of time past a deadline, in usual costs of a unit
 _LARGEST_COST = 2**60
 
 
@@ -44,7 +46,7 @@ class _Annealer:
         weights = timer.targets["early"] + timer.targets["late"]
         own_rate = float(weights.sum()) / max(1, 2 * len(weights))
         self.rate = own_rate + sum(problem.rates.values())
-        slopes = problem.slopes._replace(overrun=30 * self.rate)
+        slopes = problem.slopes._replace(overrun=_PENALTY * self.rate)
         reach = int(_REACH * problem.typical_time) + int(problem.arrays.shift_period.max())
         self.chain = new_chain(self.floor, reach, slopes, random_state(pacer.run.seed))
 
@@ -59,7 +61,9 @@ class _Annealer:
         began = run.elapsed()
         self.polish()
         pacer.reserved = 2 * (run.elapsed() - began)
-        for _ in cool(pacer, self.polish, self.advance, _HEATS, _ROUND * len(modes) ** 2):
+        share = min(1, _MOST_AT_FULL_HEAT / len(modes))
+        heats = [(share * hot, share * cold) for hot, cold in _HEATS]
+        for _ in cool(pacer, self.polish, self.advance, heats, _ROUND * len(modes) ** 2):
             pass
         pacer.submit()
         self.polish()
