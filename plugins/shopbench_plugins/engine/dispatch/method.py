@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from shopbench import Feature, Outlook
+from shopbench import Feature, Instance, Outlook, Run
+from shopbench.toolkit import Integers, without_extensions
 from shopbench_plugins.engine.dispatch.climb import climb
 from shopbench_plugins.engine.dispatch.dispatcher import Dispatcher
 from shopbench_plugins.engine.dispatch.priorities import Floats, apparent_cost, remaining
@@ -27,6 +28,7 @@ _FIRST_SETTINGS = (0.2, 2.0, 3.0, 1.0, 0.1, 0.4)
 _FIRST_WORTH, _TUNINGS_A_POOL, _MOST_POOLS = 2.0, 40, 4
 _HOT, _COLD = 0.3, 0.02  # of a job's share of the penalised cost
 _WHOLE_RUN = 1300  # operations; a smaller shop leaves more of the time to annealing
+_BEFORE_EXTENSIONS = 0.5  # of the time
 
 
 def _share(outlook: Outlook) -> float:
@@ -89,6 +91,30 @@ def _dearest_pools(problem: Problem) -> list[Floats]:
     if not problem.floor.has_pools:
         return []
     return sorted(pool_prices(problem.arrays), key=lambda each: -each.sum())[:_MOST_POOLS]
+
+
+def climbed(instance: Instance, run: Run) -> Integers | None:
+    """An order that is good without the shop's extensions, for their searches to start from.
+
+    It takes a part of the run, and only where shifts or pools leave gaps that those fill badly.
+    """
+    plain, seconds = without_extensions(instance), _BEFORE_EXTENSIONS * run.remaining()
+    outlook = Outlook.of(plain, seconds, 1, run.params)
+    has_gaps = outlook.features & {Feature.CALENDARS, Feature.POOLS}
+    if not (has_gaps and instance.objective.weights and _share(outlook)):
+        return None
+    part = Run(
+        time_limit=seconds,
+        seed=run.seed,
+        params=run.params,
+        on_solution=lambda _: None,
+        on_bound=lambda _: None,
+        stop_requested=run.should_stop,
+    )
+    pacer = Pacer(Problem(plain), part, to_beat=lambda: 0)  # so it submits nothing
+    for _ in _search(pacer, 0):
+        pass
+    return pacer.best.dispatch if pacer.best.size[0] else None
 
 
 HILL_CLIMBING = Method(

@@ -8,6 +8,7 @@ import numpy as np
 from shopbench import Instance, Run, from_solution
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER, NONE
+from shopbench_plugins.engine.dispatch.method import climbed
 from shopbench_plugins.engine.kernels.random import random_state
 from shopbench_plugins.engine.opening import first_order, problem_of
 from shopbench_plugins.engine.portfolio.cooling import cool
@@ -58,6 +59,8 @@ def search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
             pacer.submit_if_due()
             if pacer.over():
                 return
+        if (order := climbed(instance, run)) is not None:
+            begin_at(order, np.full_like(chain.labels, NONE))
         hot = _HOT * min(1, _MOST_AT_FULL_HEAT / len(routes))
         heats = [(hot, min(_COLD, hot / 5))]
         for _ in cool(pacer, begin_at_best, advance, heats, _ROUND * len(routes) ** 2):

@@ -4,7 +4,7 @@ Its constraints are differences of two times, so the simplex method gives whole 
 """
 
 import numpy as np
-from ortools.linear_solver import pywraplp
+from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NONE, Floor, kernel

@@ -8,6 +8,7 @@ import numpy as np
 from shopbench import Instance, Run, from_solution
 from shopbench.toolkit import Integers
 from shopbench.toolkit.compiled import NEVER
+from shopbench_plugins.engine.dispatch.method import climbed
 from shopbench_plugins.engine.kernels.random import random_state
 from shopbench_plugins.engine.kernels.schedule import integers
 from shopbench_plugins.engine.opening import first_order, problem_of
@@ -58,6 +59,10 @@ class _Annealer:
         modes, holds = first_order(problem, run.seed).dispatch, np.maximum(self.timer.dues, 0)
         self.begin_at(modes, holds)
         self.begin_at(_by_due_date(problem, self.timer, modes), holds)
+        pacer.submit()
+        if (order := climbed(problem.instance, run)) is not None:
+            self.begin_at(order, holds)
+            self.begin_at(order, np.zeros_like(holds))
         began = run.elapsed()
         self.polish()
         pacer.reserved = 2 * (run.elapsed() - began)
