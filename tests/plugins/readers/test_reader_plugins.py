@@ -47,7 +47,7 @@ def test_every_layout_is_listed_with_two_lines(run):
     listed = json.loads(run("formats", "--json")[1])
     assert all(len(each["example"].splitlines()) == 2 and each["summary"] for each in listed)
     readers = instance_readers()
-    names = {reader.name for reader in readers}
+    names = {reader.name for reader in readers} - {"cjs", "just-in-time"}  # the extensions' own
     assert names <= set(INSTANCE_FORMATS) <= names.union(*(each.aliases for each in readers))
 
 

@@ -10,7 +10,8 @@ from shopbench.formats.instances.reading import (
 )
 from shopbench.formats.writing import instance_to_fjs
 
-# The layouts that come with shopbench. ``instance_readers`` has those of plug-ins too.
+# The layouts that come with shopbench. ``instance_readers`` has those of plug-ins and
+# extensions too.
 INSTANCE_FORMATS = (
     "json",
     "fjsplib",
