@@ -9,8 +9,8 @@ Literal = cp_model.LiteralT
 _VARIABLES_BETWEEN_LOOKS = 256
 
 
-class InterruptedBuildError(Exception):
-    """The run ended while its model was being built."""
+class InterruptedBuildError(BaseException):
+    """The run ended while its model was being built. No extension is to be blamed for that."""
 
 
 class HintedModel(cp_model.CpModel):
@@ -31,9 +31,17 @@ class HintedModel(cp_model.CpModel):
     def boolean(self, hint: bool) -> cp_model.IntVar:
         return self._hinted(self.new_bool_var(""), hint)
 
+    def new_bool_var(self, name: str) -> cp_model.IntVar:
+        """An extension may make very many, so this too looks at the clock."""
+        self._count()
+        return super().new_bool_var(name)
+
     def _hinted(self, variable: cp_model.IntVar, hint: int) -> cp_model.IntVar:
+        self._count()
+        self.add_hint(variable, int(hint))
+        return variable
+
+    def _count(self) -> None:
         self._made += 1
         if self._made % _VARIABLES_BETWEEN_LOOKS == 0 and self._should_stop():
             raise InterruptedBuildError
-        self.add_hint(variable, int(hint))
-        return variable
