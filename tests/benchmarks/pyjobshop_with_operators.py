@@ -10,8 +10,9 @@ from shopbench_entrants.wrappers import pyjobshop_solver
 
 def solve(instance, run):
     from ortools.sat.python.cp_model import CpSolver
-    from pyjobshop import Model
     from pyjobshop.solvers.ortools import CPModel
+
+    from pyjobshop import Model
 
     model, [pool], rows = Model(), instance.pools, []
     machines = {each.id: model.add_machine() for each in instance.machines}

@@ -108,7 +108,10 @@ def test_runs_are_stored_verified_and_made_again_after_an_edit(run):
     assert run("verify", "out", *PLUGIN)[0] == run("board", "out", "-o", "site", *PLUGIN)[0] == 0
     assert "reusing" in run(*batch, *PLUGIN)[2]
     edit("complete only", "end only")
+    code, out, _ = run("verify", "out", *PLUGIN, "--json")
+    assert (code, {each["kind"] for each in json.loads(out)["problems"]}) == (1, {"outdated"})
     assert "reusing" not in run(*batch, *PLUGIN)[2]
+    assert run("verify", "out", *PLUGIN)[0] == 0
     CATALOGUE.added.clear()
     for command in ("verify", "board"):
         code, out, error = run(command, "out")

@@ -95,6 +95,8 @@ class Extension:
 class ExtensionError(InputError):
     """An extension is missing or has failed, so there is no verdict."""
 
+    concerns_the_file = False  # its place is in the instance, even while a schedule is read
+
 
 class Catalogue:
     """The extensions that this process knows: those ``added`` to it, and the installed ones."""
@@ -107,13 +109,16 @@ class Catalogue:
     def add(self, extension: Extension, file: Path | None = None) -> None:
         self.added[extension.name], self.files[extension.name] = extension, file
 
+    def get(self, name: str) -> Extension | None:
+        return self.added.get(name) or self.installed().get(name)
+
     def find(self, name: str, version: int) -> Extension:
         place = f"$.extensions.{name}"
-        extension = self.added.get(name) or self.installed().get(name)
-        if extension is None:
+        if (extension := self.get(name)) is None:
             known = suggest(name, {**self.installed(), **self.added})
             cause = f"no plug-in offers the extension {name!r}, so there is no verdict; {known}"
-            raise ExtensionError(f"{cause} (one in a file of yours needs --plugin FILE.py)", place)
+            advice = "one of your own needs --plugin FILE.py, or in Python use_extension"
+            raise ExtensionError(f"{cause} ({advice})", place)
         if extension.version != version:
             cause = f"the instance has version {version} of the extension {name!r}"
             raise ExtensionError(f"{cause}, but the plug-in has {extension.version}", place)

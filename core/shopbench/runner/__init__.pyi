@@ -6,6 +6,7 @@ from .batch.library import benchmark as benchmark
 from .batch.library import read_results as read_results
 from .batch.repeating import repeat_runs as repeat_runs
 from .limits import usable_cores as usable_cores
+from .process.extensions import changed_extensions as changed_extensions
 from .referee import Entrant as Entrant
 from .referee import enter as enter
 from .referee import enter_isolated as enter_isolated

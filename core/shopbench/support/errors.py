@@ -13,6 +13,8 @@ _NAMES_COMPARED = 2000
 class InputError(ValueError):
     """Input that cannot be used. The command line prints it and exits with 2."""
 
+    concerns_the_file = True  # that is being read when it is raised
+
     def __init__(self, cause: str, place: str = "", file: str | PathLike[str] = "") -> None:
         super().__init__(cause, place, str(file))
         self.cause = cause
@@ -33,6 +35,8 @@ def naming_file(file: str | PathLike[str]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        if not error.concerns_the_file:
+            raise
         raise InputError(error.cause, error.place, error.file or file) from None
     except OSError as error:
         raise InputError(error.strerror or str(error), file=file) from None

@@ -15,6 +15,7 @@ from shopbench.model import (
     VERSION_4_FEATURES,
     Extension,
     ExtensionError,
+    Feature,
     Instance,
     Operation,
     Solution,
@@ -30,7 +31,7 @@ from shopbench.testing.conformance import CheckResult, Verdict
 from shopbench.testing.instances import random_instance
 from shopbench.toolkit import ScheduleBuilder, without_extensions
 
-SHOPS, SCHEDULES = 20, 6  # the latter for each shop
+SHOPS, SCHEDULES = 30, 5  # the latter for each shop
 _LEAST_SCHEDULES = 60  # of the user's own instances together
 
 
@@ -131,10 +132,14 @@ def _with_only(extension: Extension, instance: Instance) -> Instance:
 
 
 def _examples(extension: Extension, count: int) -> Iterator[Instance]:
-    """Every other shop is plain. Without an ``example``, the data is only the version."""
+    """A third of the shops are plain, and a third have a choice of plans and orders.
+
+    Without an ``example``, the data is only the version.
+    """
     for seed in range(count):
         random = Random(seed)
-        features = [each for each in VERSION_4_FEATURES if seed % 2 and random.random() < 0.4]
+        mixed = [each for each in VERSION_4_FEATURES if random.random() < 0.4]
+        features = ([], mixed, [Feature.PLANS, Feature.PARTIAL_ORDER])[seed % 3]
         shop = random_instance(seed, features)
         with extension.blamed("its example"):
             data = extension.example(shop, random) if extension.example else {}

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 from shopbench import InputError, Record, Registry, Status
 from shopbench.model import Front, Values
 from shopbench.records import read_record, record_files
+from shopbench.runner import changed_extensions
 from shopbench_scoreboard.verification.attendance import LostRun, lost_runs
 from shopbench_scoreboard.verification.evidence import Evidence, without_schedules
 from shopbench_scoreboard.verification.figures import Finding, record_faults
@@ -48,6 +49,7 @@ def audit(folder: Path, registry: Registry, *, own_certificates: bool = True) ->
     """Recheck everything in the folder. One damaged file does not hide the rest."""
     evidence = Evidence(folder, registry, own_certificates=own_certificates)
     records: dict[Path, Record] = {}
+    set_aside: dict[Path, Record] = {}
     problems = []
     unchecked = set()
     for file in record_files(folder):
@@ -55,6 +57,10 @@ def audit(folder: Path, registry: Registry, *, own_certificates: bool = True) ->
             record = read_record(file)
         except InputError as error:
             problems.append(unreadable(error, file))
+            continue
+        if record.extensions and (outdated := _outdated(record, file)):
+            problems.append(outdated)
+            set_aside[file] = evolve(record, solution=None)
             continue
         records[file] = evolve(
             record, solution=None, front=record.front and without_schedules(record.front)
@@ -69,18 +75,26 @@ def audit(folder: Path, registry: Registry, *, own_certificates: bool = True) ->
 
     problems += [*_refuted_bounds(records, evidence), *_doubled_runs(records)]
     rejected = unchecked | {problem.file for problem in problems}
-    lost, absences = lost_runs(folder, records, rejected)
+    lost, absences = lost_runs(folder, records | set_aside, rejected)
     if not (records or problems or absences):
         raise InputError("there are no run records here; `shopbench run` makes them", file=folder)
     sound_files = [file for file in records if file not in rejected]
     return Audit(
-        records_read=len(records),
+        records_read=len(records) + len(set_aside),
         sound=[_disputed(records[file], evidence) for file in sound_files],
         files=sound_files,
         lost=lost,
         problems=[*evidence.problems, *problems, *absences],
         evidence=evidence,
     )
+
+
+def _outdated(record: Record, file: Path) -> Fault | None:
+    """A run under another rule is neither sound nor wrong, and refutes no other."""
+    if not (changed := changed_extensions(record.extensions, record.extensions_hash)):
+        return None
+    cause = f"the extension {', '.join(changed)} has changed since this run"
+    return Fault(FaultKind.OUTDATED, f"{record.key}: {cause}; run it again, or delete it", file)
 
 
 def _faults(record: Record, evidence: Evidence) -> list[Finding] | None:

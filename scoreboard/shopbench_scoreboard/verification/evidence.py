@@ -15,7 +15,7 @@ from shopbench import (
     check,
     read_solution,
 )
-from shopbench.model import ExtensionError, Front, Point, ReferenceFront, extensions_of
+from shopbench.model import CATALOGUE, ExtensionError, Front, Point, ReferenceFront, extensions_of
 from shopbench.suites import Certified, Unavailable, certificate_files, is_at_hand, suite_of_results
 from shopbench_scoreboard.verification.problems import Fault, FaultKind, unreadable
 
@@ -107,6 +107,9 @@ class Evidence:
         except InputError as error:
             self._cannot_check(f"{suite_id}/{name}", error)
             return None
+        versions = instance.extension_versions.items()
+        if any((own := CATALOGUE.get(name)) and own.version != its for name, its in versions):
+            return None  # its runs are reported as outdated
         extensions_of(instance)  # without them no run is sound or invalid
         loaded = LoadedEntry(entry, instance)
         for file in self._certificate_files(entry.fingerprint):

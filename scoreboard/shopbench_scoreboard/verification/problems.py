@@ -24,6 +24,7 @@ class FaultKind(StrEnum):
     DOUBLED = "doubled"
     CERTIFICATE = "certificate"
     UNREPEATED = "unrepeated"
+    OUTDATED = "outdated"
 
 
 @frozen

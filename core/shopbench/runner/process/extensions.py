@@ -2,6 +2,7 @@
 
 import hashlib
 import pickle
+from collections.abc import Mapping
 from pathlib import Path
 
 from attrs import field, frozen
@@ -53,6 +54,17 @@ def hash_of_code(sources: tuple[ExtensionSource, ...]) -> str:
     """Empty if none is the user's own."""
     code = sorted(each for source in sources for each in source.code)
     return hashlib.sha256("".join(code).encode()).hexdigest()[:16] if code else ""
+
+
+def changed_extensions(versions: Mapping[str, int], code_hash: str) -> list[str]:
+    """Those of a run whose version or own code is not what it was. Missing ones are not listed."""
+    known = {name: each for name in versions if (each := CATALOGUE.get(name))}
+    if newer := [name for name, each in known.items() if each.version != versions[name]]:
+        return newer
+    if len(known) < len(versions):
+        return []
+    is_same = hash_of_code(tuple(map(_source_of, known.values()))) == code_hash
+    return [] if is_same else list(known)
 
 
 def _source_of(extension: Extension) -> ExtensionSource:
