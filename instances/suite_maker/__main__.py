@@ -10,7 +10,7 @@ from attrs import evolve
 from shopbench import InputError, Suite
 from shopbench.support import suggest
 from shopbench_instances.manifest import built_in_suites, suite_from_data
-from suite_maker import families, fronts, league, public, shipped
+from suite_maker import families, fronts, league, naderi, public, shipped
 from suite_maker.draft import Draft, Row, manifest_text
 from suite_maker.own_bounds import certify, with_own_bounds
 from suite_maker.release import release, run
@@ -42,6 +42,10 @@ DRAFTS: Mapping[str, Callable[[], Draft]] = {
     "ovens": families.ovens,
     "just-in-time": families.just_in_time,
     "large": families.large,
+    "hybrid-flow-shop": naderi.hybrid_flow_shop,
+    "flow-shop": naderi.flow_shop,
+    "open-shop": naderi.open_shop,
+    "large-flexible": naderi.large_flexible,
     "fronts": fronts.fronts,
     "energy": fronts.energy,
     "league": league.league,

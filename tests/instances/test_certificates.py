@@ -53,6 +53,7 @@ def shop(registry):
 
 
 NOT_YET_CERTIFIED = {"operators", "ovens", "just-in-time"}
+NOT_YET_CERTIFIED |= {"hybrid-flow-shop", "flow-shop", "open-shop", "large-flexible"}
 
 
 def ending_at(end, length=5):

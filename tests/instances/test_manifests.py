@@ -41,12 +41,17 @@ SIZES = {
     "ovens": 30,
     "just-in-time": 72,
     "large": 22,
+    "hybrid-flow-shop": 144,
+    "flow-shop": 120,
+    "open-shop": 192,
+    "large-flexible": 96,
     "fronts": 14,
     "energy": 10,
     "league": 96,
 }
 # Loading all of one of these, or drawing it, takes most of a minute.
 LARGE = ("workers", "sd1", "sd2", "factories", "large", "league", "ovens")
+LARGE += ("hybrid-flow-shop", "flow-shop", "open-shop", "large-flexible")
 RECORDS = {
     "2249_07a": ("dauzere", "07a"),
     "2227_13a": ("dauzere", "13a"),
@@ -97,7 +102,8 @@ def test_every_instance_loads_with_its_name_and_fingerprint(name, request):
         *(name for name in SIZES if name not in LARGE),
         *(
             pytest.param(name, marks=pytest.mark.slow)
-            for name in ("workers", "factories", "large", "league", "ovens")
+            for name in LARGE
+            if name not in ("sd1", "sd2")
         ),
     ],
 )
