@@ -21,6 +21,7 @@ _CORE_COMMANDS = (
     "compare",
     "run",
     "solvers",
+    "compile",
     "suites",
     "info",
     "fetch",
@@ -90,6 +91,8 @@ def _core_command(name: str) -> Callable[..., None]:
             from shopbench.cli.run import command
         case "solvers":
             from shopbench.cli.solvers import command
+        case "compile":
+            from shopbench.cli.compile import command
         case "suites":
             from shopbench.cli.suites import command
         case "info":

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from shopbench.cli.run_options import MemoryLimit, Params, PrepareLimit, TimeLimit, Verbose
+from shopbench.cli.run_options import MemoryLimit, Params, TimeLimit, Verbose
 from shopbench.cli.schedule_options import ScheduleOptions
 from shopbench.cli.shared import AsJson, PluginFiles
 from shopbench.model import Solution
@@ -19,7 +19,7 @@ from shopbench.runner.referee import (
     parse_entrants,
     usable_cores,
 )
-from shopbench.runner.settings import PREPARE_LIMIT, Settings, parse_megabytes
+from shopbench.runner.settings import NO_PREPARE_LIMIT, Settings, parse_megabytes
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,14 @@ class _RunOptions:
         ),
     ] = None
     memory_limit: MemoryLimit = None
-    prepare_limit: PrepareLimit = PREPARE_LIMIT
+    prepare_limit: Annotated[
+        float,
+        typer.Option(
+            metavar="SECONDS",
+            help="The time for a solver to load and compile. [default: no limit]",
+            show_default=False,
+        ),
+    ] = NO_PREPARE_LIMIT
     plugin: PluginFiles = None
     verbose: Verbose = False
     as_json: AsJson = False

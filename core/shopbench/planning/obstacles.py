@@ -11,7 +11,7 @@ from shopbench.planning.comparison import Key
 from shopbench.plugin import Registry
 from shopbench.records import Record, Status
 from shopbench.runner.referee import Slot, Task, lone_problem, parse_entrants, usable_cores
-from shopbench.runner.settings import Settings
+from shopbench.runner.settings import NO_PREPARE_LIMIT, Settings
 from shopbench.toolkit import ScheduleBuilder, Timing, without_extensions
 
 _PROVER = "cpsat"
@@ -72,7 +72,11 @@ def why_not(instance: Instance, time_limit: float = 10.0, threads: int | None = 
 
         def run(solver: str, shop: Instance, seconds: float) -> Record:
             [entrant] = parse_entrants([solver], {}, registry)
-            settings = Settings(time_limit=max(seconds, _SHORTEST_TRY), threads=threads)
+            settings = Settings(
+                time_limit=max(seconds, _SHORTEST_TRY),
+                threads=threads,
+                prepare_limit=NO_PREPARE_LIMIT,
+            )
             return slot.run(Task(entrant, lone_problem(shop), settings, 0))
 
         left = max(time_limit / 2, _SHORTEST_TRY)

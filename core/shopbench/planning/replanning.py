@@ -26,7 +26,7 @@ from shopbench.runner.referee import (
     solve,
     start_from,
 )
-from shopbench.runner.settings import Settings
+from shopbench.runner.settings import NO_PREPARE_LIMIT, Settings
 from shopbench.support.errors import InputError
 
 
@@ -166,7 +166,8 @@ def replan(
     steps = Replanning(instance, old, now, freeze, gain, progress)
     if steps.rest is None:
         [entrant] = parse_entrants([solver], {}, Registry(options.get("plugins", ())))
-        task = Task(entrant, lone_problem(instance), Settings(time_limit=time_limit, threads=1), 0)
+        settings = Settings(time_limit=time_limit, threads=1, prepare_limit=NO_PREPARE_LIMIT)
+        task = Task(entrant, lone_problem(instance), settings, 0)
         return steps.finish(task.record(Status.FEASIBLE))
     return steps.finish(
         solve(steps.rest, solver, time_limit, start=steps.start, steady=True, **options)

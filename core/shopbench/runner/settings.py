@@ -12,6 +12,7 @@ PREPARE_LIMIT = 120.0
 MAX_SEED = 2**31 - 1
 _MAX_SECONDS = 10**8
 _MAX_THREADS = 4096
+NO_PREPARE_LIMIT = float(_MAX_SECONDS)  # for one who waits for a schedule, and can interrupt
 
 
 def plain(value: Any) -> Any:

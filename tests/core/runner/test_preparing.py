@@ -95,10 +95,20 @@ def test_a_solver_prepares_in_process_too_but_not_for_what_it_skips():
     assert seen == [Outlook.of(shop(), 7, 2, {"depth": 3})]
 
 
-@pytest.mark.parametrize("command", [("solve", "tiny/shop"), ("run", "--suite", "tiny")])
-def test_a_long_preparation_is_shown_with_its_time(cli, command, monkeypatch, tmp_path):
+@pytest.fixture
+def told_of_stuck(cli, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("shopbench.runner.referee.slot._SECONDS_UNTIL_NOTICE", 0.01)
-    _, _, told = cli(*command, "--plugin", UNRULY, "--solver", "stuck", "--prepare-limit", 0.1)
+    monkeypatch.setattr("shopbench.runner.referee.slot._SECONDS_BETWEEN_NOTICES", 0.03125)
+    stuck = ("--plugin", UNRULY, "--solver", "stuck", "--prepare-limit", 0.1)
+    return lambda *command: cli(*command, *stuck)[2]
 
+
+def test_a_long_preparation_is_shown_with_its_time(told_of_stuck):
+    told = told_of_stuck("solve", "tiny/shop")
     assert "loading and compiling stuck, off the clock: 0.01 s\n" in told
+
+
+def test_a_batch_tells_of_a_long_preparation_once(told_of_stuck):
+    told = told_of_stuck("run", "--suite", "tiny", "--seeds", 2)
+    assert told.count("loading and compiling stuck") == 1

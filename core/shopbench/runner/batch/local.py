@@ -11,6 +11,7 @@ from attrs import evolve
 from shopbench.records import Record
 from shopbench.runner.process.source import Source
 from shopbench.runner.referee import Core, Slot, Task, measure_cores
+from shopbench.runner.referee.preparations import Preparations
 
 OnRecord = Callable[[Task, Record], None]
 
@@ -36,10 +37,11 @@ def run_locally(
         tell(_speeds(measured))
     backlog = _Backlog(tasks)
     cancelled = threading.Event()
+    preparations = Preparations(tell)
     one_at_a_time = threading.Lock()
 
     def work(core: Core | None) -> None:
-        with Slot(cancelled, tell) as slot:
+        with Slot(cancelled, preparations=preparations) as slot:
             for task in backlog.share():
                 record = slot.run(evolve(task, core=core) if task.settings.standard else task)
                 with one_at_a_time:

@@ -15,7 +15,7 @@ from shopbench.runner.referee.refutation import hold_against_certificates
 from shopbench.runner.referee.slot import Slot
 from shopbench.runner.referee.start import start_from
 from shopbench.runner.referee.task import Task, lone_problem
-from shopbench.runner.settings import PREPARE_LIMIT, Settings
+from shopbench.runner.settings import NO_PREPARE_LIMIT, Settings
 from shopbench.support.errors import InputError
 
 DEFAULT_SOLVER = "auto"
@@ -31,7 +31,7 @@ def solve(
     seed: int = 0,
     params: Mapping[str, object] | None = None,
     memory_limit_mb: int | None = None,
-    prepare_limit: float = PREPARE_LIMIT,
+    prepare_limit: float = NO_PREPARE_LIMIT,
     plugins: Iterable[str | PathLike[str]] = (),
     verbose: bool = False,
     on_improvement: OnImprovement | None = None,
@@ -47,6 +47,7 @@ def solve(
         solver: A plug-in's name for it, or a ``Solver`` or a function of ``(instance, run)``, even
             one from a script or a notebook.
         threads: All the cores by default.
+        prepare_limit: Seconds for the solver to load and compile. By default it has all it needs.
         plugins: Loose plug-in files to look for the name in.
         verbose: Pass what the solver prints to standard error.
         on_improvement: Called with the seconds and each better checked schedule.

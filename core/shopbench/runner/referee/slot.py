@@ -12,6 +12,7 @@ from shopbench.runner.process.extensions import ExtensionSource
 from shopbench.runner.process.protocol import ReportKind
 from shopbench.runner.process.source import Source
 from shopbench.runner.referee.judge import OnImprovement
+from shopbench.runner.referee.preparations import Preparations
 from shopbench.runner.referee.supervision import Supervision
 from shopbench.runner.referee.task import Task
 
@@ -55,18 +56,23 @@ class CancelledError(Exception):
 class Slot:
     """Holds at most one host. Setting ``cancelled``, from any thread, gives up the current run.
 
-    ``tell`` hears, every few seconds, of a solver that takes long to prepare.
+    ``tell`` hears, every few seconds, of a solver that takes long to prepare. The slots of a batch
+    share ``preparations``, which tells of it once.
 
     Attributes:
         lacking: Why a solver could not be loaded, if this machine lacks something for it.
     """
 
     def __init__(
-        self, cancelled: threading.Event | None = None, tell: Callable[[str], None] = lambda _: None
+        self,
+        cancelled: threading.Event | None = None,
+        tell: Callable[[str], None] = lambda _: None,
+        preparations: Preparations | None = None,
     ) -> None:
         self.lacking = ""
         self._cancelled = cancelled or threading.Event()
         self._tell = tell
+        self._preparations = preparations or Preparations()
         self._host: Connection | None = None
         self._hosted: _Need | None = None
         self._seen: set[Outlook | None] = set()
@@ -116,15 +122,20 @@ class Slot:
             raise
 
     def _prepare(self, host: Connection, task: Task) -> str | None:
-        """Gives the reason if it fails."""
-        host.send(task.outlook)
+        """Gives the reason if it fails. Waiting for its turn does not count against the limit."""
+        with self._preparations.turn(task):
+            host.send(task.outlook)
+            return self._await_prepared(task)
+
+    def _await_prepared(self, task: Task) -> str | None:
         began, limit, notice = time.monotonic(), task.settings.prepare_limit, _SECONDS_UNTIL_NOTICE
         while True:
             arrival = self._receive(began + min(notice, limit))
             if arrival is None and notice >= limit:
-                return f"could not be prepared: took over {limit:g} s"
+                return f"could not be prepared: took over {limit:g} s; raise --prepare-limit"
             if arrival is None:
                 self._tell(f"loading and compiling {task.entrant.label}, off the clock: {notice} s")
+                self._preparations.tell_once(task)
                 notice += _SECONDS_BETWEEN_NOTICES - notice % _SECONDS_BETWEEN_NOTICES
             elif arrival.kind == ReportKind.PREPARED:
                 return None
