@@ -22,6 +22,7 @@ _EINDHOVEN = (
 _LAB = "SchedulingLab/fjsp-instances/350c28ee848aba766f58e1629235915559ba6bab"
 _RECORDS = "Zoommy/FJSP_AWLS/358598167ee6676e9a79de0b47a973b44693d9f2"
 _WORKERS = "jrc-rodec/FJSSP-W-Benchmarking/eb1d28381c34525b58736965cddbeb89e095f88a"
+_EXPERIMENTS = "PyJobShop/Experiments/754bb11172686cad63094e339f63e9b48242d5a6"
 _LEARNING = "wrqccc/FJSP-DRL/2cf81b13f5044451e78cf780f8fb3e7eeac054c1"
 
 # What no suite pins: other copies of instances, tables of bounds, and published schedules.
@@ -41,6 +42,7 @@ FOR_TESTS = [
     f"{_LAB}/fattahi/?fjs??.txt",
     f"{_RECORDS}/solutions/*.txt",
     f"{_WORKERS}/instances/InstanceData/FJSSP-W/best_known.csv",
+    f"{_EXPERIMENTS}/data/*.csv",
     f"{_LEARNING}/or_solution/SD?/solution_*.npy",
 ]
 

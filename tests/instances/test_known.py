@@ -74,6 +74,7 @@ def test_every_instance_has_a_bound_that_no_certificate_refutes(suite, known):
 
 def test_no_bound_of_our_own_passes_for_a_published_one():
     public = ("Lib", "ScheduleOpt", "schweminOPT", "jrc-rodec", "as listed in", "FJSP_AGV_MILP")
+    public += ("PyJobShop/Experiments",)
     for suite in built_in_suites():
         for lower in {entry.lower for entry in suite.entries if entry.lower}:
             assert (lower.basis is Basis.OWN) != any(word in lower.source for word in public)
