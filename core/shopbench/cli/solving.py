@@ -1,10 +1,12 @@
 """What ``solve`` and ``replan`` share: the run, the file that is written, and the report."""
 
+import signal
 import sys
 import tempfile
+import threading
 import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import typer
@@ -43,8 +45,22 @@ class Solving:
         if options.output:
             _require_writable(options.output, Path(given), registry)
 
-    def run(self, task: Task, whole: Whole = lambda solution: solution) -> Record:
-        record = _run(task, lambda solution: self._save(whole(solution), self._options.output))
+    @contextmanager
+    def interruptible(self, best: Callable[[], Solution | None]) -> Iterator[None]:
+        """Ctrl-C or SIGTERM ends the command, but the best schedule so far is still written."""
+        try:
+            with _sigterm_as_ctrl_c():
+                yield
+        except KeyboardInterrupt:
+            message = "interrupted"
+            if found := best():
+                where, _ = self._save(found, self._options.output)
+                message += f" at {found.objective}; the schedule is {where}"
+            print(terminal_text(message), file=sys.stderr)
+            raise typer.Exit(INTERRUPTED) from None
+
+    def run(self, task: Task, on_schedule: Callable[[Solution], None] = lambda _: None) -> Record:
+        record = _run(task, on_schedule)
         if record.status is Status.ERROR and record.message.startswith(BAD_INPUT):
             raise InputError(record.message.removeprefix(BAD_INPUT), f"solver {record.solver}")
         return record
@@ -64,6 +80,8 @@ class Solving:
         )
         if stuck and record.status in (Status.INFEASIBLE, Status.NO_SOLUTION):
             obstacles = why_not(stuck, record.time_limit, record.threads)
+            if stuck is self._resolved.instance and obstacles.rules_out(stuck):
+                record = evolve(record, status=Status.INFEASIBLE)
             offered = self._offer(obstacles, whole)
             lines = [*lines, *(("why not", each) for each in obstacles.sentences()), *offered]
             if obstacles != Obstacles():
@@ -147,28 +165,29 @@ def _save(
     return "on standard output", failure
 
 
-def _run(task: Task, save: Callable[[Solution], tuple[str, InputError | None]]) -> Record:
-    """Do the run. Ctrl-C ends it, but what has been found is still written."""
-    best: Solution | None = None
-
+def _run(task: Task, on_schedule: Callable[[Solution], None]) -> Record:
     def on_improvement(seconds: float, solution: Solution) -> None:
-        nonlocal best
-        best = solution
+        on_schedule(solution)
         _show_status(f"{solution.objective} after {seconds:.2f} s")
 
     _show_status(f"starting {task.entrant.name}")
     try:
         with Slot(tell=_tell) as slot:
             return slot.run(task, on_improvement)
-    except KeyboardInterrupt:
-        _show_status("")
-        message = f"interrupted at {best.objective}" if best else "interrupted"
-        if best:
-            message += f"; the schedule is {save(best)[0]}"
-        print(terminal_text(message), file=sys.stderr)
-        raise typer.Exit(INTERRUPTED) from None
     finally:
         _show_status("")
+
+
+@contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 def _tell(text: str) -> None:
