@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 from typing import Annotated
 
@@ -46,14 +46,18 @@ def command(
 
 def _compile(solver: Solver, extensions: Iterable[Extension]) -> None:
     params = {each.name: each.default for each in solver.parameters}
-    if not (solver.prepare_with or solver.prepare_for):
+    outlooks = _outlooks(params, [each for each in extensions if solver.keeps(each)])
+    if solver.prepare_with:
+        for outlook in outlooks:
+            solver.get_ready(outlook)
+    elif solver.prepare_for:
+        for kind in dict.fromkeys((each.features, each.objective) for each in outlooks):
+            solver.get_ready(params, kind)
+    else:
         solver.get_ready(params)
-        return
-    for outlook in _outlooks(params, [each for each in extensions if solver.keeps(each)]):
-        solver.get_ready(outlook)
 
 
-def _outlooks(params: dict[str, object], extensions: Iterable[Extension]) -> Iterator[Outlook]:
+def _outlooks(params: Mapping[str, object], extensions: Iterable[Extension]) -> Iterator[Outlook]:
     """Shops with no feature, with each, and with all, in every size and for every objective."""
     own = frozenset(Feature) - {Feature.EXTENSIONS}
     kinds: list[tuple[frozenset[Feature], tuple[tuple[str, int], ...]]]
