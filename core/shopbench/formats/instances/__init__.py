@@ -28,6 +28,10 @@ INSTANCE_FORMATS = (
     "dzn",
     "two-sheets",
     "one-time",
+    "flow-shop",
+    "open-shop",
+    "hybrid-flow-shop",
+    "flexible-matrix",
 )
 
 __all__ = [
