@@ -20,10 +20,26 @@ _SERIAL_ZERO = datetime(1899, 12, 30)
 _SERIALS_NEAR = 730  # days from the origin
 _SAYS_DATE = re.compile(r"(?i)dat[aeu]|termin|fecha|tarih|дата|срок|[日期]")
 _SPAN = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?")
+_SAYS_MINUTES = re.compile(r"(?i)(?<![:\w])mm?:ss")
 _WITH_UNIT = re.compile(r"(\d{1,9}(?:[.,]\d{1,9})?) ?([^\W\d_]+)\.? ?")
 _WITH_UNITS = re.compile(f"(?:{_WITH_UNIT.pattern}){{1,4}}")
 _SHORT = (UNITS["min"], UNITS["s"])
 _ROUNDED_OFF = Decimal("0.02")  # of a unit, since 20 minutes are written as 0.333 hours
+
+
+def _length_of(span: re.Match[str], heading: str) -> timedelta:
+    """``1:30`` is hours and minutes, unless its heading speaks of smaller units."""
+    first, second, third = (int(each or 0) for each in span.groups())
+    if _SAYS_MINUTES.search(heading):
+        if not span[3]:
+            return timedelta(minutes=first, seconds=second)
+        if first and not third:  # what a spreadsheet makes of a typed 1:30
+            cause = f"{span[0]} is hours, but its heading says minutes; write it as in 0:02:30"
+            raise InputError(f"{cause} or '90 min'")
+    elif not span[3] and (":ss" in heading.lower() or heading_unit(heading) in _SHORT):
+        cause = f"{span[0]} may be hours or minutes; write it with seconds, as in 0:02:30, or end"
+        raise InputError(f"{cause} the heading with (mm:ss) or (h:mm)")
+    return timedelta(hours=first, minutes=second, seconds=third)
 
 
 @define
@@ -132,12 +148,11 @@ class Timescale:
             if self.unit is None:
                 cause = f"{cell} is hours and minutes; say what one unit is, as in --unit min"
                 raise table.fault(cause, row, column)
-            if not span[3] and (":ss" in heading.lower() or heading_unit(heading) in _SHORT):
-                cause = f"{cell} may be hours or minutes; write it with seconds, as in 0:02:30"
-                raise table.fault(cause, row, column)
-            length = timedelta(hours=int(span[1]), minutes=int(span[2]), seconds=int(span[3] or 0))
+            with naming_place(table.place(row, column)):
+                length = _length_of(span, heading)
             spans[row] = Decimal(length // _TICK) / (self.unit // _TICK)
-            self.notes[f"{heading!r} holds hours and minutes"] = None
+            parts = "minutes and seconds" if _SAYS_MINUTES.search(heading) else "hours and minutes"
+            self.notes[f"{heading!r} holds {parts}"] = None
         return spans
 
     def _with_units(self, cell: str, place: str) -> Decimal | None:

@@ -131,7 +131,9 @@ REFUSED = {
     "for times that repeat": book(Machines=[["Machine", "Valid from"], ["Saw", day(1)]]),
     "expected odd or even": book(Shifts=[VALID, [*SHIFTS[1], "", "", 12]]),
     "weeks 53 and 1": book(datetime(2026, 12, 7), Shifts=TURNS),
-    "other than released or cancelled": book(Orders=[["Order", "Status"], ["A", "on hold"]]),
+    "other than released, finished or cancelled": book(
+        Orders=[["Order", "Status"], ["A", "on hold"]]
+    ),
     "every order is cancelled": book(Orders=[["Order", "Storno"], ["A", "x"], ["B", "x"]]),
     "only some rows": book(Orders=[["Order", "Status"], ["A", "void"], ["A", "open"]]),
     "cancelled on another sheet": book(

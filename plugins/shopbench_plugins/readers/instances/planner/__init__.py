@@ -25,21 +25,17 @@ from shopbench_plugins.readers.instances.planner import (
 from shopbench_plugins.readers.instances.planner.above import ABOVE
 from shopbench_plugins.readers.instances.planner.book import Book
 from shopbench_plugins.readers.instances.planner.columns import require_times
+from shopbench_plugins.readers.instances.planner.dates import DATES, tidy_dates
 from shopbench_plugins.readers.instances.planner.details import details
 from shopbench_plugins.readers.instances.planner.extended import with_extensions_and_objective
 from shopbench_plugins.readers.instances.planner.hours import Tool, calendars
+from shopbench_plugins.readers.instances.planner.kinds import require_known_roles
 from shopbench_plugins.readers.instances.planner.names import natural
 from shopbench_plugins.readers.instances.planner.releases import with_releases
 from shopbench_plugins.readers.instances.planner.scope import on_one_sheet
 from shopbench_plugins.readers.instances.planner.sheets import read_book
 from shopbench_plugins.readers.instances.planner.template import template
 from shopbench_plugins.readers.instances.stream import has_numbers, has_title
-from shopbench_plugins.readers.words import listed
-
-_DATES = listed(
-    "origin, release, material date, due, deadline, date, from, to, available from",
-    "valid from, valid to",
-)
 
 
 def _recognise(source: Source) -> Match:
@@ -55,6 +51,7 @@ def _recognise(source: Source) -> Match:
 
 
 def read_planner_table(source: Source, name: str) -> Reading:
+    require_known_roles(source.hints)
     book, hints = read_book(source, shapes.routing_table(source)), source.hints
     read = [heading for table in book.tables() for heading in table.headings.values()]
     read += filter(hints.ignores, (heading for each in book.tables() for heading in each.others))
@@ -82,6 +79,7 @@ def read_planner_table(source: Source, name: str) -> Reading:
 def _reading(book: Book, name: str) -> Reading:
     _set_scale(book)
     orders.link_orders(book)
+    tidy_dates(book)
     jobs, dates = with_releases(book, orders.read_jobs(book, routings.read_routings(book)))
 
     steps = [(job, each) for job in jobs for plan in job.plans for each in plan.operations]
@@ -122,7 +120,8 @@ def _set_scale(book: Book) -> None:
         cause = f"{' and '.join(map(repr, named.values()))} differ in unit; add --unit min, say"
         raise book.routings.fault(cause)
     scale.unit = scale.unit or next(iter(named), None)
-    dates = [cell for each in book.tables() for role in _DATES for cell in each.cells.get(role, ())]
+    roles = ("origin", *DATES)
+    dates = [cell for each in book.tables() for role in roles for cell in each.cells.get(role, ())]
     scale.settle(dates)
     stated = (scale.moments(table, "origin").get(0) for table in book.sheets["settings"])
     scale.origin = hints.origin or next(stated, None) or Hints(origin=book.setting("origin")).origin

@@ -7,7 +7,7 @@ from itertools import product
 from math import ceil, floor
 from typing import TypeVar
 
-from shopbench import Extension
+from shopbench import Extension, InputError
 from shopbench.formats import IGNORE, Columns, Table, Timescale, heading_unit, in_range
 from shopbench.model import CATALOGUE, WorkbookColumn, WorkbookColumns
 from shopbench_plugins.readers import words
@@ -61,7 +61,10 @@ COLUMNS: Columns = {
     "worker": (*words.WORKER, "who"),
     "duration": (*words.DURATION, "operation time", "total time", *words.TIME, "minutes"),
     "setup": listed("setup time, setup duration, Rüstzeit"),
-    "lot size": listed("lot, batch size, quantity, qty, lot quantity, order quantity, batch"),
+    "lot size": listed(
+        "lot, batch size, quantity, qty, lot quantity, order quantity, batch",
+        "Menge, Auftragsmenge, Stückzahl, Losgröße",
+    ),
     "unit time": (*words.UNIT_TIME, *map(" ".join, _FOR_MANY)),
     "base quantity": listed("base qty, per, per quantity, time base, Basismenge, Bezugsmenge"),
     "start-up": listed("start-up time, attended time, Anlaufzeit"),
@@ -121,10 +124,14 @@ def with_extensions(columns: Columns, *about: str) -> Columns:
 def job_values(tables: Iterable[Table], column: str, read: _Read[V]) -> dict[str, V]:
     """A value that belongs to a job. Any of its rows may give it, but they must agree."""
     values: dict[str, V] = {}
+    cells: dict[str, object] = {}
     for table in (each for each in tables if column in each):
         for row, (job, value) in enumerate(zip(table.ids("job"), read(table, column), strict=True)):
-            if value is not None and value != "" and values.setdefault(job, value) != value:
-                cause = f"job {job!r} has {values[job]} on an earlier row, but {value} here"
+            if value is None or value == "":
+                continue
+            first = cells.setdefault(job, cell := table.cells[column][row])
+            if values.setdefault(job, value) != value:
+                cause = f"job {job!r} has {first} on an earlier row, but {cell} here"
                 raise table.fault(cause, row, column)
     return values
 
@@ -177,7 +184,31 @@ def _pieces_timed(table: Table) -> list[Decimal]:
     return [base or Decimal(headed) for base in bases]
 
 
-def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> Iterator[int]:
+def _require_clear_unit_times(table: Table) -> None:
+    """A piece may as well take a minute and a half as an hour and a half."""
+    heading = table.headings.get("unit time", "")
+    if heading_unit(heading) or re.search(r"(?i)h:mm|m:ss", heading):
+        return
+    for row, (cell,) in table.rows("unit time"):
+        if re.fullmatch(r"\d+:\d\d", cell):
+            cause = f"{cell} may be hours or minutes; write it with seconds, as in 0:02:30, or end"
+            raise table.fault(f"{cause} the heading with (mm:ss) or (h:mm)", row, "unit time")
+
+
+def _no_lot_size(table: Table, row: int, orders: Sequence[Table]) -> InputError:
+    """It names the cell in which the lot size belongs."""
+    job, cause = table.ids("job")[row], "a unit time needs a lot size"
+    sized = [each for each in orders if "lot size" in each]
+    for each in sized:
+        if job in (jobs := each.ids("job")):
+            return each.fault(f"{cause}; give {job!r} one", jobs.index(job), "lot size")
+    if sized:
+        return table.fault(f"{cause}; add {job!r} to sheet {sized[0].sheet!r}", row)
+    way = "give one" if "lot size" in table else "name its column with --column lot_size=HEADER"
+    return table.fault(f"{cause}; {way}", row, "lot size")
+
+
+def row_durations(table: Table, orders: Sequence[Table], scale: Timescale) -> Iterator[int]:
     """Each row's time: its duration, or setup + lot size × unit time, rounded up.
 
     An empty setup is 0, and an empty lot size is that of the job's row above, or of its order.
@@ -186,6 +217,7 @@ def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> It
     has_lots = "lot size" in table or lot_of
     if has_lots and "unit time" not in table:
         scale.notes["there is no unit time, so each duration is for the whole lot"] = None
+    _require_clear_unit_times(table)
     givens = not_negative(table, "duration", scale.wholes)
     setups, units = (not_negative(table, each, scale.lengths) for each in ("setup", "unit time"))
     pieces = _pieces_timed(table)
@@ -205,10 +237,7 @@ def row_durations(table: Table, orders: Iterable[Table], scale: Timescale) -> It
             raise table.fault(cause, row, "setup")
         if unit is not None:
             if job not in lot_of:
-                cause = (
-                    "a unit time needs a lot size; name its column with --column lot_size=HEADER"
-                )
-                raise table.fault(cause, row, "lot size")
+                raise _no_lot_size(table, row, orders)
             total = ceil(
                 (exact := (setups[row] or 0) + lot_of[job] * unit / pieces[row]) - _FLOAT_ERROR
             )

@@ -1,7 +1,9 @@
 """Whom each row of shifts, breaks, holidays and overtime is about, and so their calendars."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
+from difflib import get_close_matches
 
 from attrs import frozen
 
@@ -33,6 +35,9 @@ _IF_IDLE = " (if it has no work, list it with the others on a sheet Machines or 
 _EVERYONE: dict[str, tuple[type, ...]] = {"all machines": (Machine,), "all workers": (Worker,)}
 _EVERYONE |= dict.fromkeys(("all", "*", "everyone", "everything", "shop"), (Machine, Worker))
 _SORTS = {"worker": Worker, "crew": Worker, "machine": Machine, "centre": Machine, "tool": Tool}
+_PERSONAL = re.compile(
+    r"(?i)absen|\bleave\b|sick|time off|abwesen|krank|fehlzeit|^urlaub|^vacation"
+)
 _ONCE = ("breaks", "holidays", "overtime")
 
 
@@ -96,6 +101,10 @@ def _note_surprises(book: Book, hours: dict[Resource, Timetable]) -> None:
     always = [r.id for r, its in hours.items() if its.overtime and not (its.shifts or its.holidays)]
     if always:
         book.notes.append(f"overtime adds nothing for those without shifts: {some_of(always)}")
+    on_shifts = {type(each) for each, its in hours.items() if its.shifts}
+    expected = {Worker, *on_shifts} if on_shifts else set()
+    if unlisted := [r.id for r, its in hours.items() if type(r) in expected and not its.shifts]:
+        book.notes.append(f"without a shift, and so open round the clock: {some_of(unlisted)}")
     ending = [
         r.id for r, t in hours.items() if t.shifts and all(s.until is not None for s in t.shifts)
     ]
@@ -159,7 +168,10 @@ def _by_subject(
 
     cells, found = table.ids(role), look_up(table, role, known, idle=())
     is_a_title = table.headings.get(role, "").casefold() in ("name", "id") and "date" in table
-    if not role or (is_a_title and not any(found)):  # such as a holiday's
+    is_a_title = is_a_title and not any(found) and not _PERSONAL.search(table.sheet or "")
+    if is_a_title:  # such as a holiday's
+        _require_titles(table, role, [*by_id, *groups, *book.workers], book)
+    if not role or is_a_title:
         return look_up(table, "shift", shifts, shifts) if shifts and any(table.ids("shift")) else []
     for row, (cell, start, date) in table.rows(role, "from", "date"):
         if not cell and (start or date):
@@ -176,6 +188,19 @@ def _by_subject(
         return look_up(table, role, known, way_out=_IF_IDLE)
     _account_for_idle(table, {*map(folded, known)}, by_id, book)
     return look_up(table, role, known, [each.id for each in left], _IF_IDLE)
+
+
+def _require_titles(table: Table, role: str, names: Sequence[str], book: Book) -> None:
+    """A slip for someone's name must not pass for the name of a day, which closes the shop."""
+    plain = {re.sub(r"\d+", "0", folded(name)): name for name in names if not name.isdecimal()}
+    for row, (cell,) in table.rows(role):
+        whole, *parts = (re.sub(r"\d+", "0", folded(t)) for t in (cell, *re.findall(r"\w+", cell)))
+        near = get_close_matches(whole, plain, cutoff=0.66) or [t for t in parts if t in plain]
+        if near:
+            cause = f"no routing has {cell!r}; did you mean {plain[near[0]]!r}? If it names a day"
+            raise table.fault(f"{cause} for the whole shop, head the column Description", row, role)
+    if titles := some_of(set(table.ids(role)) - {""}):
+        book.note(f"on sheet {table.sheet!r}, these name days and not people: {titles}")
 
 
 def _require_one_meaning(table: Table, role: str, book: Book) -> None:

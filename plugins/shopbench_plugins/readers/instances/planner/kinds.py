@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from shopbench import formats
-from shopbench.formats import Columns, Header, Hints, Sheet, Table
+from shopbench import InputError, formats
+from shopbench.formats import IGNORE, Columns, Header, Hints, Sheet, Table
 from shopbench_plugins.readers import words
 from shopbench_plugins.readers.instances.planner import shapes
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS, LABOUR, with_extensions
+from shopbench_plugins.readers.instances.planner.scope import roles_meant
 from shopbench_plugins.readers.instances.planner.settings import SETTINGS
 from shopbench_plugins.readers.words import listed
 
@@ -45,9 +46,9 @@ _OF_HOURS: Columns = {
     "valid to": listed("valid until, effective to, effective until, applies until, gültig bis"),
     "week": ("calendar week", "Woche", "Kalenderwoche", "KW"),
 }
-_COUNT = listed("quantity, qty, copies, number available, quantity available, Anzahl")
+_COUNT = listed("quantity, qty, copies, number available, quantity available, Anzahl, Menge")
 _OF_RESOURCES: Columns = {
-    "who": ("resource", "machine or worker", "id", "name"),
+    "who": ("resource", "machine or worker", "id", "name", "Wer"),
     "worker": words.WORKER,
     "machine": (*words.MACHINE, "workstation", "station"),
     "centre": words.CENTRE,
@@ -156,8 +157,34 @@ def form_of(kind: str) -> str:
 
 
 def for_kind(kind: str, hints: Hints) -> Hints:
-    given = [(role, name) for role, name in hints.column if role in (*_columns(kind), "ignore")]
+    columns = _columns(kind)
+    meant = roles_meant(hints, columns, kept=_all_columns())
+    given = [(role, name) for role, name in meant if role in (*columns, IGNORE)]
     return evolve(hints, column=given, shared=frozenset())
+
+
+def require_known_roles(hints: Hints) -> None:
+    """One for a heading that the command's other file may have is left to that."""
+    for word, heading in hints.column:
+        if heading not in hints.shared and (cause := unknown_role(word)):
+            raise InputError(cause)
+
+
+def unknown_role(word: str) -> str:
+    """What to say of a word that names no role on any sheet."""
+    columns = _all_columns()
+    if word == IGNORE or formats.candidate_columns([word], columns):
+        return ""
+    roles = ", ".join(sorted(role.replace(" ", "_") for role in (*columns, IGNORE)))
+    return f"--column has no role {word!r}; expected one of {roles}"
+
+
+def _all_columns() -> Columns:
+    found: dict[str, tuple[str, ...]] = {}
+    for columns in (with_extensions(COLUMNS, "jobs", "operations"), *map(_columns, KINDS)):
+        for role, headings in columns.items():
+            found[role] = (*found.get(role, ()), *headings)
+    return found
 
 
 def header_of(sheet: Sheet, kind: str, hints: Hints) -> Header | None:

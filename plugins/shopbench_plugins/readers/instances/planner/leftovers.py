@@ -8,7 +8,7 @@ from shopbench.support import suggest
 from shopbench_plugins.readers.instances.planner import harmless, units
 from shopbench_plugins.readers.instances.planner.book import Book
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS, columns_of_extensions
-from shopbench_plugins.readers.instances.planner.kinds import KINDS
+from shopbench_plugins.readers.instances.planner.kinds import KINDS, unknown_role
 from shopbench_plugins.readers.instances.planner.scope import hints_on
 from shopbench_plugins.readers.instances.planner.settings import SETTINGS
 from shopbench_plugins.readers.instances.planner.unread import Unread, flag
@@ -39,6 +39,9 @@ def _likely_role(table: Table, heading: str, book: Book) -> tuple[str, str]:
     cells = [*map(str, table.others[heading])]
     values = [cell for cell in dict.fromkeys(cells) if cell]
     shown = ", ".join(repr(each[:40]) for each in values[:3])
+    for word, name in hints_on(table.sheet, book.hints).column:
+        if formats.folded(name) == formats.folded(heading) and (why := unknown_role(word)):
+            return why, "ignore"
     if role := _taken_role(table, heading, book):
         return f"a second {role}, beside {table.headings[role]!r}; keep one of the two", "ignore"
     if table in book.sheets["settings"]:
@@ -66,7 +69,8 @@ def _likely_role(table: Table, heading: str, book: Book) -> tuple[str, str]:
             sheet = f"a sheet {role.capitalize()}s with the columns {role.capitalize()} and Count"
             return f"nothing says how many there are of each; add {sheet}", "ignore"
     if table in (book.routings, *book.sheets["orders"]) and "status" in heading.casefold():
-        return f"a status other than released or cancelled, among {shown}", "ignore"
+        why = f"a status other than released, finished or cancelled, among {shown}; ignoring it"
+        return f"{why} plans them all, so mark those that are not to be planned cancelled", "ignore"
     return f"an unknown column, with {shown}", "ignore"
 
 

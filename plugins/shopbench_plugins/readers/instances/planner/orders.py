@@ -9,7 +9,7 @@ from shopbench.support import limits
 from shopbench_plugins.readers.instances.planner.book import Book
 from shopbench_plugins.readers.instances.planner.cancelled import leave_out_cancelled
 from shopbench_plugins.readers.instances.planner.columns import job_values, not_negative
-from shopbench_plugins.readers.instances.planner.names import look_up, themselves
+from shopbench_plugins.readers.instances.planner.names import look_up, some_of, themselves
 
 
 def link_orders(book: Book) -> None:
@@ -39,6 +39,19 @@ def link_orders(book: Book) -> None:
         table.having(job=[job for job, *_ in look_up(table, "job", known)])
         for table in book.sheets["orders"]
     ]
+    for table in book.sheets["orders"]:
+        _account_for_repeats(table, book)
+
+
+def _account_for_repeats(table: Table, book: Book) -> None:
+    """An order's rows add to each other. A quantity that comes twice may be a second lot."""
+    firsts: dict[tuple[str, ...], int] = {}
+    for row, key in table.rows("job", "lot size", *table.cells):
+        if firsts.setdefault(key, row) != row and key[1]:
+            cause = f"order {key[0]!r} repeats {table.place(firsts[key])}; take one out, or if both"
+            raise table.fault(f"{cause} are to be made, give each a name of its own", row, "job")
+    if repeated := [job for job, count in Counter(table.ids("job")).items() if count > 1]:
+        book.note(f"on several rows of {table.sheet!r}, but one order each: {some_of(repeated)}")
 
 
 def read_jobs(book: Book, plans: Mapping[str, Sequence[Plan]]) -> list[Job]:

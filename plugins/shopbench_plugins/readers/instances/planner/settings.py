@@ -12,8 +12,8 @@ from shopbench_plugins.readers.instances.planner.columns import LABOUR
 from shopbench_plugins.readers.instances.planner.unread import Unread
 
 SETTINGS: Columns = {
-    "origin": ("start", "time 0", "plan start"),
-    "unit": ("time unit",),
+    "origin": ("start", "time 0", "plan start", "Planungsbeginn", "Planbeginn", "Planungsstart"),
+    "unit": ("time unit", "Zeiteinheit"),
     "objective": ("goal",),
     "priority": ("priorities", "priority weights"),
     "depot": ("store", "load station"),

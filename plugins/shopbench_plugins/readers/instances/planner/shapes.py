@@ -13,7 +13,7 @@ from shopbench_plugins.readers.instances.planner.by_job import row_a_job
 from shopbench_plugins.readers.instances.planner.columns import COLUMNS, with_extensions
 from shopbench_plugins.readers.instances.planner.harmless import is_harmless_heading
 from shopbench_plugins.readers.instances.planner.names import names_in
-from shopbench_plugins.readers.instances.planner.scope import hints_on
+from shopbench_plugins.readers.instances.planner.scope import hints_on, roles_meant
 
 _CANNOT = re.compile(r"(?i)|-+|[\u2013\u2014x×/∞*]|n/?a|nan|none|null|inf|-1")
 _TIME = re.compile(rf"{_CANNOT.pattern}|[+-]?[.,]?\d[\d.,e+]*|#UNCALC.*")
@@ -45,6 +45,7 @@ def routing_table(source: Source) -> Table:
     hints = hints_on(header.sheet.name, hints)
     own = for_headings(hints, header.headings)
     columns = with_extensions(COLUMNS, "jobs", "operations")
+    own = evolve(own, column=roles_meant(own, columns))
     table = _with_job(row_a_job(header, own) or formats.table_under(header, columns, hints=own))
     if "machine" not in table and "duration" not in table:
         table = _row_a_machine(table, hints)

@@ -9,6 +9,7 @@ from attrs import evolve, frozen
 from shopbench import InputError
 from shopbench.formats import Table, Timescale, is_moment, naming_place, time_of_day
 from shopbench.model import Span
+from shopbench_plugins.readers.instances.planner.unread import flag
 
 DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 DAY, WEEK = timedelta(days=1), timedelta(weeks=1)
@@ -92,9 +93,20 @@ def _plain(table: Table, scale: Timescale) -> Iterator[Times]:
                     )
                 yield Times(((start, end),), period)
             elif any(cells) or days:
-                raise InputError("expected two clock times such as 06:00, or a date and a later")
+                raise _no_span(table, row)
             else:
                 yield Times()
+
+
+def _no_span(table: Table, row: int) -> InputError:
+    start, end = table.ids("from")[row], table.ids("to")[row]
+    cause = "expected two clock times such as 06:00, or a date and a later one"
+    if start and not end and time_of_day(start) is None:
+        cause = f"{start} has no end; give one under To"
+        if {"worker", "machine", "who", "centre"} & table.cells.keys():
+            way = flag("--column", "available from", table.headings.get("from", "From"))
+            cause += f", or if work is possible only from then on, add: {way}"
+    return table.fault(cause, row, "to" if start and "to" in table.headings else "from")
 
 
 def _require_whole_stretch(

@@ -15,7 +15,7 @@ from shopbench import (
     features_of,
     fingerprint,
 )
-from shopbench.formats import Clock, Reading, Source, clock_of
+from shopbench.formats import Clock, Reading, Source, Table, clock_of
 from shopbench.model import Member, Resource, extensions_of, overtime_of
 from shopbench_plugins.readers.instances.planner.spans import DAY, DAYS, WEEK
 from shopbench_plugins.readers.sheet_writer import Cells, workbook
@@ -38,9 +38,16 @@ HEADERS = {
     "Settings": "Setting, Value",
 }
 _HELD = {*VERSION_4_FEATURES, Feature.EXTENSIONS} - {Feature.PARTIAL_ORDER}
+_ALWAYS_WRITTEN = {*listed("Job, Step, Operation, Machine, Worker, Duration, Pausable")}
 
 _Row = dict[str, object]  # by heading
 _Brought = Mapping[tuple[str, object], _Row]  # extensions' cells, by kind of thing and its id
+
+
+def is_own_sheet(table: Table, routings: Table) -> bool:
+    """Whether it is of a workbook in the form that any release writes, whose times are exact."""
+    headings = {*routings.headings.values(), *routings.others}
+    return routings.sheet == "Routings" and headings >= _ALWAYS_WRITTEN and table.sheet in HEADERS
 
 
 def checked_workbook(instance: Instance, read: Callable[[Source, str], Reading]) -> bytes:
