@@ -170,7 +170,8 @@ class Timescale:
         heading = table.headings.get(column, "")
         if self.unit is None or (own := heading_unit(heading) or self.unit) == self.unit:
             return Decimal(1)
-        self.notes[f"{heading!r} is converted to units of {unit_text(self.unit)}"] = None
+        if any(cell != "" for cell in table.cells[column]):
+            self.notes[f"{heading!r} is converted to units of {unit_text(self.unit)}"] = None
         return Decimal(own // _TICK) / (self.unit // _TICK)
 
     def _serials(self, table: Table, column: str) -> dict[int, datetime]:

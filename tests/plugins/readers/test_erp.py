@@ -166,7 +166,8 @@ def test_a_priority_is_no_weight_until_the_user_says_how(run, tmp_path):
         ("13 Mar 2026", 16920),
         (46094, 16920),
         (46094.25, 15840),
-        (datetime(2026, 3, 13), 15480),
+        (datetime(2026, 3, 13), 16920),
+        ("2026-03-13 00:00", 15480),
     ],
 )
 def test_a_due_date_without_a_time_keeps_its_day(tmp_path, cell, due):
