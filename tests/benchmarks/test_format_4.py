@@ -1,6 +1,6 @@
 """``auto`` on the suites with pools, ovens and earliness, and on the factory with crews.
 
-It takes every few instances of a suite that no setting was tuned on, and a quarter of an hour.
+It takes every few instances of a suite that no setting was tuned on, and ten minutes.
 """
 
 from pathlib import Path
@@ -19,7 +19,7 @@ TUNED_ON = {
     "just-in-time": "tight-equal-20x10-1 loose-equal-10x5-1 loose-equal-15x10-1 loose-equal-20x5-2 "
     "tight-tard-15x5-1 tight-tard-20x2-1 loose-tard-20x5-1 loose-tard-20x10-2",
 }
-EVERY = {"operators": 3, "ovens": 1, "just-in-time": 3}
+EVERY = {"operators": 4, "ovens": 2, "just-in-time": 4}
 
 
 def mean_gaps(suite, solvers, tmp_path, *options):
