@@ -125,7 +125,7 @@ class Hours:
                 closes = last
             else:
                 opens = min(opens, first)
-        return closes, f"is off shift from {when(max(closes, 0))} to {when(opens)}"
+        return closes, f"is off shift from {when(max(closes, min(time, 0)))} to {when(opens)}"
 
 
 class PoolHours:

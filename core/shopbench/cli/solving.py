@@ -225,7 +225,11 @@ def _summary(record: Record, instance: Instance, lines: Sequence[Line]) -> Itera
             yield name, str(value)
     yield from lines
     if record.solution and any(job.due is not None for job in instance.jobs):
-        late = [each for each in orders_of(instance, record.solution) if each.late_by]
+        late = [
+            each
+            for each in orders_of(instance, record.solution)
+            if each.late_by and each.is_complete
+        ]
         for order in sorted(late, key=lambda each: -each.late_by * each.job.weight)[:_LATE_SHOWN]:
             by = length_text(instance, order.late_by)
             yield "late", f"{order.job.id} by {by}; it mostly waited for {order.mostly_waited_for}"

@@ -89,7 +89,8 @@ def compare(
         return check(instance, evolve(plan, objective=None), history=history)
 
     def lateness(solution: Solution) -> Mapping[str, bool]:
-        return {order.job.id: order.late_by > 0 for order in orders_of(instance, solution)}
+        orders = orders_of(instance, solution)
+        return {order.job.id: order.late_by > 0 for order in orders if order.is_complete}
 
     was_late, is_late = lateness(old), lateness(new)
     turned = [job for job, late in is_late.items() if was_late.get(job, late) != late]

@@ -2,13 +2,16 @@
 
 from bisect import bisect_right, insort
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
+
+from attrs import evolve
 
 from shopbench.model import Instance, Job, Operation, ScheduledOperation, Solution
 from shopbench.planning.alone import Alone
 from shopbench.planning.real_times import operations_of
-from shopbench.toolkit import Timing
+from shopbench.planning.snapshot import Snapshot, Stage
+from shopbench.toolkit import Calendar, Timing
 
 _CLOSED = "closed time"
 
@@ -20,6 +23,7 @@ class Order(NamedTuple):
         waits: The working time that it lost to each cause, and the closed time.
         late_alone: By how much, at the least, it would be late with the shop to itself.
         released_late: An earlier release would have changed that.
+        is_complete: It has all its operations. A spoiled one has not, and is never ``finished``.
     """
 
     job: Job
@@ -27,6 +31,7 @@ class Order(NamedTuple):
     waits: Counter[str]
     late_alone: float = 0
     released_late: bool = False
+    is_complete: bool = True
 
     @property
     def late_by(self) -> int:
@@ -49,7 +54,9 @@ class Order(NamedTuple):
 
 def orders_of(instance: Instance, solution: Solution) -> list[Order]:
     """Of the jobs that have rows, in the instance's order."""
-    ledger, alone, orders = _Ledger(instance), Alone(instance), []
+    ledger, alone, orders = _Ledger(instance, _entered(solution)), Alone(instance), []
+    counts = Counter(row.job for row in solution.operations)
+    plans = {row.job: row.plan for row in solution.operations}
     for row in sorted(solution.operations, key=lambda row: (row.start, row.end)):
         ledger.enter(row)
     for job in (job for job in instance.jobs if job.id in ledger.ends):
@@ -57,8 +64,18 @@ def orders_of(instance: Instance, solution: Solution) -> list[Order]:
         if date is not None and order.late_by and (late := alone.end(job) - date) > 0:
             released_late = job.release > 0 and (date <= job.release or alone.end(job, 0) <= date)
             order = order._replace(late_alone=late, released_late=released_late)
-        orders.append(order)
+        sizes = [len(plan.operations) for plan in job.plans if plans[job.id] in (None, plan.id)]
+        orders.append(order._replace(is_complete=counts[job.id] >= min(sizes, default=0)))
     return orders
+
+
+def _entered(solution: Solution) -> dict[str, int]:
+    """The jobs that a replan took in, with its time: before that they waited for nothing."""
+    if (snapshot := Snapshot.of(solution)) is None:
+        return {}
+    rows = solution.operations
+    older = {r.job for r in rows if snapshot.status(r.job, r.operation).stage is not Stage.NEW}
+    return {row.job: snapshot.now for row in rows if row.job not in older}
 
 
 def _date(job: Job) -> int | None:
@@ -68,7 +85,9 @@ def _date(job: Job) -> int | None:
 class _Ledger:
     """Takes the rows in order of time, and charges each one's wait to its causes."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, entered: Mapping[str, int]) -> None:
+        self._entered = entered
+        self._downtimes = _downtimes(instance)
         self._jobs, self._timing = {job.id: job for job in instance.jobs}, Timing(instance)
         self._known = operations_of(instance)
         self._last: dict[str, ScheduledOperation] = {}
@@ -94,10 +113,12 @@ class _Ledger:
         """The wait is the machine's, the worker's or a pool's, whichever is free last."""
         pools, last = operation.pools() if operation else [], self._last.get(job.id)
         calendar = self._timing.calendar(row.machine, row.worker, pools)
-        ready = min(row.start, self._timing.arrival(job, last, row.machine, self.ends, operation))
-        if last is None and ready > job.release:
+        since = max(job.release, self._entered.get(job.id, 0))
+        arrival = self._timing.arrival(job, last, row.machine, self.ends, operation)
+        ready = min(row.start, max(since, arrival))
+        if last is None and ready > since:
             part = max(job.after, key=lambda name: self.ends.get(name, 0))
-            yield f"its part {part}", calendar.open_time(job.release, ready)
+            yield f"its part {part}", calendar.open_time(since, ready)
         free = {holder: self._free.get(holder, 0) for holder in holders}
         for pool in pools:
             at = bisect_right(self._returns[pool], row.start)
@@ -107,4 +128,23 @@ class _Ledger:
         freed = min(max(ready, free[holder]), row.start)
         yield holder, calendar.open_time(ready, freed)
         yield f"machine {row.machine}", calendar.open_time(freed, row.start)  # as for a setup
-        yield _CLOSED, row.end - ready - calendar.open_time(ready, row.end)
+        down = 0
+        if row.machine in self._downtimes:
+            usual, actual = self._downtimes[row.machine], self._timing.calendar(row.machine)
+            if down := usual.open_time(ready, row.end) - actual.open_time(ready, row.end):
+                yield f"machine {row.machine}, which was down", down
+        yield _CLOSED, row.end - ready - calendar.open_time(ready, row.end) - down
+
+
+def _downtimes(instance: Instance) -> dict[str, Calendar]:
+    """For each machine with a break of its own, its calendar without that.
+
+    A break that most machines share is a holiday, and counts as closed time.
+    """
+    sharers = Counter(span for machine in instance.machines for span in set(machine.breaks))
+    holidays = {span for span, count in sharers.items() if 2 * count > len(instance.machines)}
+    return {
+        each.id: Calendar(evolve(each, breaks=holidays.intersection(each.breaks)))
+        for each in instance.machines
+        if not holidays.issuperset(each.breaks)
+    }

@@ -235,7 +235,7 @@ class Replanning:
         for job in self.left_out:
             yield f"job {job} is left out, since a part of it is spoiled"
         if past := [each for each in deviations if each.rule is not Rule.MISSING_OPERATION]:
-            count = counted(len(past), "deviation")
+            count = counted(len(deviations), "deviation")
             yield f"the history has {count}, which `check` lists; the first: {past[0].message}"
 
     def _described(self, plan: Solution) -> Solution:

@@ -133,7 +133,7 @@ def test_a_worker_that_cannot_lock_its_cores_refuses_ranked_runs(monkeypatch):
 
     monkeypatch.setattr("fcntl.flock", refuse)
     monkeypatch.setattr("distributed.get_worker", lambda: SimpleNamespace(address="tcp://far"))
-    task = SimpleNamespace(settings=Settings(time_limit=1))
+    task = SimpleNamespace(settings=Settings(time_limit=1), problem=SimpleNamespace(extensions=()))
 
     with pytest.raises(shopbench.InputError, match=r"tcp://far .* SHOPBENCH_CACHE must be on"):
         _run_here(task, "batch", True, shopbench.__version__)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from attrs import evolve
 
-from shopbench import Extension, Instance, Run, Solution, UnsupportedError, check
+from shopbench import Extension, Instance, Objective, Run, Solution, UnsupportedError, check
 from shopbench.toolkit import without_extensions
 from shopbench_plugins.engine.bounds.simple import lower_bound
 from shopbench_plugins.engine.incumbent import Incumbent
@@ -36,19 +36,25 @@ class Stages:
             search(self._plain, self._sub_run(share, self._hear_plain, self._hear_plain_bound))
 
     def own_search(self, extension: Extension, share: float) -> None:
+        """It is given the shop with its own extension alone, and what passes the check is kept."""
         if self.incumbent.finished():
             return
         if self._near is None:
             self._offer(construct(self._plain, self._run.seed))
+        instance = _with_only(extension, self._instance)
+        is_whole = instance is self._instance
 
         def work(thread: int) -> None:
             assert extension.search is not None
-            part = self._sub_run(share, self._hear_searched, self.incumbent.raise_bound)
+            if is_whole:
+                part = self._sub_run(share, self._hear_searched, self.incumbent.raise_bound)
+            else:
+                part = self._sub_run(share, self._offer, lambda _: None)
             part.seed, part.threads = self._run.seed * self._run.threads + thread, 1
-            part.start = self._run.start
+            part.start = self._run.start if is_whole else None
             with extension.blamed("its search"):
                 data = self._instance.extensions[extension.name]
-                if isinstance(result := extension.search(self._instance, part, data), Solution):
+                if isinstance(result := extension.search(instance, part, data), Solution):
                     part.submit(result)
 
         self.incumbent.on_all_threads(work)
@@ -101,6 +107,16 @@ class Stages:
         if report.feasible:
             named = solution.with_plans(report.plans)
             self.incumbent.offer(evolve(named, objective=report.objective))
+
+
+def _with_only(extension: Extension, instance: Instance) -> Instance:
+    """Without the other extensions and their metrics."""
+    if len(instance.extensions) == 1:
+        return instance
+    weights = {name.value: weight for name, weight in instance.objective.weights.items()}
+    weights |= {n: w for n, w in instance.objective.of_extensions.items() if n in extension.metrics}
+    own = {extension.name: instance.extensions[extension.name]}
+    return evolve(instance, extensions=own, objective=weights or Objective.MAKESPAN)
 
 
 def _first_schedule(instance: Instance, run: Run) -> None:

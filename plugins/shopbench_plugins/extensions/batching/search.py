@@ -1,23 +1,25 @@
 """Simulated annealing over an order of operations that fills the ovens as it goes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from attrs import evolve
 
-from shopbench import Instance, Run, from_solution
-from shopbench.toolkit import Integers
+from shopbench import Instance, Operation, Run, Setups, features_of, from_solution
+from shopbench.model import STORAGE_LIMITS
+from shopbench.toolkit import Integers, without_extensions
 from shopbench.toolkit.compiled import NEVER, NONE
 from shopbench_plugins.engine.dispatch.method import climbed
 from shopbench_plugins.engine.kernels.random import random_state
-from shopbench_plugins.engine.opening import first_order, problem_of
+from shopbench_plugins.engine.opening import construct, first_order, problem_of
 from shopbench_plugins.engine.portfolio.cooling import cool
 from shopbench_plugins.engine.portfolio.pacing import Pacer, idle_run
 from shopbench_plugins.engine.problem import Problem, tiny_problem
 from shopbench_plugins.extensions.batching.chain import new_chain, restart, walk
 from shopbench_plugins.extensions.batching.first_order import dispatched
 from shopbench_plugins.extensions.batching.loading import Ovens, new_ovens
-from shopbench_plugins.extensions.batching.rule import horizon, ovens_of
+from shopbench_plugins.extensions.batching.rule import Oven, horizon, ovens_of
 
 _PATIENCES = (1.0, 3.0, 0.3, 10.0)
 _HOT, _COLD = 2.5, 0.15  # in typical times
@@ -26,11 +28,14 @@ _ROUND = 200  # times operations squared
 
 
 def search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
-    """It knows every rule but storage limits and other extensions."""
+    """It knows every rule but other extensions. Under storage limits it only gives a start."""
+    if features_of(instance) & STORAGE_LIMITS:
+        _one_at_a_time(instance, run, ovens_of(data))
+        return
     problem = (
         problem_of(instance, horizon(instance, data)) if len(instance.extensions) <= 1 else None
     )
-    if problem is None or problem.floor.has_storage_limits:
+    if problem is None:
         return
     floor, ovens = problem.floor.twin(), new_ovens(problem, ovens_of(data))
     chain = new_chain(floor, ovens, problem.slopes, random_state(run.seed))
@@ -65,6 +70,26 @@ def search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
         heats = [(hot, min(_COLD, hot / 5))]
         for _ in cool(pacer, begin_at_best, advance, heats, _ROUND * len(routes) ** 2):
             pass
+
+
+def _one_at_a_time(instance: Instance, run: Run, ovens: Sequence[Oven]) -> None:
+    """With one place an oven, the usual rules find a schedule, from which CP-SAT can form loads."""
+    spare = {place for oven in ovens for place in oven.places[1:]}
+    setups = dict(instance.setups)
+    for oven in (each for each in ovens if each.between and each.places):
+        setups.setdefault(oven.places[0], Setups(between=oven.between))
+
+    def confined(operation: Operation) -> Operation:
+        times = {name: time for name, time in operation.durations.items() if name not in spare}
+        return evolve(operation, durations=times or operation.durations)
+
+    jobs = [
+        evolve(job, plans=[evolve(p, operations=map(confined, p.operations)) for p in job.plans])
+        for job in instance.jobs
+    ]
+    solution = construct(evolve(without_extensions(instance), jobs=jobs, setups=setups), run.seed)
+    if solution.objective is not None:
+        run.submit(evolve(solution, objective=None))
 
 
 def _labels(problem: Problem, ovens: Ovens, modes: Integers, starts: Integers) -> Integers:

@@ -18,11 +18,12 @@ from shopbench_plugins.engine.problem import Problem, tiny_problem
 from shopbench_plugins.extensions.earliness.best_timing import best_ends
 from shopbench_plugins.extensions.earliness.chain import new_chain, restart, walk
 from shopbench_plugins.extensions.earliness.rule import horizon, targets_of
-from shopbench_plugins.extensions.earliness.timing import Timer, new_timer
+from shopbench_plugins.extensions.earliness.timing import Timer, latest_start, new_timer
 
 _HEATS = (8.0, 0.2), (3.0, 0.1)  # in typical times
 _MOST_AT_FULL_HEAT = 200  # operations; a larger shop has too few moves to recover from it
 _ROUND = 200  # times operations squared
+_PLACES_TRIED = 6
 _REACH = 4  # typical times
 _PENALTY = 30  # for a unit of time past a deadline, in usual costs of a unit
 _LARGEST_COST = 2**60
@@ -86,11 +87,32 @@ class _Annealer:
         holds[details["operation"]] = starts + details["duration"]
         return np.clip(self.timer.dues, 0, holds)
 
+    def postpone(self) -> None:
+        """Try each early operation just in time, or some of its lengths before, in a later place.
+
+        A move of the chain seldom does that, since the hold and the place must change together.
+        """
+        best, dues = self.pacer.best, self.timer.dues
+        for operation in np.flatnonzero(dues > 0):
+            modes, starts = best.dispatch, best.starts[: best.size[0]].copy()
+            details = self.floor.modes[modes]
+            for at in np.flatnonzero(details["operation"] == operation):
+                latest = latest_start(self.floor, modes[at], dues[operation])
+                length = max(1, details["duration"][at])
+                for start in range(latest, starts[at], -length)[:_PLACES_TRIED]:
+                    starts[at] = start
+                    order = self.pacer.problem.in_order(modes[np.argsort(starts, kind="stable")])
+                    self.begin_at(order, self.holds_of(modes, starts))
+            if self.pacer.run.should_stop():
+                return
+
     def polish(self) -> None:
         """Go on from the best order, with its best times if the shop slides."""
         best, run = self.pacer.best, self.pacer.run
         if best.objective[0] == NEVER:
             return
+        if not self.timer.slides:
+            self.postpone()
         modes = best.dispatch
         ends = (
             best_ends(self.floor, self.timer, modes, run.remaining()) if self.timer.slides else None
@@ -116,3 +138,4 @@ def prepare() -> None:
     problem = tiny_problem()
     timer = new_timer(problem, (), 0)._replace(slides=True)
     _Annealer(Pacer(problem, idle_run()), timer).search()
+    latest_start(problem.floor.twin(), 0, 0)

@@ -18,11 +18,13 @@ from shopbench.toolkit.compiled import (
     clear,
     earliest_from,
     inline,
+    kernel,
     lag,
     record_type,
     records,
     setup_time,
     signed,
+    span_from,
     step,
     table,
     unsigned,
@@ -130,6 +132,19 @@ def _note_arcs(floor: Floor, timer: Timer, mode: int) -> None:
     arcs.setup, arcs.lag = setup_time(floor, details.machine, arcs.on_machine, mode), 0
     if floor.has_lags and arcs.in_job != NONE:
         arcs.lag = lag(floor, floor.modes[unsigned(arcs.in_job)].machine, mode)
+
+
+@kernel
+def latest_start(floor: Floor, mode: int, due: int) -> int:
+    """The last start that the calendars allow for an end by ``due``, or else 0."""
+    early, late = 0, due
+    while early < late:
+        middle = (early + late + 1) // 2
+        if span_from(floor, mode, middle)[1] <= due:
+            early = middle
+        else:
+            late = middle - 1
+    return early
 
 
 @step

@@ -75,6 +75,9 @@ def _orders(solution: Solution, instance: Instance, clock: Clock | None) -> Iter
                 "Warning": "INFEASIBLE: it misses its deadline" if misses else "",
             }
         )
+        if not order.is_complete:
+            rows[-1] |= dict.fromkeys(("Finished", late_heading, "Mostly waited for"), "")
+            rows[-1]["Warning"] = "NOT FINISHED: it is spoiled, or steps are missing"
     header = [
         name for name in (rows[0] if rows else ["Job"]) if any(row[name] != "" for row in rows)
     ]

@@ -12,14 +12,15 @@ from shopbench_plugins.solvers.auto import methods
 _TINY, _SMALL = 25, 60  # operations
 # Each is a share of the time that is left.
 _FIRST_PROOF, _SEARCH_IF_SMALL, _USUAL_METHODS = 0.2, 0.7, 0.25
+_SEARCH_OF_ONE = 0.4  # of several extensions
 
 
 def _with_a_search(outlook: Outlook) -> Extension | None:
-    """A search knows no other extension than its own."""
-    if len(outlook.extensions) != 1:
-        return None
-    extension = CATALOGUE.find(*outlook.extensions[0])
-    return extension if extension.search else None
+    """A search knows only its own extension. Of several, one with conditions finds a schedule."""
+    extensions = [CATALOGUE.find(*each) for each in outlook.extensions]
+    if len(extensions) > 1:
+        extensions = [each for each in extensions if each.check]
+    return next((each for each in extensions if each.search), None)
 
 
 def _tries_usual_methods(outlook: Outlook) -> bool:
@@ -52,7 +53,8 @@ def solve(instance: Instance, run: Run) -> None:
         is_shared = outlook.operations <= _SMALL and not is_counted
         if is_shared:
             stages.cp_sat(_FIRST_PROOF, prove=outlook.operations <= _TINY)
-        stages.own_search(extension, _SEARCH_IF_SMALL if is_shared else 1)
+        share = _SEARCH_IF_SMALL if is_shared else 1
+        stages.own_search(extension, share if len(outlook.extensions) == 1 else _SEARCH_OF_ONE)
     elif _tries_usual_methods(outlook):
         stages.without_extensions(methods.solve, _USUAL_METHODS)
     if not (is_counted and stages.incumbent.best.operations):
