@@ -1,4 +1,4 @@
-"""For each method of ``auto``, twenty shops that it is for. None of them is in the league."""
+"""For each method of ``auto``, up to twenty shops that it is for. None of them is in the league."""
 
 from functools import cache, partial
 from itertools import cycle, product
@@ -151,9 +151,7 @@ TRIALS = {
     ),
     "destructive bounds": Trial(job_shops, "bound"),
     # Its first turn comes only after 8 s.
-    "bounding": Trial(
-        partial(drawn, "sdst birgin dauzere barnes brandimarte kim", 61, 400), "bound", seconds=20
-    ),
+    "bounding": Trial(partial(drawn, "sdst", 61, 400), "bound", seconds=20),
     "proving": Trial(partial(drawn, "fattahi fattahi-setups birgin generated", 20, 60), "bound", 3),
     "time-window search": Trial(job_shops, seconds=5, from_a_start=True),
     "vectors in the tabu search": Trial(partial(drawn, "tardiness", 150), seconds=3),

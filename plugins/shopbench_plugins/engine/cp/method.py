@@ -4,11 +4,9 @@ from collections.abc import Callable
 
 from shopbench import Feature, Objective, Outlook, Run
 from shopbench_plugins.engine.portfolio.team import Method, Team, Turn
-from shopbench_plugins.engine.propagation.method import DESTRUCTIVE_BOUNDS
 
 _MOST_MODES = 1500
 _FEW_MODES = 600  # with a worker
-_FEW_CHOICES = 1.2  # of machine, for the average operation
 
 
 def _is_tiny(outlook: Outlook) -> bool:
@@ -31,11 +29,9 @@ def _proving_share(outlook: Outlook) -> float:
 
 
 def _bounding_share(outlook: Outlook) -> float:
-    outdone = (
-        DESTRUCTIVE_BOUNDS.share(outlook) and outlook.modes <= _FEW_CHOICES * outlook.operations
-    )
-    needless = outdone or _is_tiny(outlook) or _is_hopeless(outlook)
-    return 0.05 if outlook.modes <= _MOST_MODES and not needless else 0.0
+    """The other bounds know little of setups. In shops without them it gains nothing."""
+    suits = Feature.SETUPS in outlook.features and outlook.modes <= _MOST_MODES
+    return 0.05 if suits and not (_is_tiny(outlook) or _is_hopeless(outlook)) else 0.0
 
 
 def _load(_: object = None) -> Callable[..., None]:
