@@ -94,7 +94,7 @@ def test_a_late_order_says_what_it_mostly_waited_for():
         (15, "nothing"),
         (17, "machine A"),
         (16, "its part long"),
-        (6, "closed time"),
+        (6, "machine C, which was down"),
     ]
 
 

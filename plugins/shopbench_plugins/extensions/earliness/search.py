@@ -87,8 +87,8 @@ class _Annealer:
         holds[details["operation"]] = starts + details["duration"]
         return np.clip(self.timer.dues, 0, holds)
 
-    def postpone(self) -> None:
-        """Try each early operation just in time, or some of its lengths before, in a later place.
+    def aim_at_targets(self) -> None:
+        """Try each operation with a target just in time, or some of its lengths before that.
 
         A move of the chain seldom does that, since the hold and the place must change together.
         """
@@ -99,7 +99,8 @@ class _Annealer:
             for at in np.flatnonzero(details["operation"] == operation):
                 latest = latest_start(self.floor, modes[at], dues[operation])
                 length = max(1, details["duration"][at])
-                for start in range(latest, starts[at], -length)[:_PLACES_TRIED]:
+                earliest = starts[at] if starts[at] <= latest else -1
+                for start in range(latest, earliest, -length)[:_PLACES_TRIED]:
                     starts[at] = start
                     order = self.pacer.problem.in_order(modes[np.argsort(starts, kind="stable")])
                     self.begin_at(order, self.holds_of(modes, starts))
@@ -112,7 +113,7 @@ class _Annealer:
         if best.objective[0] == NEVER:
             return
         if not self.timer.slides:
-            self.postpone()
+            self.aim_at_targets()
         modes = best.dispatch
         ends = (
             best_ends(self.floor, self.timer, modes, run.remaining()) if self.timer.slides else None
