@@ -212,6 +212,7 @@ def test_cpsat_and_auto_prove_what_enumeration_finds(name):
     assert confirmed > 5
 
 
+@pytest.mark.slow
 @each_extension
 def test_the_manuals_example_has_the_value_that_it_states(name, tmp_path):
     stated = dict(zip(EXTENSIONS, re.findall(r"Its best value is (\d+)", PAGE), strict=True))
@@ -220,6 +221,7 @@ def test_the_manuals_example_has_the_value_that_it_states(name, tmp_path):
     assert searched(instance, 1000)[-1].objective == int(stated[name])
 
 
+@pytest.mark.slow
 @each_extension
 def test_a_search_submits_only_true_schedules_under_any_rules_that_it_knows(name):
     solved = 0
@@ -244,6 +246,7 @@ def test_a_search_mostly_reaches_the_optimum_of_a_small_shop(name):
     assert sum(hits) > 0.8 * len(hits)
 
 
+@pytest.mark.slow
 @each_extension
 def test_a_seed_gives_one_schedule_and_a_start_is_kept(name):
     instance = drawn(name, 1, [Feature.RELEASE, Feature.SETUPS], 1, jobs=15, operations=4)
@@ -253,11 +256,12 @@ def test_a_seed_gives_one_schedule_and_a_start_is_kept(name):
     assert searched(instance, 1, start=best)[-1].objective <= best.objective
 
 
+@pytest.mark.slow
 @each_extension
-def test_a_search_leaves_storage_limits_to_cp_sat(name):
+def test_under_storage_limits_a_search_gives_at_most_a_first_schedule(name):
     instance = drawn(name, 1, [Feature.MAX_WAITS], 1, jobs=4)
     assert Feature.MAX_WAITS in shopbench.features_of(instance)
-    assert searched(instance, 10) == []
+    assert len(searched(instance, 10)) == {"batching": 1, "earliness": 0}[name]
 
 
 def test_a_long_change_or_a_far_due_date_lies_within_the_horizon(tmp_path):

@@ -38,7 +38,7 @@ def solve(instance, machine_rule, dispatch_rule):
 
 @pytest.mark.parametrize(
     "objective",
-    [pytest.param(o, marks=[pytest.mark.slow] * (at > 1)) for at, o in enumerate(Objective)],
+    [pytest.param(o, marks=[pytest.mark.slow] if at else []) for at, o in enumerate(Objective)],
 )
 def test_every_pair_of_rules_is_feasible_with_every_feature(objective):
     for seed, pair in enumerate(product(MACHINE_RULES, DISPATCH_RULES)):

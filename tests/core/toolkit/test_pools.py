@@ -29,6 +29,7 @@ def test_a_hold_is_added_and_appending_gives_up_the_idle_time_before_it():
     assert without_gaps(held)[:-1] == ((9, 2),)
 
 
+@pytest.mark.slow
 def test_what_is_built_holds_and_so_do_its_certificate_and_its_repair():
     built = 0
     for seed in range(250):
