@@ -7,7 +7,7 @@ SCALE = 0.75  # points to one of a picture's pixels
 
 
 class Paper(StrEnum):
-    """A sheet that lies on its long side, or one that ``fit``s the chart."""
+    """A sheet that lies on its long side, or with ``fit`` one as large as the chart."""
 
     A4 = "a4"
     A3 = "a3"
