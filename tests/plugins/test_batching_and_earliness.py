@@ -257,6 +257,28 @@ def test_a_seed_gives_one_schedule_and_a_start_is_kept(name):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "metric"),
+    [("batching", "total_weighted_completion"), ("earliness", "earliness_tardiness")],
+)
+def test_a_search_is_as_hot_as_its_objective_is_dear(name, metric, monkeypatch):
+    instance = drawn(name, 1, [], jobs=4)
+
+    def first_temperature(weight):
+        seen = []
+
+        def walk(floor, rule, chain, best, temperature, moves):
+            seen.append(temperature)
+
+        monkeypatch.setattr(f"shopbench_plugins.extensions.{name}.search.walk", walk)
+        searched(evolve(instance, objective={metric: weight}), 100)
+        return max(seen)
+
+    assert first_temperature(10) == pytest.approx(5 * first_temperature(2))
+    assert first_temperature(2) > 0
+
+
+@pytest.mark.slow
 @each_extension
 def test_under_storage_limits_a_search_gives_at_most_a_first_schedule(name):
     instance = drawn(name, 1, [Feature.MAX_WAITS], 1, jobs=4)

@@ -14,15 +14,18 @@ def cool(
     advance: Callable[[float, int], object],
     heats: Sequence[tuple[float, float]],
     moves: int,
+    rate: float | None = None,
 ) -> Iterator[None]:
     """Each round has so many ``moves``, or fewer if it must hurry to be cold when the run ends.
 
     Rounds take turns with the ``heats``, each a first and a last temperature in what a
-    typical time costs.
+    typical time costs. A unit of time costs ``rate``, or else what it does in the core's metrics.
     With ``iterations`` there is one round of that many, in which the clock decides nothing.
     """
     run, budget = pacer.run, pacer.run.params.get("iterations", 0)
-    unit = pacer.problem.typical_time * sum(pacer.problem.rates.values())
+    if rate is None:
+        rate = sum(pacer.problem.rates.values())
+    unit = pacer.problem.typical_time * rate
     for hot, cold in cycle(heats):
         pacer.submit()
         restart()

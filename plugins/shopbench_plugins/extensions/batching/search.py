@@ -39,7 +39,6 @@ def search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
         return
     floor, ovens = problem.floor.twin(), new_ovens(problem, ovens_of(data))
     chain = new_chain(floor, ovens, problem.slopes, random_state(run.seed))
-    rate = sum(problem.rates.values())
     with Pacer(problem, run) as pacer:
 
         def begin_at(modes: Integers, labels: Integers) -> None:
@@ -52,7 +51,7 @@ def search(instance: Instance, run: Run, data: Mapping[str, Any]) -> None:
                 begin_at(modes, _labels(problem, ovens, modes, pacer.best.starts[: len(modes)]))
 
         def advance(temperature: float, moves: int) -> None:
-            walk(floor, ovens, chain, pacer.best, rate * temperature, moves)
+            walk(floor, ovens, chain, pacer.best, temperature, moves)
 
         if run.start:
             modes, starts = from_solution(instance, problem.arrays, run.start)

@@ -69,13 +69,14 @@ class _Annealer:
         pacer.reserved = 2 * (run.elapsed() - began)
         share = min(1, _MOST_AT_FULL_HEAT / len(modes))
         heats = [(share * hot, share * cold) for hot, cold in _HEATS]
-        for _ in cool(pacer, self.polish, self.advance, heats, _ROUND * len(modes) ** 2):
+        moves = _ROUND * len(modes) ** 2
+        for _ in cool(pacer, self.polish, self.advance, heats, moves, self.rate):
             pass
         pacer.submit()
         self.polish()
 
     def advance(self, temperature: float, moves: int) -> None:
-        walk(self.floor, self.timer, self.chain, self.pacer.best, self.rate * temperature, moves)
+        walk(self.floor, self.timer, self.chain, self.pacer.best, temperature, moves)
 
     def begin_at(self, modes: Integers, holds: Integers) -> None:
         restart(self.chain, modes, holds)
