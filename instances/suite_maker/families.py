@@ -101,10 +101,14 @@ def operators() -> Draft:
 
 
 def ovens() -> Draft:
-    rows = [
-        _at_most(pinned(known["instance"], _OVENS, f"{known['instance']}.cjs.input"), known)
-        for known in _known("ovens.csv")
-    ]
+    """The values are those of one heuristic, and we could not read the later papers."""
+    rows = []
+    for known in _known("ovens.csv"):
+        row = pinned(known["instance"], _OVENS, f"{known['instance']}.cjs.input")
+        upper = Reference(int(known["upper"]), f"a time-limited run, by {known['source']}")
+        count = len(row.instance.extensions["batching"]["ovens"])
+        note = f"The shop has {count} ovens. Each place in an oven counts as a machine here."
+        rows.append(evolve(row, upper=upper, note=note))
     citation = "Knopp, Dauzère-Pérès and Yugma, European J. of Operational Research 263(1), 2017"
     return draft_of("ovens", "Flexible job shops with batches", citation, _OVENS, rows)
 

@@ -18,6 +18,7 @@ def summary(standings: Standings) -> str:
         grid_text(league.overall_grid(standings)),
         markdown_text(league.certainty(standings)),
         f"{markdown_text(league.conditions(standings))}. {league.SCORE} {league.WHOSE}",
+        *map(markdown_text, league.notes(standings)),
     ]
     return "\n\n".join(parts)
 
@@ -27,7 +28,7 @@ def render(standings: Standings) -> str:
         "# The league",
         summary(standings),
         league.COLUMNS,
-        bullets([*league.notes(standings), *league.machines(standings)]),
+        bullets(league.machines(standings)),
         "`shopbench league --solver NAME` gives your own solver a provisional place in this table.",
         "## Divisions",
         *_divisions(standings),
