@@ -6,6 +6,11 @@ from shopbench.suites import Naming
 
 _KACEM_SIZES = {"kacem1": "4x5", "kacem2": "10x7", "kacem3": "10x10", "kacem4": "15x10"}
 _SMALL_FATTAHI = 10
+_JOB_SHOP_PREFIXES = (("ft", "mt"), ("ta", "tai"), ("ta", "taillard"), ("la", "lawrence"))
+_OPEN_SHOP_PREFIXES = (
+    *(f"tai_{size}x{size}" for size in (4, 5, 7, 10, 15, 20)),
+    *(f"gp{size:02}" for size in range(3, 11)),
+)
 # The order in which collections number each of Hurink's sets.
 _HURINK = (
     "ft06",
@@ -43,7 +48,13 @@ def _kacem(name: str) -> list[str]:
 
 def _job_shop(name: str) -> list[str]:
     """Fisher and Thompson's shops also go by Muth and Thompson, who edited the book."""
-    return [re.sub("^ft", "mt", name), re.sub("^ta", "tai", name), re.sub("^ta", "taillard", name)]
+    return [re.sub(f"^{ours}", theirs, name) for ours, theirs in _JOB_SHOP_PREFIXES]
+
+
+def _open_shop(name: str) -> list[str]:
+    """Taillard's, and then Guéret and Prins's, come in tens of one size."""
+    ten, index = divmod(int(name.removeprefix("osp-")) - 1, 10)
+    return [f"{prefix}_{index + 1}" for prefix in _OPEN_SHOP_PREFIXES[ten : ten + 1]]
 
 
 def _hurink(name: str) -> list[str]:
@@ -86,7 +97,7 @@ _NAMINGS = {
     "kim": Naming(),
     "large": Naming(),
     "large-flexible": Naming(),
-    "open-shop": Naming(),
+    "open-shop": Naming(aliases=_open_shop),
     "ovens": Naming(),
     "papers": Naming(),
     "sd1": Naming(),

@@ -22,7 +22,14 @@ _WITH_LISTED_VALUES = (
     "sd2",
     "vehicles",
     "blocking",
+    "operators",
+    "ovens",
+    "just-in-time",
     "large",
+    "large-flexible",
+    "hybrid-flow-shop",
+    "flow-shop",
+    "open-shop",
 )
 _TOO_MANY_TO_LIST = "workers"
 

@@ -106,11 +106,13 @@ def ovens() -> Draft:
     for known in _known("ovens.csv"):
         row = pinned(known["instance"], _OVENS, f"{known['instance']}.cjs.input")
         upper = Reference(int(known["upper"]), f"a time-limited run, by {known['source']}")
-        count = len(row.instance.extensions["batching"]["ovens"])
-        note = f"The shop has {count} ovens. Each place in an oven counts as a machine here."
-        rows.append(evolve(row, upper=upper, note=note))
+        rows.append(evolve(row, upper=upper))
     citation = "Knopp, Dauzère-Pérès and Yugma, European J. of Operational Research 263(1), 2017"
-    return draft_of("ovens", "Flexible job shops with batches", citation, _OVENS, rows)
+    description = (
+        "Flexible job shops whose machines are ovens, which take a load of operations of one "
+        "family. Each place in an oven counts as a machine: M1.2 is the second place of M1"
+    )
+    return draft_of("ovens", description, citation, _OVENS, rows)
 
 
 def just_in_time() -> Draft:

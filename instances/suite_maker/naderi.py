@@ -39,7 +39,10 @@ def flow_shop() -> Draft:
 
 def open_shop() -> Draft:
     rows = _rows("OSP", range(1, 193), "open-shop")
-    description = "Shops in which a job visits the machines in any order"
+    description = (
+        "Shops in which a job visits the machines in any order: 1 to 60 are Taillard's, 61 to 140 "
+        "Guéret and Prins's, and the rest Brucker and others'"
+    )
     citation = f"Taillard 1993; Guéret and Prins 1999; Brucker and others 1997; {_COLLECTION}"
     return draft_of("open-shop", description, citation, _folder("OSP"), rows)
 

@@ -28,11 +28,13 @@ class Line:
     Attributes:
         name: What commands take for it.
         other_names: What else a visitor may call it or its suite.
+        description: Its suite's.
     """
 
     suite: str
     name: str
     other_names: Sequence[str]
+    description: str
     known: Standing
     objective: str
     jobs: int
@@ -49,6 +51,7 @@ class Line:
             suite=facts.suite,
             name=_command_name(suite, facts) if suite else facts.name,
             other_names=_other_names(suite, facts.entry) if suite else (),
+            description=suite.description if suite else "",
             known=evolve(facts.standing, certificate=best),
             objective=instance.objective.label,
             jobs=facts.jobs,

@@ -22,6 +22,7 @@ PUBLIC = {
     "energy": ["mk01"],
     "fronts": ["kacem1"],
     "jobshop": ["la01", "ta04", "ta41"],
+    "open-shop": ["osp-61"],
     "vehicles": ["mk01"],
 }
 TRIP = re.compile(r"(\S+) (?:carries job \S+|drives empty) from (\S+) to (\S+), (\d+)")
@@ -70,6 +71,9 @@ def test_a_search_takes_the_names_that_papers_and_files_have(tab, width, visit):
         "mk10.fjs": "brandimarte/mk10",
         "Brandimarte 10": "brandimarte/mk10",
         "blocking la1": "blocking/la01",
+        "gp03-01": "open-shop/osp-61",
+        "Taillard open shop": "open-shop/osp-61",
+        "without buffers": "blocking/la01",
     }.items():
         tab.get_by_role("searchbox").fill(words)
         assert tab.locator("tbody tr:visible td:first-child").all_inner_texts() == [name], words
@@ -137,6 +141,21 @@ def test_on_a_tall_chart_a_tap_leaves_axis_bar_and_details_in_view(tab, width, v
     assert details["y"] + details["height"] <= tab.viewport_size["height"] + 1
     for size in ("x", "y", "width"):
         assert tab.locator("rect.chosen").get_attribute(size) == bar.get_attribute(size)
+
+
+@pytest.fixture(scope="module")
+def outdone_front(tmp_path_factory, mirror):
+    """The page of a front whose makespans are all above the instance's certificate."""
+    folder, suite = tmp_path_factory.mktemp("site"), find_suite("fronts")
+    write_site(folder, [evolve(suite, entries=[suite.entry("mk10")])])
+    return folder / "suites" / "fronts" / "mk10.html"
+
+
+def test_a_front_begins_at_the_best_makespan_that_has_a_schedule(tab, outdone_front):
+    tab.goto(outdone_front.as_uri())
+    first = int(tab.locator(".points tbody td").first.inner_text())
+    [(listed, *_), *_] = sorted(find_suite("fronts").entry("mk10").front.points)
+    assert first == int(tab.inner_text(".verdict strong")) < listed
 
 
 def test_a_vehicles_trips_join_up_from_place_to_place(tab, visit):

@@ -48,6 +48,12 @@ def test_rows_that_no_test_tells_apart_are_level_and_equals_share_a_rank():
     assert outputs.certainty(standings).endswith("finds it level with steady and twin.")
 
 
+def test_twelve_wins_tell_two_rows_apart_however_many_others_have_entered():
+    rows = [row(f"solver{value}", value) for value in range(101, 121)]
+    standings = Standings(SUITE, rows).within("jobshop")
+    assert not any(standings.level_with(place) for place in standings.places)
+
+
 def test_a_bar_joins_only_rows_that_are_all_level_with_each_other():
     level = {"ab", "bc", "ad", "de", "df", "ef"}
     assert bars("abcdef", lambda one, other: one + other in level) == [

@@ -16,6 +16,7 @@ from shopbench.auditing.headings import (
     without_citations,
 )
 from shopbench.auditing.values import SIZE
+from shopbench.formats import jobs_as_published
 from shopbench.model import Instance, extensions_of
 from shopbench.plugin import Registry
 from shopbench.suites import Standing, best_of, standing_of
@@ -39,7 +40,7 @@ class Shop:
         """Jobs, and the machines that an operation can use."""
         operations = self.instance.operations()
         used = {machine for each in operations for machine in (*each.durations, *each.workers)}
-        return len(self.instance.jobs), len(used)
+        return jobs_as_published(self.instance), len(used)
 
 
 @frozen(eq=False)
@@ -161,10 +162,11 @@ def _why_unknown(name: str, names: PrintedNames) -> str:
 
 
 def _misfit(claim: Claim, shop: Shop) -> str:
-    """Papers may count machines that no operation uses, and may print the machines first."""
+    """Papers may count unused machines, or a graph's chains, and may print the machines first."""
     jobs, machines = shop.size
+    job_counts = jobs, len(shop.instance.jobs)
     if claim.size and not any(
-        n == jobs and m >= machines for n, m in (claim.size, claim.size[::-1])
+        n in job_counts and m >= machines for n, m in (claim.size, claim.size[::-1])
     ):
         printed = "×".join(map(str, claim.size))
         return f"The table says {printed}, but {shop.place} has {jobs} jobs on {machines} machines."

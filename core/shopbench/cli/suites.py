@@ -86,7 +86,7 @@ def _bounds(rows: Sequence[Standing]) -> tuple[str, str]:
         "instance": [row.entry.name for row in rows],
         "lower": [marked(row.lower) for row in rows],
         "reference": [marked(row.entry.upper) for row in rows],
-        "papers' baseline": [marked(row.baseline) for row in rows],
+        "baseline run": [marked(row.baseline) for row in rows],
         "best known": [marked(row.best) for row in rows],
         "status": [row.status for row in rows],
         "certificate": [(c := r.certificate) and f"{c.objective} by {c.author}" for r in rows],

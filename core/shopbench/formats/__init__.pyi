@@ -16,6 +16,7 @@ from .instances import OPERATION_NUMBERS as OPERATION_NUMBERS
 from .instances import Reading as Reading
 from .instances import as_hinted as as_hinted
 from .instances import instance_readers as instance_readers
+from .instances import jobs_as_published as jobs_as_published
 from .instances import read_instance as read_instance
 from .instances import read_instance_with_notes as read_instance_with_notes
 from .json_text import dump_json as dump_json

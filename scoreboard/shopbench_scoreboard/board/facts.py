@@ -5,7 +5,7 @@ from functools import cached_property
 from attrs import field, frozen
 
 from shopbench import Instance, Reference, Registry, SuiteEntry
-from shopbench.formats import OPERATION_NUMBERS
+from shopbench.formats import jobs_as_published
 from shopbench.model import ReferenceFront
 from shopbench.suites import Certified, Standing, standing_of
 from shopbench_scoreboard.scoring import Yardstick
@@ -42,18 +42,7 @@ class InstanceFacts:
 
     @cached_property
     def jobs(self) -> int:
-        """As its authors count them: a graph is one job, although it is read as its chains."""
-        jobs = self.instance.jobs
-        if OPERATION_NUMBERS not in self.instance.metadata:
-            return len(jobs)
-
-        from scipy.cluster.hierarchy import DisjointSet
-
-        graphs = DisjointSet(job.id for job in jobs)
-        for job in jobs:
-            for earlier in job.after:
-                graphs.merge(job.id, earlier)
-        return int(graphs.n_subsets)
+        return jobs_as_published(self.instance)
 
     @property
     def size(self) -> str:

@@ -11,7 +11,7 @@ from shopbench import Suite
 from shopbench_scoreboard.league.conditions import DIVISIONS, SUITE, division_of
 from shopbench_scoreboard.league.rows import LeagueRow, rows_of, with_entrants
 from shopbench_scoreboard.scoring import WORST_GAP, bounded, gap
-from shopbench_scoreboard.statistics import SIGNIFICANCE, holm, mean, wilcoxon
+from shopbench_scoreboard.statistics import SIGNIFICANCE, mean, wilcoxon
 from shopbench_scoreboard.verification import Audit
 
 
@@ -132,18 +132,18 @@ class Standings:
 
     @cached_property
     def _level(self) -> set[frozenset[Place]]:
-        """A pair is told apart only if the test favours the row with the better score."""
-        pairs = list(combinations(self.ranked, 2))
-        tests = [
-            wilcoxon(*([place.scores[name] for name in self.instances] for place in pair))
-            for pair in pairs
-        ]
-        adjusted = holm([p_value for p_value, _ in tests])
-        return {
-            frozenset(pair)
-            for pair, (_, side), p_value in zip(pairs, tests, adjusted, strict=True)
-            if p_value >= SIGNIFICANCE or side > 0
-        }
+        """A pair is told apart only if the test favours the row with the better score.
+
+        Each pair is tested by itself. A correction for the number of pairs would let every new
+        entrant blur the others, and from 15 rows on no pair in a division could pass it.
+        """
+        level = set()
+        for pair in combinations(self.ranked, 2):
+            first, second = ([place.scores[name] for name in self.instances] for place in pair)
+            p_value, side = wilcoxon(first, second)
+            if p_value >= SIGNIFICANCE or side > 0:
+                level.add(frozenset(pair))
+        return level
 
 
 def standings_in(found: Audit, folder: Path) -> Standings | None:

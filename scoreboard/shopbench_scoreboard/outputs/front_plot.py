@@ -42,12 +42,16 @@ class FrontPlot:
 
 
 def front_plot(facts: InstanceFacts, tracks: Sequence[Track]) -> FrontPlot | None:
-    """The best of the reference's points, the stored ones and the runs'."""
+    """The best of the reference's points, the stored ones, the runs' and the best schedule's."""
     reference = facts.front or facts.entry.front
     if reference is None:
         return None
     metrics = reference.metrics
-    solutions = dict(_of_runs(facts.name, tracks, metrics)) | dict(_stored(facts, metrics))
+    solutions = dict(_of_runs(facts.name, tracks, metrics))
+    if facts.best:
+        best = facts.best.solution
+        solutions[check(facts.instance, best).metrics.of(metrics)] = best
+    solutions |= dict(_stored(facts, metrics))
     if not (points := undominated([*reference.points, *solutions])):
         return None
     across, up, *_ = zip(*points, strict=True)

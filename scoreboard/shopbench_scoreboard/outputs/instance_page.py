@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import evolve
 
-from shopbench import Instance, Solution, check, features_of, write_solution
+from shopbench import Feature, Instance, Solution, check, features_of, write_solution
 from shopbench.gantt import gantt_data
 from shopbench.suites import entries_with_fingerprint, write_certificate
 from shopbench.support import csv_cell
@@ -34,6 +34,7 @@ def write_instance_page(
     schedules = {dot.id: dot.solution for dot in front.dots if dot.solution} if front else {}
     if facts.best and not schedules:
         schedules = {"best": facts.best.solution}
+    features = features_of(facts.instance) - {Feature.EXTENSIONS}
     site.write(
         page,
         "instance.html",
@@ -43,7 +44,7 @@ def write_instance_page(
         download=download.name,
         front=front,
         schedules=[_drawn(facts.instance, each) | {"id": key} for key, each in schedules.items()],
-        features=sorted(features_of(facts.instance)),
+        features=sorted([*features, *facts.instance.extensions]),
         tracks=tracks,
     )
     return line

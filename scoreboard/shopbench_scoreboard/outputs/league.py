@@ -17,8 +17,9 @@ from shopbench_scoreboard.outputs.wording import counted, hardware_text, percent
 from shopbench_scoreboard.statistics import mean
 
 SCORE = (
-    "A score is about the % by which a schedule is worse than the best known one, so lower is "
-    "better. An instance that is skipped or gets no schedule counts 100."
+    "A score is the % by which a schedule is worse than the best known one, squeezed to stay below "
+    "100: 5% scores 4.8, and 100% scores 50. An instance that is skipped or gets no schedule "
+    "counts 100."
 )
 WHOSE = (
     "Ours: a solver of shopbench itself. Our model: another project's solver, given a model that "
@@ -26,8 +27,8 @@ WHOSE = (
 )
 COLUMNS = (
     "Entered: the instances that it supports. Failed: those on which it crashed, was invalid or "
-    "found no schedule. Level with: the ranks that a Wilcoxon test with Holm's correction, at 5%, "
-    "does not tell apart from it."
+    "found no schedule. Level with: the ranks that a Wilcoxon test of the two rows, at 5%, does "
+    "not tell apart from it."
 )
 
 
@@ -139,6 +140,7 @@ def notes(standings: Standings) -> Iterator[str]:
         if place.flags:
             flag = place.flags[0]
             if flag.startswith(COPIED):
+                flag = flag.removeprefix(COPIED)
                 flag += ". That can be chance, where few schedules are optimal"
             yield f"(!) {name} has {counted(len(place.flags), 'flagged run')}: {flag}."
 

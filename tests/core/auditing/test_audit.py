@@ -252,6 +252,19 @@ def test_a_heading_or_a_section_names_the_set(audit, mirror):
     assert verdicts(found) == ["plausible", "impossible"]
 
 
+@pytest.mark.parametrize("jobs", [4, 17], ids=["graphs", "chains"])
+def test_a_size_may_count_graphs_or_their_chains(audit, mirror, jobs):
+    table = f"Instance,n,m,HGA\nDAFJS02,{jobs},5,200\nDAFJS01,9,5,200\n"
+    assert verdicts(audit(table)) == ["impossible", "unknown"]
+
+
+def test_names_from_papers_on_job_shops_and_open_shops(audit, mirror):
+    found = audit("instance,value\ntai_5x5_2,262\nGP10-01,1093\n")
+    assert [c.recognised_as for c in found.claims] == ["open-shop/osp-12", "open-shop/osp-131"]
+    found = audit("instance,jobshop\nLawrence 21,1046\n")
+    assert found.claims[0].recognised_as == "jobshop/la21"
+
+
 def test_five_of_kacems_shops_are_not_taken_for_our_four(audit, mirror):
     assert verdicts(audit("instance,value\nKacem4,7\nKacem5,11\n")) == ["unknown", "unknown"]
     assert "ours has 10 jobs on 7" in audit("instance,value\nKacem2,7\n").claims[0].explanation

@@ -1,5 +1,6 @@
 """Instances in every layout that a reader is installed for."""
 
+from shopbench.formats.instances.graphs import jobs_as_published
 from shopbench.formats.instances.reading import (
     OPERATION_NUMBERS,
     Reading,
@@ -41,6 +42,7 @@ __all__ = [
     "as_hinted",
     "instance_readers",
     "instance_to_fjs",
+    "jobs_as_published",
     "read_instance",
     "read_instance_with_notes",
 ]

@@ -3,7 +3,7 @@
 // The search box filters the table of values as one types. Each word has to begin a word of the row,
 // of its other names or of its sources, and a number has to be one. Accents, leading zeros and a
 // file's suffix do not count. A number belongs to the word before it if that finds anything: so
-// mk1, MK 01, mk-01 and mk01.fjs all find mk01.
+// mk1, MK 01, mk-01 and mk01.fjs all find mk01. If nothing is found, the suites' descriptions count too.
 const plain = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const wordsOf = (text) => plain(text).match(/[\p{L}\p{N}]+(\.\p{N}+)*/gu) ?? [];
 const withoutZeros = (word) => word.replace(/(^|\D)0+(?=\d)/g, "$1");
@@ -22,9 +22,11 @@ function searchable(row) {
 const box = document.querySelector("[role=search] input");
 const onlyOpen = document.getElementById("open");
 const valueRows = [...document.querySelectorAll(".values tbody tr")];
-const index = valueRows.map(searchable);
+const about = new Map([...document.querySelectorAll("data.about")].map((each) => [each.value, wordsOf(each.textContent)]));
+const byName = valueRows.map(searchable);
+const bySuite = valueRows.map((row, at) => [...byName[at], ...(about.get(row.cells[0].textContent.split("/")[0]) ?? [])]);
 
-function matching(text) {
+function matching(text, index) {
   const typed = wordsOf(box.value);
   const tests = wordsOf(text).map((wanted) => {
     const [whole, mayBegin] = [withoutZeros(wanted), /\D/.test(wanted) && typed.includes(wanted)];
@@ -35,17 +37,17 @@ function matching(text) {
 
 function filter() {
   const text = withoutSuffix(box.value);
-  const together = matching(joined(text));
-  const found = together.includes(true) ? together : matching(text);
+  let found = matching(joined(text), byName);
+  if (!found.includes(true)) found = matching(text, byName);
+  if (!found.includes(true)) found = matching(text, bySuite);
   valueRows.forEach((row, at) => {
     row.hidden = !found[at] || (onlyOpen.checked && !("open" in row.dataset));
   });
   const count = valueRows.filter((row) => !row.hidden).length;
   const wider = box.value && !box.form.action.endsWith(location.pathname);
+  const hint = wider ? " Enter searches all suites." : count ? "" : " The front page lists the suites and the solvers.";
   document.getElementById("matches").textContent =
-    box.value || onlyOpen.checked
-      ? `${count} of ${valueRows.length} instances match.${wider ? " Enter searches all suites." : ""}`
-      : "";
+    box.value || onlyOpen.checked ? `${count} of ${valueRows.length} instances match.${hint}` : "";
 }
 
 box.value ||= asked.get("q") ?? "";
