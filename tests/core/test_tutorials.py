@@ -92,7 +92,7 @@ def reader(tmp_path):
 def test_a_first_solve_finds_the_pictures_makespan(reader):
     printed = reader.follow("docs/first-solve.md")
     assert re.search(r"status +optimal\n +makespan +8 ", printed)
-    assert printed.endswith("optimal 8\n")
+    assert re.search(r"optimal 8\n.*Feasible.* makespan 8", printed)
     assert "makespan 8" in reader.type("shopbench check shop.csv best.json")
 
 

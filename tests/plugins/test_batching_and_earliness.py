@@ -248,9 +248,10 @@ def test_a_search_mostly_reaches_the_optimum_of_a_small_shop(name):
 
 @pytest.mark.slow
 @each_extension
-def test_a_seed_gives_one_schedule_and_a_start_is_kept(name):
+def test_a_seed_gives_one_schedule_and_a_start_is_kept(name, monkeypatch):
     instance = drawn(name, 1, [Feature.RELEASE, Feature.SETUPS], 1, jobs=15, operations=4)
     best = searched(instance, 20_000, seed=1)[-1]
+    monkeypatch.setattr("shopbench_plugins.engine.portfolio.pacing._SLICE_SECONDS", 0)  # one move
     assert searched(instance, 20_000, seed=1)[-1] == best
     assert searched(instance, 1)[-1].objective > best.objective
     assert searched(instance, 1, start=best)[-1].objective <= best.objective

@@ -71,10 +71,11 @@ def walk(
     """Try a number of moves."""
     state, draft, random = chain.state[0], chain.draft, chain.random
     while moves or state.penalised_cost == _UNTIMED:
-        position = below(random, draft.size[0]) if moves else 0
+        is_timed = state.penalised_cost != _UNTIMED
+        position = below(random, draft.size[0]) if is_timed else 0
         operation = signed(floor.modes[draft.modes[position]].operation)
         hold, first = chain.holds[operation], signed(0)
-        if state.penalised_cost != _UNTIMED:
+        if is_timed:
             first, moves = _move(floor, timer, chain, position, operation), moves - 1
         if first == NONE and chain.holds[operation] == hold:
             continue
