@@ -45,8 +45,7 @@ def claims(registry: Registry) -> dict[str, str]:
     return {
         "headline": _headline(known),
         "certificates": _certificates(known),
-        "records": _beaten({n: known[n] for n in known if n != _TOO_MANY_TO_LIST}, "is_record"),
-        "second-hand": _beaten(known, "beats_second_hand"),
+        "records": _records({n: known[n] for n in known if n != _TOO_MANY_TO_LIST}),
     }
 
 
@@ -101,7 +100,7 @@ def _certificates(known: Known) -> str:
     return table(titles, (row(*each) for each in known.items()))
 
 
-def _beaten(known: Known, quality: str) -> str:
+def _records(known: Known) -> str:
     def row(name: str, each: Standing) -> Sequence[object]:
         ours, listed = _ours_and_listed(each)
         lower = each.lower.value if each.lower else "none"
@@ -112,7 +111,7 @@ def _beaten(known: Known, quality: str) -> str:
             f"{ours}, optimal" if each.optimal else f"{ours}",
         )
 
-    rows = (row(name, each) for name in known for each in known[name] if getattr(each, quality))
+    rows = (row(name, each) for name in known for each in known[name] if each.is_record)
     return table(("Instance", "Lower bound", "Listed", "Ours"), rows)
 
 
