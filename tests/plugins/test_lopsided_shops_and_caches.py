@@ -83,6 +83,7 @@ print(double(21))
 """
 
 
+@pytest.mark.slow
 def test_a_damaged_compile_cache_is_made_anew_where_it_was_asked_for(tmp_path):
     (tmp_path / "mine.py").write_text(KERNEL)
 

@@ -36,10 +36,8 @@ def solve(instance, machine_rule, dispatch_rule):
     return solve_in_process(RULES, instance, params=params)
 
 
-@pytest.mark.parametrize(
-    "objective",
-    [pytest.param(o, marks=[pytest.mark.slow] if at else []) for at, o in enumerate(Objective)],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("objective", Objective)
 def test_every_pair_of_rules_is_feasible_with_every_feature(objective):
     for seed, pair in enumerate(product(MACHINE_RULES, DISPATCH_RULES)):
         outcome = solve(

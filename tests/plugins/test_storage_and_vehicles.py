@@ -72,6 +72,7 @@ def chains(seed, rule=None, objective=Objective.MAKESPAN):
     return evolve(shop, jobs=[evolve(job, plans=map(longer, job.plans)) for job in shop.jobs])
 
 
+@pytest.mark.slow
 def test_ruin_and_recreate_reaches_the_optimum_of_small_shops():
     pairs = [
         (outcome("auto", s, iterations=2000)[0], outcome("cpsat", s, prove=True)[0])

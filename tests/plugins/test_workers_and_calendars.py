@@ -46,6 +46,7 @@ def outcome(name, instance, target=None, **params):
 
 
 @pytest.mark.parametrize("name", ["cpsat", "auto"])
+@pytest.mark.slow
 def test_it_proves_the_optimum_or_that_there_is_no_schedule(name):
     seeds = range(42)
     optima = [tiny(seed)[1] for seed in seeds]
