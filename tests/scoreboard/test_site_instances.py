@@ -22,7 +22,7 @@ PUBLIC = {
     "energy": ["mk01"],
     "fronts": ["kacem1"],
     "jobshop": ["la01", "ta04", "ta41"],
-    "open-shop": ["osp-61"],
+    "open-shop": ["osp-61", "osp-62"],
     "vehicles": ["mk01"],
 }
 TRIP = re.compile(r"(\S+) (?:carries job \S+|drives empty) from (\S+) to (\S+), (\d+)")
@@ -72,7 +72,7 @@ def test_a_search_takes_the_names_that_papers_and_files_have(tab, width, visit):
         "Brandimarte 10": "brandimarte/mk10",
         "blocking la1": "blocking/la01",
         "gp03-01": "open-shop/osp-61",
-        "Taillard open shop": "open-shop/osp-61",
+        "Guéret 62": "open-shop/osp-62",
         "without buffers": "blocking/la01",
     }.items():
         tab.get_by_role("searchbox").fill(words)

@@ -18,8 +18,8 @@ from shopbench_scoreboard.statistics import mean
 
 SCORE = (
     "A score is the % by which a schedule is worse than the best known one, squeezed to stay below "
-    "100: 5% scores 4.8, and 100% scores 50. An instance that is skipped or gets no schedule "
-    "counts 100."
+    "100: 5% scores 4.8, and 100% scores 50. Lower is better. An instance that is skipped or gets "
+    "no schedule counts 100."
 )
 WHOSE = (
     "Ours: a solver of shopbench itself. Our model: another project's solver, given a model that "

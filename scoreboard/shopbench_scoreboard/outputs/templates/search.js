@@ -16,7 +16,8 @@ function searchable(row) {
   const names = `${name}, ${row.dataset.words}`;
   const own = wordsOf(`${names}, ${joined(names)}`);
   const numbers = name.split("/").at(-1).match(/\d+/g) ?? [];
-  return [...own, ...[...own, ...numbers].map(withoutZeros), ...wordsOf([status, ...sources].join())];
+  const credits = wordsOf([status, ...sources].join()).filter((word) => !/^\d{1,3}$/.test(word)); // as in "threads=1"
+  return [...own, ...[...own, ...numbers].map(withoutZeros), ...credits];
 }
 
 const box = document.querySelector("[role=search] input");
