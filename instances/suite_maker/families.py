@@ -105,8 +105,7 @@ def ovens() -> Draft:
     rows = []
     for known in _known("ovens.csv"):
         row = pinned(known["instance"], _OVENS, f"{known['instance']}.cjs.input")
-        upper = Reference(int(known["upper"]), f"a time-limited run, by {known['source']}")
-        rows.append(evolve(row, upper=upper))
+        rows.append(_at_most(row, known | {"source": f"a time-limited run, by {known['source']}"}))
     citation = "Knopp, Dauzère-Pérès and Yugma, European J. of Operational Research 263(1), 2017"
     description = (
         "Flexible job shops whose machines are ovens, which take a load of operations of one "

@@ -36,6 +36,11 @@ function matching(text, index) {
   return index.map((words) => tests.every((test) => words.some(test)));
 }
 
+function hint(count) {
+  if (box.value && !box.form.action.endsWith(location.pathname)) return " Enter searches all suites.";
+  return count ? "" : " The front page lists the suites and the solvers.";
+}
+
 function filter() {
   const text = withoutSuffix(box.value);
   let found = matching(joined(text), byName);
@@ -45,10 +50,8 @@ function filter() {
     row.hidden = !found[at] || (onlyOpen.checked && !("open" in row.dataset));
   });
   const count = valueRows.filter((row) => !row.hidden).length;
-  const wider = box.value && !box.form.action.endsWith(location.pathname);
-  const hint = wider ? " Enter searches all suites." : count ? "" : " The front page lists the suites and the solvers.";
   document.getElementById("matches").textContent =
-    box.value || onlyOpen.checked ? `${count} of ${valueRows.length} instances match.${hint}` : "";
+    box.value || onlyOpen.checked ? `${count} of ${valueRows.length} instances match.${hint(count)}` : "";
 }
 
 box.value ||= asked.get("q") ?? "";
